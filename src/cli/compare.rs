@@ -1,0 +1,76 @@
+//! `compare`.
+
+use super::run::{Destination, Format, conclude};
+use super::setup::{Program, Setup};
+use super::{Status, output};
+use crate::engine::Machine;
+use crate::{compare, report};
+use anyhow::Result;
+use clap::Args;
+use serde_json::json;
+
+/// Run a program in every mode, and say whether the results relate as the paper promises
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  lambdah compare program.lh\n  lambdah compare program.lh --format html -o modes.html"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    program: Program,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
+    // The modes share the default time limit, so that an endless loop ends as soon as in `run`.
+    let engine = setup.engine()?.sharing_time(setup.max_seconds.is_none());
+    let calculus = &*engine.calculus;
+    let modes: Vec<usize> = (0..calculus.modes.len()).collect();
+    let term = arguments.program.load(setup, &engine, modes.iter().copied())?;
+    let format = arguments.destination.format(setup);
+    let (runs, kept) = output::write(arguments.destination.output.as_deref(), |out| {
+        let runs = match format {
+            Format::Html => report::html::write_traces(out, &engine, &modes, &term, setup.ascii)?,
+            _ => modes
+                .iter()
+                .map(|&mode| Machine::new(&engine, mode, term.clone()).finish(&mut output::counter("steps")))
+                .collect(),
+        };
+        engine.restart_clock();
+        let kept = calculus
+            .modes
+            .iter()
+            .zip(&runs)
+            .map(|(mode, run)| compare::keeps(&engine, &mode.promises, &runs[0], run));
+        let kept: Vec<Option<bool>> = kept.collect::<Result<_, _>>()?;
+        let agrees = kept.iter().all(|kept| *kept == Some(true));
+        match format {
+            Format::Html => {}
+            Format::Json => {
+                let runs: Vec<_> = runs
+                    .iter()
+                    .enumerate()
+                    .map(|(mode, run)| report::run::json(calculus, mode, run, setup.ascii))
+                    .collect();
+                writeln!(out, "{}", json!({"runs": runs, "agrees": agrees}))?;
+            }
+            Format::Text => {
+                let verdict = match (agrees, kept.contains(&Some(false))) {
+                    (true, _) => "The modes relate as promised.",
+                    (_, true) => "The modes do not relate as promised.",
+                    _ => "A limit leaves open whether the modes relate as promised.",
+                };
+                writeln!(out, "{}\n{verdict}", report::run::comparison(calculus, &runs, &kept, setup.ascii))?;
+            }
+        }
+        Ok((runs, kept))
+    })?;
+    for (mode, run) in runs.iter().enumerate() {
+        conclude(setup, &engine, mode, run)?;
+    }
+    Ok(match (kept.contains(&Some(false)), kept.contains(&None)) {
+        (true, _) => Status::Negative,
+        (_, true) => Status::Limit,
+        _ => Status::Done,
+    })
+}

@@ -1,0 +1,155 @@
+//! `derive`, and the options for showing derivations that it shares with `check`.
+
+use super::setup::Setup;
+use super::{Status, output};
+use crate::engine::{Derivation, Engine, Search, Solutions};
+use crate::report::{self, derivation::Tree};
+use crate::source::{Diagnostic, Text};
+use crate::table::{Calculus, Question};
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use serde_json::json;
+use std::io::Write;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+/// Run any judgment or function of the calculus on your own terms
+#[derive(Args)]
+#[command(
+    after_help = "A metavariable in an output position is solved for, and `m` is the current mode.\n\n\
+Examples:\n  lambdah derive 'val_E λx:Int. x'\n  lambdah derive 'join((Int^a, Bool^b), Int^c)'\n  lambdah derive '1 + 2 * 3 -->_C e'"
+)]
+pub struct Arguments {
+    /// A judgment, a formula over judgments, or a function call; - for standard input
+    #[arg(allow_hyphen_values = true)]
+    judgment: String,
+    #[command(flatten)]
+    rendering: Rendering,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Text,
+    Dot,
+    /// A document for pdflatex, with mathpartir
+    #[value(alias = "tex")]
+    Latex,
+}
+
+#[derive(Args, Default)]
+pub struct Rendering {
+    /// Derive every premise, well-formedness included
+    #[arg(long)]
+    full: bool,
+    /// How to write the derivation [default: as the extension of --output suggests, or text]
+    #[arg(long, conflicts_with = "json")]
+    format: Option<Format>,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl Rendering {
+    fn format(&self) -> Format {
+        let suggested =
+            self.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
+        self.format.or(suggested).unwrap_or(Format::Text)
+    }
+
+    pub fn is_asked_for(&self) -> bool {
+        self.full || self.format.is_some() || !self.is_text()
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.format() == Format::Text
+    }
+
+    pub fn trees<'a>(&self, calculus: &'a Calculus, derivations: &'a [Rc<Derivation>]) -> Vec<Tree<'a>> {
+        derivations.iter().map(|derivation| Tree::new(calculus, derivation, self.full)).collect()
+    }
+
+    pub fn write(&self, out: &mut dyn Write, trees: &[Tree], ascii: bool) -> Result<()> {
+        match self.format() {
+            Format::Text => {
+                trees.iter().try_for_each(|tree| writeln!(out).and_then(|()| tree.write_text(out, ascii)))?
+            }
+            Format::Dot => trees.iter().try_for_each(|tree| tree.write_dot(out, ascii))?,
+            Format::Latex => report::latex::write_derivations(out, trees)?,
+        }
+        Ok(())
+    }
+}
+
+pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
+    let engine = setup.engine()?;
+    let text = if arguments.judgment == "-" {
+        setup.read("-".as_ref())?
+    } else {
+        Text::inline("<judgment>", &arguments.judgment)
+    };
+    answer(setup, &engine, setup.mode(&engine.calculus)?, &text, &arguments.rendering)
+}
+
+/// Solves the question in `text`, and writes its answers or why there are none.
+pub fn answer(
+    setup: &Setup,
+    engine: &Engine,
+    mode: usize,
+    text: &Text,
+    rendering: &Rendering,
+) -> Result<Status> {
+    let (calculus, style) = (&*engine.calculus, setup.style());
+    let Question { query, unknowns, is_call } = calculus.question(text, engine.limits())?;
+    let Solutions { answers, failure } =
+        engine.search(&query, mode, &[], Search { record: true, all: true, source: false })?;
+    let show = |term| calculus.grammar.print(term, style);
+    if answers.is_empty() && !setup.json {
+        let mut lines =
+            vec![if is_call { "undefined: no clause applies" } else { "not derivable" }.to_owned()];
+        failure.inspect(|failure| report::stuck::reasons(calculus, failure, style, 1, &mut lines));
+        output::note(&Diagnostic::new(lines.join("\n")).render(true));
+        return Ok(Status::Negative);
+    }
+    output::write(rendering.output.as_deref(), |out| {
+        if setup.json {
+            let answer = |answer: &crate::engine::Answer| {
+                let bindings: serde_json::Map<_, _> = unknowns
+                    .iter()
+                    .zip(&answer.outputs)
+                    .map(|(name, value)| (show(name), json!(calculus.grammar.print(value, style))))
+                    .collect();
+                let trees = rendering.trees(calculus, &answer.derivations);
+                json!({"bindings": bindings, "derivations": trees.iter().map(|tree| tree.json(setup.ascii)).collect::<Vec<_>>()})
+            };
+            let result = answers.first().filter(|_| is_call).map(|answer| show(&answer.outputs[0]));
+            return Ok(writeln!(
+                out,
+                "{}",
+                json!({"holds": !answers.is_empty(), "result": result, "answers": answers.iter().map(answer).collect::<Vec<_>>()})
+            )?);
+        }
+        if !rendering.is_text() {
+            let trees: Vec<_> =
+                answers.iter().flat_map(|answer| rendering.trees(calculus, &answer.derivations)).collect();
+            return rendering.write(out, &trees, setup.ascii);
+        }
+        for (at, answer) in answers.iter().enumerate() {
+            if is_call {
+                writeln!(out, "{}", show(&answer.outputs[0]))?;
+                continue;
+            }
+            write!(
+                out,
+                "{}{}",
+                if at > 0 { "\n" } else { "" },
+                if unknowns.is_empty() { "derivable\n" } else { "" }
+            )?;
+            for (name, value) in unknowns.iter().zip(&answer.outputs) {
+                writeln!(out, "{} = {}", show(name), show(value))?;
+            }
+            rendering.write(out, &rendering.trees(calculus, &answer.derivations), setup.ascii)?;
+        }
+        Ok(())
+    })?;
+    Ok(if answers.is_empty() { Status::Negative } else { Status::Done })
+}

@@ -1,0 +1,136 @@
+//! Arguments, files and exit status.
+
+mod audit;
+mod check;
+mod compare;
+mod derive;
+mod graph;
+mod init;
+mod laws;
+mod output;
+mod repl;
+mod rules;
+mod run;
+mod setup;
+mod space;
+mod test;
+
+use crate::limits::Limit;
+use crate::source::Diagnostic;
+use clap::{CommandFactory, Parser, Subcommand};
+use setup::Setup;
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  lambdah compare -e '<Int => {x:Int | x > 0}>^l 0'    run a program in every mode
+  lambdah trace program.lh --mode heedful              show each step with its rules
+  lambdah graph program.lh -o graph.dot                export the full reduction graph
+  lambdah audit --paper paper.tex                      compare the tables with the paper's source
+  lambdah laws                                         prove or refute the laws of join and drop
+  lambdah test --without-erratum cast-raise            let random testing find a mistake
+
+Exit status: 0 done (blame is a result), 1 a negative verdict, 2 unusable input, 3 a limit was reached.";
+
+/// Runs, audits and tests the inference rules of a semantics paper.
+#[derive(Parser)]
+#[command(name = "lambdah", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    setup: Setup,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::RunArguments),
+    Trace(run::TraceArguments),
+    Compare(compare::Arguments),
+    Graph(graph::Arguments),
+    Check(check::Arguments),
+    Derive(derive::Arguments),
+    Space(space::Arguments),
+    Rules(rules::Arguments),
+    Audit(audit::Arguments),
+    Laws(laws::Arguments),
+    Test(test::Arguments),
+    Repl(repl::Arguments),
+    Init(init::Arguments),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  lambdah completions bash > ~/.local/share/bash-completion/completions/lambdah"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command ended. The numbers are the exit statuses.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+enum Status {
+    Done = 0,
+    Negative = 1,
+    Unusable = 2,
+    Limit = 3,
+}
+
+/// A negative verdict that ends a command early, such as an ill-typed program's.
+#[derive(Debug)]
+struct Refusal(Diagnostic);
+
+impl std::fmt::Display for Refusal {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let Arguments { command, setup } = Arguments::parse();
+    let ended = match command {
+        Command::Run(arguments) => run::run(&setup, arguments),
+        Command::Trace(arguments) => run::trace(&setup, arguments),
+        Command::Compare(arguments) => compare::run(&setup, arguments),
+        Command::Graph(arguments) => graph::run(&setup, arguments),
+        Command::Check(arguments) => check::run(&setup, arguments),
+        Command::Derive(arguments) => derive::run(&setup, arguments),
+        Command::Space(arguments) => space::run(&setup, arguments),
+        Command::Rules(arguments) => rules::run(&setup, arguments),
+        Command::Audit(arguments) => audit::run(&setup, arguments),
+        Command::Laws(arguments) => laws::run(&setup, arguments),
+        Command::Test(arguments) => test::run(&setup, arguments),
+        Command::Repl(arguments) => repl::run(&setup, arguments),
+        Command::Init(arguments) => init::run(&setup, arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "lambdah", &mut script);
+            output::write(None, |out| Ok(out.write_all(&script)?)).map(|()| Status::Done)
+        }
+    };
+    ExitCode::from(ended.unwrap_or_else(|error| complain(&error)) as u8)
+}
+
+/// Puts `error` on standard error, and gives the status that it calls for.
+fn complain(error: &anyhow::Error) -> Status {
+    let io_kind = error.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
+    if io_kind.or(error.downcast_ref::<serde_json::Error>().and_then(serde_json::Error::io_error_kind))
+        == Some(std::io::ErrorKind::BrokenPipe)
+    {
+        return Status::Done;
+    }
+    let (diagnostic, status) = match (error.downcast_ref::<Diagnostic>(), error.downcast_ref::<Refusal>()) {
+        (Some(diagnostic), _) => {
+            (diagnostic.clone(), if diagnostic.limit { Status::Limit } else { Status::Unusable })
+        }
+        (_, Some(Refusal(diagnostic))) => (diagnostic.clone(), Status::Negative),
+        _ => (
+            Diagnostic::new(format!("{error:#}")),
+            if error.is::<Limit>() { Status::Limit } else { Status::Unusable },
+        ),
+    };
+    output::note(&diagnostic.render(true));
+    status
+}

@@ -1,0 +1,232 @@
+//! The flags that every command shares, and the engine and program that they name.
+
+use super::Refusal;
+use crate::engine::{Engine, Search};
+use crate::limits::Limits;
+use crate::report::ill_typed;
+use crate::source::{Diagnostic, File, Text};
+use crate::syntax::{Parsed, Style};
+use crate::table::{Calculus, Edition, Implication, Tables};
+use crate::term::Term;
+use anyhow::{Context, Result, bail};
+use clap::{Args, ValueEnum};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::Duration;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum EditionName {
+    /// With the errata applied
+    Corrected,
+    /// Exactly as the paper prints the rules
+    Printed,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Procedure {
+    /// A predicate implies only itself, up to the name of its variable
+    Alpha,
+    /// Exact for linear comparisons, `mod` by a constant and Boolean predicates
+    Arithmetic,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Common options")]
+pub struct Setup {
+    /// The mode, by name or index [default: the calculus's own]
+    #[arg(long, short, global = true)]
+    pub mode: Option<String>,
+    /// Which edition of the rules to use
+    #[arg(long, global = true, default_value = "corrected")]
+    pub edition: EditionName,
+    /// Leave one correction out; can be repeated
+    #[arg(long, global = true, value_name = "ID", value_delimiter = ',')]
+    pub without_erratum: Vec<String>,
+    /// How implication between predicates is decided
+    #[arg(long, global = true, default_value = "alpha")]
+    pub implies: Procedure,
+    /// A bundled calculus [default: lambda-h]
+    #[arg(long, global = true, value_name = "NAME", conflicts_with = "rules")]
+    pub calculus: Option<String>,
+    /// Load the calculus from this folder of tables
+    #[arg(long, global = true, value_name = "DIR")]
+    pub rules: Option<PathBuf>,
+    /// Write terms and tables in ASCII
+    #[arg(long, global = true)]
+    pub ascii: bool,
+    /// Write JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Break terms to fit this many columns
+    #[arg(long, global = true, default_value_t = 100, value_name = "COLUMNS")]
+    pub width: usize,
+
+    /// Stop a run after this many steps [default: as many as take --max-seconds]
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
+    pub max_steps: Option<u64>,
+    /// Stop a run after this long [default: 50, or no limit with --max-steps]
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
+    pub max_seconds: Option<u32>,
+    /// The deepest nesting of text, derivations and function calls
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().depth)]
+    pub max_depth: usize,
+    /// The most nodes in a term
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().size)]
+    pub max_size: u32,
+    /// The most bits in an integer
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().integer_bits)]
+    pub max_integer_bits: u64,
+    /// The most memory in terms
+    #[arg(long, global = true, value_name = "MIB", help_heading = "Limits", default_value_t = (Limits::default().memory_bytes >> 20) as u32)]
+    pub max_memory: u32,
+    /// The largest input file
+    #[arg(long, global = true, value_name = "MIB", help_heading = "Limits", default_value_t = (Limits::default().file_bytes >> 20) as u32)]
+    pub max_file_size: u32,
+}
+
+/// Where a program comes from.
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct Input {
+    /// The program's file, or - for standard input
+    file: Option<PathBuf>,
+    /// The program itself
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
+    expression: Option<String>,
+}
+
+/// A program that is type-checked before it runs.
+#[derive(Args)]
+pub struct Program {
+    #[command(flatten)]
+    input: Input,
+    /// Run the program even if it is ill typed
+    #[arg(long)]
+    unchecked: bool,
+}
+
+impl Setup {
+    pub fn limits(&self) -> Limits {
+        let defaults = Limits::default();
+        Limits {
+            steps: self.max_steps.unwrap_or(defaults.steps),
+            time: self
+                .max_seconds
+                .map(|seconds| Duration::from_secs(seconds.into()))
+                .or(defaults.time.filter(|_| self.max_steps.is_none())),
+            depth: self.max_depth,
+            size: self.max_size,
+            integer_bits: self.max_integer_bits,
+            memory_bytes: (self.max_memory as usize).saturating_mul(1 << 20),
+            file_bytes: u64::from(self.max_file_size) << 20,
+        }
+    }
+
+    pub fn tables(&self) -> Result<Tables> {
+        match &self.rules {
+            Some(folder) => Ok(Tables::on_disk(folder, &self.limits())),
+            None => Ok(Tables::bundled(self.calculus.as_deref().unwrap_or(Tables::DEFAULT))?),
+        }
+    }
+
+    pub fn edition(&self) -> Edition {
+        match self.edition {
+            EditionName::Printed => Edition::Printed,
+            EditionName::Corrected => Edition::Corrected { without: self.without_erratum.clone() },
+        }
+    }
+
+    pub fn implication(&self) -> Implication {
+        match self.implies {
+            Procedure::Alpha => Implication::Alpha,
+            Procedure::Arithmetic => Implication::Arithmetic,
+        }
+    }
+
+    pub fn engine(&self) -> Result<Engine> {
+        let calculus = Calculus::load(&self.tables()?, &self.edition())?;
+        if self.implies == Procedure::Arithmetic && calculus.roles.arithmetic.is_none() {
+            bail!(
+                "{} does not say what its arithmetic is, so --implies arithmetic cannot be used",
+                calculus.title
+            );
+        }
+        self.mode(&calculus)?;
+        Ok(Engine::new(Rc::new(calculus), self.implication(), self.limits()))
+    }
+
+    pub fn mode(&self, calculus: &Calculus) -> Result<usize> {
+        Ok(self.mode.as_ref().map_or(Ok(calculus.default_mode), |name| calculus.mode_named(name))?)
+    }
+
+    /// The style for text. JSON is never wrapped.
+    pub fn style(&self) -> Style {
+        Style { ascii: self.ascii, width: (!self.json).then_some(self.width.max(20)) }
+    }
+
+    /// The file at `path`, or standard input for `-`.
+    pub fn read(&self, path: &Path) -> Result<Text> {
+        let most_bytes = self.limits().file_bytes;
+        let file = if path == Path::new("-") {
+            File::read("<stdin>".into(), std::io::stdin(), most_bytes)
+        } else {
+            File::open(path, most_bytes)
+        };
+        Ok(Text::whole(&file?))
+    }
+}
+
+impl Input {
+    pub fn parse(&self, setup: &Setup, engine: &Engine) -> Result<Parsed> {
+        let text = match &self.file {
+            Some(path) => setup.read(path)?,
+            None => Text::inline("<program>", self.expression.as_deref().unwrap_or_default()),
+        };
+        Ok(engine.calculus.parse_program(&text, engine.limits())?)
+    }
+}
+
+impl Program {
+    /// The program, if it is well typed in each of `modes` or need not be.
+    pub fn load(
+        &self,
+        setup: &Setup,
+        engine: &Engine,
+        modes: impl IntoIterator<Item = usize>,
+    ) -> Result<Term> {
+        let program = self.input.parse(setup, engine)?;
+        for mode in modes.into_iter().filter(|_| !self.unchecked && engine.calculus.roles.typing.is_some()) {
+            if let Err(diagnostic) = type_of(engine, mode, &program, None, setup.style())? {
+                return Err(Refusal(diagnostic.note("--unchecked runs it anyway")).into());
+            }
+        }
+        Ok(program.term.shared())
+    }
+}
+
+/// The type of `program`, which must be `wanted` if that is given, or why it has none.
+pub fn type_of(
+    engine: &Engine,
+    mode: usize,
+    program: &Parsed,
+    wanted: Option<&Term>,
+    style: Style,
+) -> Result<Result<Term, Diagnostic>> {
+    let calculus = &engine.calculus;
+    let typing =
+        calculus.roles.typing.as_ref().with_context(|| format!("{} has no typing rules", calculus.title))?;
+    let (query, inputs) = match wanted {
+        Some(type_) => (&typing.check, vec![&program.term, type_]),
+        None => (&typing.infer, vec![&program.term]),
+    };
+    let search = |record| {
+        engine.search(query, mode, &inputs, Search { record, ..Search::default() }).context(UNDECIDED)
+    };
+    if let Some(mut answer) = search(false)?.answers.pop() {
+        return Ok(Ok(wanted.cloned().unwrap_or_else(|| answer.outputs.remove(0))));
+    }
+    let failure = search(true)?.failure;
+    Ok(Err(ill_typed::diagnose(engine, typing, program, failure.as_deref(), style).context(UNDECIDED)?))
+}
+
+pub const UNDECIDED: &str = "type checking did not finish (a predicate that it must run may loop)";

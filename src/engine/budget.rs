@@ -1,0 +1,102 @@
+//! Keeping within the limits. Reaching one halts the engine: everything then fails at once, and
+//! the entry point reports the limit in place of its result.
+
+use crate::limits::{Limit, Limits};
+use crate::term::{bytes_in_use, deep};
+use std::cell::Cell;
+use std::time::Instant;
+
+/// The clock and the memory are looked at once in this many ticks.
+const TICKS: u32 = 1024;
+
+pub struct Budget {
+    pub limits: Limits,
+    halt: Cell<Option<Limit>>,
+    /// Ticks until the next look; 0 while halted, so that the quick path has one test.
+    fuel: Cell<u32>,
+    depth: Cell<usize>,
+    started: Cell<Option<Instant>>,
+}
+
+impl Budget {
+    pub fn new(limits: Limits) -> Budget {
+        Budget {
+            limits,
+            halt: Cell::new(None),
+            fuel: Cell::new(TICKS),
+            depth: Cell::new(0),
+            started: Cell::new(None),
+        }
+    }
+
+    pub fn restart_clock(&self) {
+        self.started.set(None);
+    }
+
+    #[cold]
+    pub fn halt(&self, limit: Limit) {
+        self.halt.set(self.halt.get().or(Some(limit)));
+        self.fuel.set(0);
+    }
+
+    #[inline(always)]
+    pub fn is_halted(&self) -> bool {
+        self.fuel.get() == 0 && self.halt.get().is_some()
+    }
+
+    #[inline(always)]
+    pub fn take_halt(&self) -> Option<Limit> {
+        if self.fuel.get() == 0 { self.halt.take() } else { None }
+    }
+
+    /// Counts a unit of work, and says whether to go on.
+    #[inline(always)]
+    pub fn tick(&self) -> bool {
+        match self.fuel.get().checked_sub(1) {
+            Some(left) => self.fuel.set(left),
+            None => return self.look(),
+        }
+        true
+    }
+
+    /// Checks the clock and the memory now, and says whether to go on.
+    #[cold]
+    pub fn look(&self) -> bool {
+        if let Some(time) = self.limits.time {
+            let started = self.started.get().unwrap_or_else(Instant::now);
+            self.started.set(Some(started));
+            if started.elapsed() > time {
+                self.halt(Limit::Time(time));
+            }
+        }
+        if bytes_in_use() > self.limits.memory_bytes {
+            self.halt(Limit::Memory(self.limits.memory_bytes));
+        }
+        if self.halt.get().is_none() {
+            self.fuel.set(TICKS);
+        }
+        self.halt.get().is_none()
+    }
+
+    /// Runs `body` one level deeper, or gives the default if a limit forbids it.
+    #[inline(always)]
+    pub fn nested<T: Default>(&self, body: impl FnOnce() -> T) -> T {
+        let depth = self.depth.get() + 1;
+        if depth > self.limits.depth {
+            self.halt(Limit::Depth(self.limits.depth));
+        }
+        if !self.tick() {
+            return T::default();
+        }
+        self.depth.set(depth);
+        let value = if depth % 8 == 0 { on_more_stack(body) } else { body() };
+        self.depth.set(depth - 1);
+        value
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn on_more_stack<T>(body: impl FnOnce() -> T) -> T {
+    deep(body)
+}

@@ -1,0 +1,421 @@
+//! Instances to code, for one mode: the mode becomes a constant, and what is then known is folded.
+
+use super::Engine;
+use super::code::*;
+use super::congruence::{self, as_used, in_mode, subject_at};
+use super::index::{Index, is_nullary, possible_heads};
+use crate::syntax::{Builtin, Role, SortId};
+use crate::table::{Definition, Instance, Pattern, Premise, Query, Relation};
+use crate::term::{Head, Term};
+
+/// The rule, or the branch of it being compiled, can never apply.
+struct Never;
+
+struct Compiler<'e> {
+    engine: &'e Engine,
+    instance: &'e Instance,
+    ops: Vec<Op>,
+    locals: usize,
+    /// Where each slot is, and each larger pattern that has been matched and so need not be built.
+    known: Vec<(Pattern, Place)>,
+    /// The argument whose children the index looks at; none where the index cannot help.
+    indexed: Option<usize>,
+    demands: Vec<Demand>,
+}
+
+pub fn procedure(engine: &Engine, head: usize, mode: usize) -> Procedure {
+    let calculus = &*engine.calculus;
+    let relation = calculus.relations[head].as_ref().expect("only relations are called");
+    let is_output = |instance: &Instance, at: usize| {
+        if relation.is_function() { at + 1 == instance.arguments.len() } else { !relation.is_input(at) }
+    };
+    let inputs = |instance: &Instance| -> Vec<usize> {
+        (0..instance.arguments.len())
+            .filter(|&at| !is_output(instance, at) && Some(at) != relation.mode_at)
+            .collect()
+    };
+    let mut specific = Vec::new();
+    for instance in in_mode(calculus, relation, mode) {
+        for (argument, at) in inputs(instance).into_iter().enumerate() {
+            specific.resize(specific.len().max(argument + 1), 0);
+            specific[argument] +=
+                usize::from(matches!(instance.arguments[at], Pattern::Node(..) | Pattern::Ground(_)));
+        }
+    }
+    // Calls with an ellipsis differ in length, and all of them have a first argument.
+    let varies = calculus.grammar.constructor(relation.head).longest > 0;
+    let main =
+        (0..specific.len()).rev().max_by_key(|&argument| specific[argument]).filter(|_| !varies).unwrap_or(0);
+
+    let (mut codes, mut demands) = (Vec::new(), Vec::new());
+    for instance in in_mode(calculus, relation, mode) {
+        let mut compiler = Compiler::new(engine, instance, Some(main));
+        let hole = (relation.head == calculus.roles.step)
+            .then(|| congruence::hole(calculus, instance, mode))
+            .flatten();
+        let mut compile = || {
+            if let Some(at) = relation.mode_at {
+                compiler.matching(
+                    &instance.arguments[at],
+                    Place::Constant(calculus.modes[mode].index.clone()),
+                    None,
+                )?;
+            }
+            if varies {
+                compiler.ops.push(Op::Arguments(inputs(instance).len()));
+            }
+            for (argument, at) in inputs(instance).into_iter().enumerate() {
+                compiler.indexed = Some(main).filter(|_| !varies || argument == 0);
+                compiler.matching(&instance.arguments[at], Place::Argument(Path::root(argument)), None)?;
+            }
+            compiler.indexed = Some(main).filter(|_| !varies);
+            for (_, condition) in
+                instance.conditions.iter().enumerate().filter(|(at, _)| hole.is_none_or(|hole| hole.0 != *at))
+            {
+                compiler.premise(&condition.premise)?;
+            }
+            if let Some((_, kid)) = hole {
+                let place = Place::Argument(Path::root(0)).kid(kid).ok_or(Never)?;
+                return compiler
+                    .among(place, possible_heads(calculus, relation, mode).0)
+                    .map(|()| Box::default());
+            }
+            let outputs = instance.arguments.iter().enumerate().filter(|(at, _)| is_output(instance, *at));
+            outputs.map(|(_, output)| compiler.expr(output)).collect()
+        };
+        if let Ok(outputs) = compile() {
+            codes.push(Code {
+                rule: instance.rule.unwrap_or(0),
+                ops: compiler.ops.into(),
+                outputs,
+                hole: hole.map(|hole| hole.1),
+            });
+            demands.push(compiler.demands);
+        }
+    }
+    Procedure { codes, index: Index::new(&demands, main, calculus.relations.len()) }
+}
+
+/// The code of `query` in `mode`; none if it can never hold.
+pub fn query(engine: &Engine, query: &Query, mode: usize) -> Option<Code> {
+    let mut compiler = Compiler::new(engine, &query.instance, None);
+    let (inputs, outputs) = query.instance.arguments.split_at(1 + query.inputs);
+    let mode = Place::Constant(engine.calculus.modes[mode].index.clone());
+    for (pattern, place) in
+        inputs.iter().zip([mode].into_iter().chain((0..).map(|at| Place::Argument(Path::root(at)))))
+    {
+        compiler.matching(pattern, place, None).ok()?;
+    }
+    query.instance.conditions.iter().try_for_each(|condition| compiler.premise(&condition.premise)).ok()?;
+    let outputs = outputs.iter().map(|output| compiler.expr(output)).collect::<Result<_, _>>().ok()?;
+    Some(Code { rule: 0, ops: compiler.ops.into(), outputs, hole: None })
+}
+
+fn heads_where(engine: &Engine, belongs: impl Fn(Head) -> bool) -> HeadSet {
+    engine.calculus.grammar.constructors.iter().map(|constructor| belongs(constructor.head)).collect()
+}
+
+impl<'e> Compiler<'e> {
+    fn new(engine: &'e Engine, instance: &'e Instance, indexed: Option<usize>) -> Compiler<'e> {
+        Compiler {
+            engine,
+            instance,
+            ops: Vec::new(),
+            locals: 0,
+            known: Vec::new(),
+            indexed,
+            demands: Vec::new(),
+        }
+    }
+
+    /// Adds `op`, which pushes one local, and gives that local.
+    fn push(&mut self, op: Op) -> Place {
+        self.ops.push(op);
+        self.next_local()
+    }
+
+    fn next_local(&mut self) -> Place {
+        self.locals += 1;
+        Place::Local(Path::root(self.locals - 1))
+    }
+
+    fn find(&self, pattern: &Pattern) -> Option<Place> {
+        self.known.iter().find(|(known, _)| known == pattern).map(|found| found.1.clone())
+    }
+
+    /// Requires the head at `place` to be one of `heads`, through the index if it can see the place.
+    fn among(&mut self, place: Place, heads: HeadSet) -> Result<(), Never> {
+        match &place {
+            Place::Constant(term) => return heads[term.head().index()].then_some(()).ok_or(Never),
+            Place::Argument(path)
+                if self
+                    .indexed
+                    .is_some_and(|main| path.len == 0 || path.len == 1 && usize::from(path.root) == main) =>
+            {
+                let kid = (path.len == 1).then_some(path.steps[0].into());
+                self.demands.push(Demand { argument: path.root.into(), kid, heads });
+            }
+            _ => {
+                let mut members =
+                    self.engine.calculus.grammar.constructors.iter().filter(|it| heads[it.head.index()]);
+                self.ops.push(match (members.next(), members.next()) {
+                    (Some(only), None) => Op::Head(place, only.head),
+                    _ => Op::Among(place, heads),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn equal(&mut self, left: Place, right: Place) -> Result<(), Never> {
+        match (&left, &right) {
+            (Place::Constant(left), Place::Constant(right)) => {
+                return (left == right).then_some(()).ok_or(Never);
+            }
+            (_, Place::Constant(term)) => {
+                self.among(left.clone(), heads_where(self.engine, |head| head == term.head()))?;
+                if is_nullary(&self.engine.calculus, term) {
+                    return Ok(());
+                }
+            }
+            _ => {}
+        }
+        self.ops.push(Op::Equal(left, right));
+        Ok(())
+    }
+
+    /// Matches `pattern` against the term at `place`, which is known to be of sort `sort`.
+    fn matching(&mut self, pattern: &Pattern, place: Place, sort: Option<SortId>) -> Result<(), Never> {
+        let grammar = &self.engine.calculus.grammar;
+        match pattern {
+            Pattern::Hint(_) => self.known.push((pattern.clone(), place)),
+            Pattern::Bind(slot) | Pattern::Use(slot) => {
+                let (wanted, earlier) = (self.instance.slots[*slot].meta.number(), self.find(pattern));
+                // For a repeat, the test of its sort lets the index rule it out early.
+                if sort.is_none_or(|sort| !grammar.includes(wanted, sort))
+                    && self.instance.slots[*slot].meta.is_meta()
+                {
+                    self.among(
+                        place.clone(),
+                        heads_where(self.engine, |head| grammar.constructor(head).sorts >> wanted & 1 == 1),
+                    )?;
+                }
+                match earlier {
+                    Some(earlier) => self.equal(place, earlier)?,
+                    None => self.known.push((Pattern::Use(*slot), place)),
+                }
+            }
+            Pattern::Node(head, kids) => {
+                self.among(place.clone(), heads_where(self.engine, |other| other == *head))?;
+                if grammar.constructor(*head).longest > 0 {
+                    self.ops.push(Op::Arity(place.clone(), kids.len()));
+                }
+                let sorts = grammar.signatures(*head, kids.len()).next();
+                let place = if place.kid(kids.len() - 1).is_some() {
+                    place
+                } else {
+                    self.push(Op::Let(Expr::Place(place)))
+                };
+                for (at, kid) in kids.iter().enumerate() {
+                    self.matching(kid, place.kid(at).ok_or(Never)?, sorts.as_ref().map(|sorts| sorts[at]))?;
+                }
+                self.known.push((as_used(pattern), place));
+            }
+            _ => {
+                let wanted = self.place(pattern)?;
+                self.equal(place, wanted)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn place(&mut self, pattern: &Pattern) -> Result<Place, Never> {
+        Ok(match self.expr(pattern)? {
+            Expr::Place(place) => place,
+            built => self.push(Op::Let(built)),
+        })
+    }
+
+    fn places<'p>(&mut self, patterns: impl IntoIterator<Item = &'p Pattern>) -> Result<Box<[Place]>, Never> {
+        patterns.into_iter().map(|pattern| self.place(pattern)).collect()
+    }
+
+    /// What builds `pattern`. Calls, which can fail, become operations that run before it.
+    fn expr(&mut self, pattern: &Pattern) -> Result<Expr, Never> {
+        if let Some(place) = self.find(pattern) {
+            return Ok(Expr::Place(place));
+        }
+        Ok(match pattern {
+            Pattern::Ground(term) => Expr::Place(Place::Constant(term.clone())),
+            Pattern::Hint(slot) => {
+                Expr::Place(Place::Constant(Term::hint(self.instance.slots[*slot].meta.symbol())))
+            }
+            Pattern::Bind(_) | Pattern::Use(_) => return Err(Never),
+            Pattern::Node(head, kids) => {
+                Expr::Node(*head, kids.iter().map(|kid| self.expr(kid)).collect::<Result<_, _>>()?)
+            }
+            Pattern::Open(body, values) => Expr::Open(self.place(body)?, self.places(values)?),
+            Pattern::Close(body, names) => {
+                let names: Vec<_> = names.iter().map(|&name| Pattern::Use(name)).collect();
+                Expr::Close(self.place(body)?, self.places(&names)?)
+            }
+            Pattern::Gather { set, over, each } => {
+                let (ops, each) = self
+                    .branch(over, |this| this.expr(each))
+                    .unwrap_or((Box::new([Op::Or(Box::default())]), Expr::Node(*set, Box::default())));
+                Expr::Place(self.push(Op::Gather(*set, ops, each)))
+            }
+            Pattern::Call(head, arguments) => {
+                let calculus = &self.engine.calculus;
+                let op = match (calculus.grammar.constructor(*head).role, calculus.relation(*head)) {
+                    (_, Some(&Relation { definition: Definition::Primitive(primitive), .. })) => {
+                        Op::Primitive(primitive, self.places(arguments)?)
+                    }
+                    (_, Some(function)) => {
+                        self.call(function, arguments).map(|(callee, places)| Op::Call(callee, places))?
+                    }
+                    (Role::Builtin(builtin), _) => Op::Builtin(builtin, self.places(arguments)?),
+                    _ => Op::BuildSet(*head, self.places(arguments)?),
+                };
+                Expr::Place(self.push(op))
+            }
+        })
+    }
+
+    /// The place of the mode in a use of `relation`.
+    fn mode(&mut self, relation: &Relation, arguments: &[Pattern]) -> Result<Place, Never> {
+        relation.mode_at.map_or(Ok(Place::Constant(self.engine.calculus.modes[0].index.clone())), |at| {
+            self.place(&arguments[at])
+        })
+    }
+
+    fn call(&mut self, relation: &Relation, arguments: &[Pattern]) -> Result<(Callee, Box<[Place]>), Never> {
+        let inputs = arguments
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| relation.is_input(*at) && Some(*at) != relation.mode_at);
+        let places = self.places(inputs.map(|(_, argument)| argument))?;
+        let callee = match self.mode(relation, arguments)? {
+            Place::Constant(index) => Callee::Fixed(
+                self.engine.procedure_id(relation.head, self.engine.calculus.mode_of(&index).ok_or(Never)?),
+            ),
+            mode => Callee::ByMode(self.engine.procedure_id(relation.head, 0), mode),
+        };
+        Ok((callee, places))
+    }
+
+    /// The code of `premises` and of what `finish` adds, apart from the code around it.
+    fn branch<T>(
+        &mut self,
+        premises: &[Premise],
+        finish: impl FnOnce(&mut Self) -> Result<T, Never>,
+    ) -> Result<(Box<[Op]>, T), Never> {
+        let (outer, locals, known, indexed) =
+            (std::mem::take(&mut self.ops), self.locals, self.known.len(), self.indexed.take());
+        let finished =
+            premises.iter().try_for_each(|premise| self.premise(premise)).and_then(|()| finish(self));
+        self.known.truncate(known);
+        (self.locals, self.indexed) = (locals, indexed);
+        let ops = std::mem::replace(&mut self.ops, outer);
+        Ok((ops.into(), finished?))
+    }
+
+    /// The code of `premises`, or none if they cannot hold.
+    fn test(&mut self, premises: &[Premise]) -> Option<Box<[Op]>> {
+        self.branch(premises, |_| Ok(())).ok().map(|(ops, ())| ops)
+    }
+
+    fn premise(&mut self, premise: &Premise) -> Result<(), Never> {
+        let op = match premise {
+            Premise::Holds(head, arguments) => return self.holds(*head, arguments),
+            Premise::Match { pattern, value } => {
+                return self.place(value).and_then(|place| self.matching(pattern, place, None));
+            }
+            Premise::Member { pattern, set } => {
+                let element = self.place(set).map(|set| self.push(Op::Member(set)))?;
+                return self.matching(pattern, element, None);
+            }
+            Premise::Fresh { name, hint, head } => {
+                let fresh = self
+                    .place(&Pattern::Hint(*hint))
+                    .map(|hint| self.push(Op::Let(Expr::Fresh(*head, hint))))?;
+                self.known.push((Pattern::Use(*name), fresh));
+                return Ok(());
+            }
+            Premise::Not(inner) => match self.test(inner) {
+                None => return Ok(()),
+                Some(ops) if ops.is_empty() => return Err(Never),
+                Some(ops) => Op::Not(ops),
+            },
+            Premise::Or(branches) => {
+                match branches.iter().filter_map(|branch| self.test(branch)).collect::<Box<[_]>>() {
+                    live if live.is_empty() => return Err(Never),
+                    live if live.iter().any(|ops| ops.is_empty()) => return Ok(()),
+                    live => Op::Or(live),
+                }
+            }
+            Premise::Forall(range, body) => match self.branch(range, |this| Ok(this.test(body))) {
+                Err(Never) => return Ok(()),
+                Ok((range, None)) => Op::Not(range),
+                Ok((range, Some(body))) => Op::Forall(range, body),
+            },
+        };
+        self.ops.push(op);
+        Ok(())
+    }
+
+    fn holds(&mut self, head: Head, arguments: &[Pattern]) -> Result<(), Never> {
+        let engine = self.engine;
+        let Some(relation) = engine.calculus.relation(head) else {
+            let sets = self.places(arguments)?;
+            self.push(Op::Builtin(Builtin::Subset, sets));
+            return Ok(());
+        };
+        let mut outputs: Vec<&Pattern> = arguments
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| !relation.is_input(*at))
+            .map(|(_, it)| it)
+            .collect();
+        let op = match relation.definition {
+            Definition::Primitive(primitive) => {
+                let places = self.places(arguments)?;
+                self.push(Op::Primitive(primitive, places));
+                return Ok(());
+            }
+            Definition::Closure(base) => {
+                let target = if outputs[0].binds() { None } else { Some(self.place(outputs.remove(0))?) };
+                let from = self.place(&arguments[subject_at(relation).ok_or(Never)?])?;
+                Op::Reach(base, self.mode(relation, arguments)?, from, target)
+            }
+            _ if relation.is_inferred() => {
+                outputs.retain(|output| output.binds());
+                let known = arguments
+                    .iter()
+                    .map(|argument| (!argument.binds()).then(|| self.place(argument)).transpose());
+                Op::Infer(head, known.collect::<Result<_, _>>()?)
+            }
+            _ if head == engine.calculus.roles.step => Op::Step(
+                self.mode(relation, arguments)?,
+                self.place(&arguments[subject_at(relation).ok_or(Never)?])?,
+            ),
+            _ => match self.call(relation, arguments)? {
+                (callee, places) if !outputs.is_empty() => Op::Solve(callee, places),
+                (Callee::Fixed(id), places) if places.len() == 1 => {
+                    let mode = id - engine.procedure_id(head, 0);
+                    let (may, must) = possible_heads(&engine.calculus, relation, mode);
+                    self.among(places[0].clone(), may.clone())?;
+                    match engine.plan(mode).observed.iter().position(|observed| *observed == head) {
+                        _ if may == must => return Ok(()),
+                        Some(number) => Op::Fact(mode, number, places[0].clone()),
+                        None => Op::Test(Callee::Fixed(id), places),
+                    }
+                }
+                (callee, places) => Op::Test(callee, places),
+            },
+        };
+        self.ops.push(op);
+        let places: Vec<Place> = outputs.iter().map(|_| self.next_local()).collect();
+        outputs.into_iter().zip(places).try_for_each(|(output, place)| self.matching(output, place, None))
+    }
+}

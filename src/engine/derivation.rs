@@ -1,0 +1,146 @@
+//! What the solver finds: a derivation, or the reasons that there is none.
+
+use crate::syntax::{Grammar, SortKind};
+use crate::table::{Calculus, Instance, Pattern, SlotKind};
+use crate::term::{Head, Term, deep};
+use std::rc::Rc;
+
+/// A judgment over the derivations of its premises. Equal judgments share one derivation.
+pub struct Derivation {
+    /// None for a side condition, which has no premises.
+    pub rule: Option<usize>,
+    pub conclusion: Term,
+    pub premises: Vec<Rc<Derivation>>,
+}
+
+/// A judgment or side condition that does not hold, with the rules that were tried on it.
+pub struct Failure<'c> {
+    pub goal: Term,
+    pub attempts: Vec<Attempt<'c>>,
+}
+
+/// A rule whose conclusion matches the inputs of a goal, but which does not derive it.
+#[derive(Clone)]
+pub struct Attempt<'c> {
+    pub instance: &'c Instance,
+    /// What each slot held at the failure.
+    pub(super) slots: Vec<Term>,
+    pub cause: Cause<'c>,
+}
+
+#[derive(Clone)]
+pub enum Cause<'c> {
+    /// The premise as written, and why it fails.
+    Premise(&'c Term, Rc<Failure<'c>>),
+    /// The rule gives an output other than the goal's.
+    Output { at: usize },
+}
+
+/// A rule whose conclusion misses a goal in one place.
+pub struct NearMiss {
+    pub rule: usize,
+    /// That part of the conclusion, as written.
+    pub wanted: Term,
+    pub found: Term,
+}
+
+impl Drop for Derivation {
+    fn drop(&mut self) {
+        deep(|| self.premises.clear());
+    }
+}
+
+impl Drop for Failure<'_> {
+    fn drop(&mut self) {
+        deep(|| self.attempts.clear());
+    }
+}
+
+impl Attempt<'_> {
+    /// `written`, a part of the rule, with what its metavariables stood for.
+    pub fn instantiate(&self, grammar: &Grammar, written: &Term) -> Term {
+        instantiate(grammar, self.instance, &self.slots, written)
+    }
+}
+
+/// `written` with the contents of `slots` for its metavariables. It is for showing, not for running.
+pub(super) fn instantiate(grammar: &Grammar, instance: &Instance, slots: &[Term], written: &Term) -> Term {
+    let name = |hint: usize| {
+        let variables = grammar.sorts.iter().filter_map(|sort| match sort.kind {
+            SortKind::Variable(head) => Some(head),
+            _ => None,
+        });
+        Term::name({ variables }.next().expect("a binder is a variable"), slots[hint].symbol())
+    };
+    grammar.bind_names(&written.replace_metas(&mut |meta| {
+        let slot = instance.slots.iter().position(|slot| slot.meta == *meta && !slot.local);
+        Some(match slot.map(|slot| (slot, &instance.slots[slot].kind)) {
+            Some((slot, SlotKind::Hint)) => name(slot),
+            Some((slot, SlotKind::Value { scope })) if !scope.is_empty() => {
+                let names: Vec<Term> = scope.iter().map(|&hint| name(hint)).collect();
+                slots[slot].open(&names.iter().collect::<Vec<_>>())
+            }
+            Some((slot, _)) => slots[slot].clone(),
+            None => Term::unknown(meta.symbol(), 0),
+        })
+    }))
+}
+
+impl Failure<'_> {
+    /// The rules that would match the goal but for one part, which is not the root of an input.
+    pub fn near_misses(&self, calculus: &Calculus) -> Vec<NearMiss> {
+        let Some(relation) = calculus.relation(self.goal.head()) else { return Vec::new() };
+        let near_miss = |instance: &Instance| {
+            let (written, mut misses) = (instance.written.as_ref()?, Vec::new());
+            let mut slots = vec![None; instance.slots.len()];
+            for (at, (pattern, found)) in instance
+                .arguments
+                .iter()
+                .zip(self.goal.kids())
+                .enumerate()
+                .filter(|(at, _)| relation.is_input(*at))
+            {
+                compare(calculus, instance, (pattern, &written.kids()[at]), found, &mut slots, &mut misses);
+                if Some(at) != relation.mode_at
+                    && misses.last().is_some_and(|(_, part): &(_, &Term)| part.address() == found.address())
+                {
+                    return None;
+                }
+            }
+            let [(wanted, found)] = misses[..] else { return None };
+            Some(NearMiss { rule: instance.rule?, wanted: Term::clone(wanted), found: found.clone() })
+        };
+        relation.instances.iter().filter_map(near_miss).collect()
+    }
+}
+
+/// Adds the outermost parts in which `found` differs from a pattern, given with its written form.
+fn compare<'t>(
+    calculus: &Calculus,
+    instance: &Instance,
+    (pattern, written): (&Pattern, &'t Term),
+    found: &'t Term,
+    slots: &mut [Option<&'t Term>],
+    misses: &mut Vec<(&'t Term, &'t Term)>,
+) {
+    let matches = match pattern {
+        _ if found.head() == Head::UNKNOWN => true,
+        Pattern::Node(head, kids) if *head == found.head() && kids.len() == found.kids().len() => {
+            for ((kid, written), found) in kids.iter().zip(written.kids()).zip(found.kids()) {
+                compare(calculus, instance, (kid, written), found, slots, misses);
+            }
+            true
+        }
+        Pattern::Node(..) => false,
+        Pattern::Ground(term) => term == found,
+        Pattern::Bind(slot) => {
+            slots[*slot].insert(found).head() == Head::HINT
+                || calculus.grammar.has_sort(found, instance.slots[*slot].meta.number())
+        }
+        Pattern::Use(slot) => slots[*slot].is_none_or(|earlier| earlier == found),
+        _ => true,
+    };
+    if !matches {
+        misses.push((written, found));
+    }
+}

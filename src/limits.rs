@@ -1,0 +1,68 @@
+//! The bounds that keep a bad program or table from hanging or exhausting memory.
+
+use std::fmt;
+use std::time::Duration;
+
+/// How far parsing, running and deriving may go.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub steps: u64,
+    /// Counted from the start of a run or query.
+    pub time: Option<Duration>,
+    /// Nesting of text, of derivations and of function calls.
+    pub depth: usize,
+    /// Nodes in one term, counting a shared one each time it occurs.
+    pub size: u32,
+    pub integer_bits: u64,
+    /// Held in terms.
+    pub memory_bytes: usize,
+    pub file_bytes: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            steps: 1_000_000_000,
+            time: Some(Duration::from_secs(50)),
+            depth: 200_000,
+            size: 100_000_000,
+            integer_bits: 1 << 20,
+            memory_bytes: 2 << 30,
+            file_bytes: 16 << 20,
+        }
+    }
+}
+
+/// The limit that was reached, with its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Steps(u64),
+    Time(Duration),
+    Depth(usize),
+    Size(u32),
+    IntegerBits(u64),
+    Memory(usize),
+    FileSize(u64),
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (what, flag) = match *self {
+            Limit::Steps(steps) => (format!("the step limit of {steps}"), "--max-steps"),
+            Limit::Time(time) => (
+                format!("the default step limit, {} s of running", time.as_secs_f64()),
+                "--max-steps or --max-seconds",
+            ),
+            Limit::Depth(depth) => (format!("the nesting limit of {depth}"), "--max-depth"),
+            Limit::Size(size) => (format!("the term size limit of {size} nodes"), "--max-size"),
+            Limit::IntegerBits(bits) => (format!("the integer limit of {bits} bits"), "--max-integer-bits"),
+            Limit::Memory(bytes) => (format!("the memory limit of {} MiB", bytes >> 20), "--max-memory"),
+            Limit::FileSize(bytes) => {
+                (format!("the file size limit of {} MiB", bytes >> 20), "--max-file-size")
+            }
+        };
+        write!(f, "reached {what}; raise it with {flag}")
+    }
+}
+
+impl std::error::Error for Limit {}

@@ -1,0 +1,107 @@
+//! Derivations as indented trees, as JSON and as DOT.
+
+use crate::engine::Derivation;
+use crate::syntax::Style;
+use crate::table::Calculus;
+use crate::term::Head;
+use serde_json::{Value, json};
+use std::io::{self, Write};
+
+/// A derivation, with the premises that are worth showing.
+#[derive(Clone, Copy)]
+pub struct Tree<'a> {
+    pub calculus: &'a Calculus,
+    pub derivation: &'a Derivation,
+    /// Only judgments with this head are derived; the other premises are just stated.
+    only: Option<Head>,
+}
+
+impl<'a> Tree<'a> {
+    /// Unless `full`, premises of another judgment than the root's, such as well-formedness, are folded.
+    pub fn new(calculus: &'a Calculus, derivation: &'a Derivation, full: bool) -> Tree<'a> {
+        Tree { calculus, derivation, only: (!full).then(|| derivation.conclusion.head()) }
+    }
+
+    /// None for a side condition.
+    pub fn rule(&self) -> Option<&'a str> {
+        self.derivation.rule.map(|rule| self.calculus.rules[rule].name.as_str())
+    }
+
+    /// Whether it has premises that are not shown.
+    pub fn is_folded(&self) -> bool {
+        !self.derivation.premises.is_empty()
+            && self.only.is_some_and(|head| head != self.derivation.conclusion.head())
+    }
+
+    pub fn premises(self) -> impl DoubleEndedIterator<Item = Tree<'a>> + ExactSizeIterator {
+        let shown = if self.is_folded() { &[] } else { &self.derivation.premises[..] };
+        shown.iter().map(move |derivation| Tree { derivation, ..self })
+    }
+
+    fn judgment(&self, style: Style) -> String {
+        self.calculus.grammar.print(&self.derivation.conclusion, style)
+    }
+
+    /// The conclusion first, and its premises below it.
+    pub fn write_text(self, out: &mut dyn Write, ascii: bool) -> io::Result<()> {
+        let [branch, last_branch, trunk, dots] =
+            if ascii { ["|- ", "`- ", "|  ", "..."] } else { ["├─ ", "└─ ", "│  ", "…"] };
+        let (mut stack, mut margin) = (vec![(self, 0, None)], String::new());
+        while let Some((tree, outer, is_last)) = stack.pop() {
+            margin.truncate(outer);
+            let (own, below) = is_last
+                .map_or(("", ""), |is_last| if is_last { (last_branch, "   ") } else { (branch, trunk) });
+            let folded = if tree.is_folded() { format!(" {dots}") } else { String::new() };
+            let cyan = anstyle::AnsiColor::Cyan.on_default();
+            let rule = tree.rule().map_or(String::new(), |rule| format!("   {cyan}({rule}{folded}){cyan:#}"));
+            writeln!(out, "{margin}{own}{}{rule}", tree.judgment(Style { ascii, width: None }))?;
+            margin.push_str(below);
+            stack.extend(
+                tree.premises()
+                    .rev()
+                    .enumerate()
+                    .map(|(from_end, premise)| (premise, margin.len(), Some(from_end == 0))),
+            );
+        }
+        Ok(())
+    }
+
+    /// Each judgment with the number of the one that it is a premise of, conclusions first.
+    fn numbered(self) -> impl Iterator<Item = (usize, Option<usize>, Tree<'a>)> {
+        let mut stack = vec![(None, self)];
+        (0..).map_while(move |id| {
+            let (parent, tree) = stack.pop()?;
+            stack.extend(tree.premises().rev().map(|premise| (Some(id), premise)));
+            Some((id, parent, tree))
+        })
+    }
+
+    /// A flat list, since JSON readers limit nesting.
+    pub fn json(self, ascii: bool) -> Value {
+        let entry = |(id, parent, tree): (usize, Option<usize>, Tree)| json!({"id": id, "premise_of": parent, "rule": tree.rule(), "judgment": tree.judgment(Style { ascii, width: None })});
+        self.numbered().map(entry).collect()
+    }
+
+    pub fn write_dot(self, out: &mut dyn Write, ascii: bool) -> io::Result<()> {
+        writeln!(
+            out,
+            "digraph derivation {{\n  rankdir=BT;\n  node [shape=box, style=rounded, fontname=\"DejaVu Sans\", fontsize=11];\n  edge [dir=back];"
+        )?;
+        for (id, parent, tree) in self.numbered() {
+            let rule = tree.rule().map_or(String::new(), |rule| format!("({rule})\n"));
+            let label = super::graph::dot_label(&format!(
+                "{rule}{}",
+                tree.judgment(Style { ascii, width: Some(60) })
+            ));
+            writeln!(
+                out,
+                "  n{id} [label={label}{}];",
+                if tree.rule().is_none() { ", shape=plaintext" } else { "" }
+            )?;
+            if let Some(parent) = parent {
+                writeln!(out, "  n{parent} -> n{id};")?;
+            }
+        }
+        writeln!(out, "}}")
+    }
+}

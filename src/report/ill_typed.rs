@@ -1,0 +1,135 @@
+//! One diagnostic for an ill-typed program: the subterm, the rule, the premise and the types.
+
+use super::stuck::BRIEF;
+use crate::engine::{Attempt, Cause, Engine, Failure};
+use crate::limits::Limit;
+use crate::source::Diagnostic;
+use crate::syntax::{Parsed, Style};
+use crate::table::{Calculus, Explanation, Typing};
+use crate::term::{Head, Term};
+
+/// How many enclosing terms are typed again, to find the largest that is fine on its own.
+const RETRIES: usize = 16;
+
+/// A goal on the way from the program to the failure, and the rule that got furthest with it.
+type Link<'f, 'c> = (&'f Failure<'c>, Option<&'f Attempt<'c>>);
+
+pub fn diagnose(
+    engine: &Engine,
+    typing: &Typing,
+    program: &Parsed,
+    failure: Option<&Failure>,
+    style: Style,
+) -> Result<Diagnostic, Limit> {
+    let calculus = &*engine.calculus;
+    let links: Vec<Link> = std::iter::successors(failure, |failure| match &failure.attempts.first()?.cause {
+        Cause::Premise(_, inner) => Some(inner),
+        Cause::Output { .. } => None,
+    })
+    .map(|failure| (failure, failure.attempts.first()))
+    .collect();
+    let is_typing = |at: &usize| links[*at].0.goal.head() == typing.judgment;
+    let Some(innermost) = (0..links.len()).rev().find(is_typing) else {
+        return Ok(program.fault(&program.term, "the program is ill typed"));
+    };
+
+    // A term that has some type is at fault only for not having the one that its place needs.
+    let (mut blamed, mut found) = (innermost, None);
+    for at in (0..=innermost).rev().take_while(is_typing).take(RETRIES) {
+        let Some(type_) = engine.solve_for(&links[at].0.goal, typing.type_at)? else { break };
+        (blamed, found) = (at, Some(type_));
+    }
+    let show = |term: &Term| calculus.grammar.print_briefly(&readable(calculus, typing, term), style, BRIEF);
+    let goal = links[blamed].0.goal.kids();
+    let label = found
+        .as_ref()
+        .map(|found| format!("expected `{}`, found `{}`", show(&goal[typing.type_at]), show(found)));
+    let first = if found.is_some() { blamed.saturating_sub(1) } else { blamed };
+    let explained =
+        typing.explanations.iter().filter(|it| it.mismatch == found.is_some()).find_map(|explanation| {
+            // A mismatch is worded by the rule that needs the type, or by the one at the failure itself.
+            let near = if found.is_some() { vec![first, innermost] } else { (blamed..links.len()).collect() };
+            let at = near.into_iter().find(|&at| fits(calculus, explanation, &links[..=at]))?;
+            Some(fill_in(
+                &explanation.says,
+                |meta| Some(show(&links[at].1?.instantiate(&calculus.grammar, meta))),
+                calculus,
+            ))
+        });
+    let message = explained.unwrap_or_else(|| match (&label, links[blamed].1) {
+        (Some(_), _) => "this term does not have the type that it needs".into(),
+        (None, Some(_)) => "this term is ill typed".into(),
+        (None, None) => "no typing rule applies to this term in this mode".into(),
+    });
+
+    let subject = |link: &Link| program.span(link.0.goal.kids().get(typing.term_at)?);
+    let span =
+        links[..=blamed].iter().rev().filter(|link| link.0.goal.head() == typing.judgment).find_map(subject);
+    let mut diagnostic = match span {
+        Some(span) => Diagnostic::new(message).at(span, label.unwrap_or_default()),
+        None => program.fault(&program.term, message),
+    };
+    let mut shown = vec![first, innermost, innermost + 1];
+    shown.dedup();
+    for (failure, attempt) in shown.into_iter().filter_map(|at| links.get(at)) {
+        let Some((attempt, name)) =
+            attempt.and_then(|it| Some((it, &calculus.rules[it.instance.rule?].name)))
+        else {
+            continue;
+        };
+        let grammar = &calculus.grammar;
+        diagnostic = diagnostic.note(match attempt.cause {
+            Cause::Premise(written, _) => {
+                format!(
+                    "{name}: the premise `{}` fails, as `{}`",
+                    grammar.print(written, style),
+                    show(&attempt.instantiate(grammar, written))
+                )
+            }
+            Cause::Output { .. } => format!("{name} cannot conclude `{}`", show(&failure.goal)),
+        });
+    }
+    Ok(diagnostic)
+}
+
+/// Whether `explanation` is about the last of `links`.
+fn fits(calculus: &Calculus, explanation: &Explanation, links: &[Link]) -> bool {
+    let is_rule = |link: &Link, name: &str| {
+        link.1.and_then(|it| it.instance.rule).is_some_and(|rule| calculus.rules[rule].name == name)
+    };
+    let last = &links[links.len() - 1];
+    is_rule(last, &explanation.rule)
+        && explanation.within.as_ref().is_none_or(|outer| links.iter().any(|link| is_rule(link, outer)))
+        && explanation.premise.as_ref().is_none_or(|premise| matches!(last.1.map(|it| &it.cause), Some(Cause::Premise(written, _)) if *written == premise))
+}
+
+/// `text` with `value` of the metavariable after each `$`.
+fn fill_in(text: &str, value: impl Fn(&Term) -> Option<String>, calculus: &Calculus) -> String {
+    let mut parts = text.split('$');
+    let start = parts.next().unwrap_or_default().to_owned();
+    parts.fold(start, |filled, part| {
+        match calculus
+            .grammar
+            .scan_metavariable(part)
+            .and_then(|(meta, len)| Some((value(&meta.term())?, len)))
+        {
+            Some((value, len)) => format!("{filled}{value}{}", &part[len..]),
+            None => format!("{filled}${part}"),
+        }
+    })
+}
+
+/// `term` with defaults for the open terms in its types: `Int` reads better than `{x:Int | e}`.
+fn readable(calculus: &Calculus, typing: &Typing, term: &Term) -> Term {
+    if !term.has_unknowns() {
+        return term.clone();
+    } else if term.head() != Head::UNKNOWN {
+        return term.map_kids(|_, kid| readable(calculus, typing, kid));
+    }
+    let is_term = calculus
+        .grammar
+        .scan_metavariable(&term.symbol().text())
+        .is_some_and(|(meta, _)| meta.sort == calculus.roles.program);
+    let default = typing.defaults.iter().find(|(sort, _)| is_term && *sort == calculus.roles.program);
+    default.map_or(term, |(_, value)| value).clone()
+}

@@ -1,0 +1,15 @@
+//! Data to text tables, JSON, DOT, SVG, HTML and LaTeX.
+
+pub mod audit;
+pub mod derivation;
+pub mod graph;
+pub mod html;
+pub mod ill_typed;
+pub mod latex;
+pub mod laws;
+pub mod rules;
+pub mod run;
+pub mod space;
+pub mod stuck;
+pub mod table;
+pub mod testing;

@@ -1,0 +1,119 @@
+//! Text as people save it, places in that text, and diagnostics about those places.
+
+mod decode;
+mod diagnostic;
+
+pub use diagnostic::Diagnostic;
+
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+/// A decoded file, or text given inline.
+#[derive(Debug)]
+pub struct File {
+    pub name: String,
+    pub text: String,
+    /// Says how the bytes were read, when that was a guess.
+    pub guess: Option<String>,
+}
+
+impl File {
+    /// Wraps `text`, undoing what pasting from a PDF does to it.
+    pub fn new(name: impl Into<String>, text: &str) -> Arc<File> {
+        Arc::new(File { name: name.into(), text: decode::normalize(text), guess: None })
+    }
+
+    /// Reads and decodes the file at `path`, if it has at most `most_bytes`.
+    pub fn open(path: &Path, most_bytes: u64) -> Result<Arc<File>, Diagnostic> {
+        let name = path.display().to_string();
+        let file = std::fs::File::open(path)
+            .map_err(|cause| Diagnostic::new(format!("cannot read {name}: {cause}")))?;
+        File::read(name, file, most_bytes)
+    }
+
+    pub fn read(name: String, reader: impl Read, most_bytes: u64) -> Result<Arc<File>, Diagnostic> {
+        let mut bytes = Vec::new();
+        // Places in a file are 32-bit offsets, and decoding can triple its size.
+        let most_bytes = most_bytes.min(1 << 30);
+        match reader.take(most_bytes + 1).read_to_end(&mut bytes) {
+            Err(cause) => Err(Diagnostic::new(format!("cannot read {name}: {cause}"))),
+            Ok(len) if len as u64 > most_bytes => {
+                Err(Diagnostic::new(format!("{name} {}", crate::limits::Limit::FileSize(most_bytes)))
+                    .past_limit())
+            }
+            Ok(_) => File::decode(name, &bytes),
+        }
+    }
+
+    /// Decodes `bytes`, whichever common encoding they are in.
+    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Result<Arc<File>, Diagnostic> {
+        let name = name.into();
+        match decode::decode(bytes) {
+            Ok((text, guess)) => Ok(Arc::new(File { name, text: decode::normalize(&text), guess })),
+            Err(cause) => Err(Diagnostic::new(format!("cannot read {name}: {cause}"))),
+        }
+    }
+}
+
+/// A range of bytes in a file.
+#[derive(Clone, Debug)]
+pub struct Span {
+    pub file: Arc<File>,
+    pub range: Range<usize>,
+}
+
+impl Span {
+    pub fn whole(file: &Arc<File>) -> Span {
+        Span { file: file.clone(), range: 0..file.text.len() }
+    }
+
+    /// The part of this span at `range`, counted from its start and kept inside it.
+    pub fn part(&self, range: Range<usize>) -> Span {
+        let clamp = |offset: usize| {
+            let mut at = (self.range.start + offset).min(self.range.end);
+            while !self.file.text.is_char_boundary(at) {
+                at -= 1;
+            }
+            at
+        };
+        Span { file: self.file.clone(), range: clamp(range.start)..clamp(range.end) }
+    }
+
+    /// The line on which the span starts, counted from 1.
+    pub fn line(&self) -> usize {
+        self.file.text[..self.range.start].matches('\n').count() + 1
+    }
+}
+
+/// A string that remembers where it was written.
+#[derive(Clone, Debug)]
+pub struct Text {
+    pub value: String,
+    pub span: Span,
+}
+
+impl Text {
+    pub fn whole(file: &Arc<File>) -> Text {
+        Text { value: file.text.clone(), span: Span::whole(file) }
+    }
+
+    /// Text that comes from no file, such as an argument; `name` stands for the file's name.
+    pub fn inline(name: &str, text: &str) -> Text {
+        Text::whole(&File::new(name, text))
+    }
+
+    /// A diagnostic that underlines all of this text.
+    pub fn fault(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(message).at(self.span.clone(), "")
+    }
+}
+
+impl std::ops::Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.value
+    }
+}

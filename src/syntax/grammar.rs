@@ -1,0 +1,222 @@
+//! A grammar as a value: sorts, constructors, and the productions that spell them.
+
+use super::Builtin;
+use super::lexer::Lexicon;
+use crate::term::{Head, Term};
+use rustc_hash::FxHashMap;
+
+pub type SortId = usize;
+/// A bit for each sort.
+pub type SortSet = u64;
+
+/// The sort of judgments and premises.
+pub const FORMULA: SortId = 0;
+/// The sort of the numbers in `⋃_{1 ≤ i ≤ n}`.
+pub(super) const INDEX: SortId = 1;
+/// The level of a form that never needs parentheses.
+pub(super) const ATOM: u8 = u8::MAX;
+
+/// What a sort holds besides its forms and subsorts.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum SortKind {
+    Plain,
+    Integer,
+    /// Identifiers that a binder can bind, with the head of the free ones.
+    Variable(Head),
+    Identifier(Head),
+    Set {
+        head: Head,
+        element: SortId,
+    },
+}
+
+pub struct Sort {
+    pub name: String,
+    pub roots: Vec<String>,
+    pub kind: SortKind,
+    pub subsorts: Vec<SortId>,
+    /// This sort and every sort inside it.
+    pub includes: SortSet,
+    /// Productions that do not start with this sort, and those that do.
+    pub(super) prefix: Vec<usize>,
+    pub(super) infix: Vec<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    /// Part of the calculus's own syntax.
+    Data,
+    /// An index into the calculus's judgments.
+    Judgment(usize),
+    /// An index into the calculus's functions.
+    Function(usize),
+    Builtin(Builtin),
+}
+
+pub struct Constructor {
+    pub head: Head,
+    pub role: Role,
+    /// Every sort that has terms with this head.
+    pub sorts: SortSet,
+    /// Pairs of children: a binder, and a child in its scope.
+    pub binders: Vec<(usize, usize)>,
+    /// The most elements that its ellipsis stands for; 0 if it has none.
+    pub longest: usize,
+    pub(super) productions: Vec<usize>,
+    /// Productions that abbreviate terms with this head.
+    pub(super) sugars: Vec<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Item {
+    Terminal(usize),
+    Hole {
+        sort: SortId,
+        level: u8,
+    },
+    /// One or more terms with a terminal between them.
+    Repeat {
+        sort: SortId,
+        separator: usize,
+    },
+}
+
+pub(super) struct Production {
+    pub sort: SortId,
+    pub items: Vec<Item>,
+    /// Whether a space comes before each item.
+    pub spaced: Vec<bool>,
+    pub level: u8,
+    pub meaning: Meaning,
+    /// The metavariables that the notation has in its holes.
+    pub holes: Vec<Term>,
+    /// Part of programs, and not only of rules.
+    pub in_programs: bool,
+}
+
+pub(super) enum Meaning {
+    Construct(Head),
+    Sugar(Sugar),
+    /// An abbreviation whose meaning has not been read yet.
+    Pending,
+}
+
+pub(super) struct Sugar {
+    pub template: Term,
+    /// Where each hole is in the template.
+    pub paths: Vec<Vec<usize>>,
+    /// Rules are printed without it.
+    pub shorthand: bool,
+}
+
+/// The ways to write one terminal or metavariable root.
+#[derive(Clone, Default, Debug)]
+pub struct Spelling {
+    pub unicode: String,
+    pub ascii: Option<String>,
+    pub latex: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Grammar {
+    pub sorts: Vec<Sort>,
+    pub constructors: Vec<Constructor>,
+    pub(super) productions: Vec<Production>,
+    /// The Unicode text of each terminal.
+    pub terminals: Vec<String>,
+    pub spellings: FxHashMap<String, Spelling>,
+    /// Each root, in each of its spellings, longest first: the spelling, the root and its sort.
+    pub(super) roots: Vec<(String, String, SortId)>,
+    /// The sorts in which the name of an abbreviation can stand.
+    pub(super) abbreviated: SortSet,
+    pub(super) lexicon: Lexicon,
+}
+
+impl Grammar {
+    #[inline]
+    pub fn constructor(&self, head: Head) -> &Constructor {
+        &self.constructors[head.index()]
+    }
+
+    pub fn role(&self, term: &Term) -> Role {
+        self.constructor(term.head()).role
+    }
+
+    /// The constructor of a connective or operation that every grammar has.
+    pub fn builtin(&self, builtin: Builtin) -> Head {
+        let found = self.constructors.iter().find(|it| it.role == Role::Builtin(builtin));
+        found.expect("every builtin is declared").head
+    }
+
+    pub fn sort_of_root(&self, root: &str) -> Option<SortId> {
+        self.roots.iter().find(|(_, known, _)| known == root).map(|found| found.2)
+    }
+
+    /// Whether `term`, which is not a metavariable, belongs to `sort`.
+    #[inline]
+    pub fn has_sort(&self, term: &Term, sort: SortId) -> bool {
+        self.constructor(term.head()).sorts >> sort & 1 == 1
+    }
+
+    pub fn includes(&self, outer: SortId, inner: SortId) -> bool {
+        self.sorts[outer].includes >> inner & 1 == 1
+    }
+
+    /// The declared sorts that no other sort includes.
+    pub fn top_sorts(&self) -> Vec<SortId> {
+        let all = INDEX + 1..self.sorts.len();
+        all.clone()
+            .filter(|&sort| all.clone().all(|other| other == sort || !self.includes(other, sort)))
+            .collect()
+    }
+
+    /// The terminals and holes of the first notation for `head`; none for a leaf.
+    pub fn items(&self, head: Head) -> &[Item] {
+        self.constructor(head).productions.first().map_or(&[], |&first| &self.productions[first].items)
+    }
+
+    /// For each notation of `head` that fits `len` children, the sorts of those children.
+    pub fn signatures(&self, head: Head, len: usize) -> impl Iterator<Item = Vec<SortId>> {
+        let productions = self.constructor(head).productions.iter();
+        productions.filter_map(move |&id| self.productions[id].kid_sorts(len))
+    }
+
+    /// The spelling of a terminal or root for plain ASCII output.
+    pub fn ascii<'a>(&'a self, unicode: &'a str) -> &'a str {
+        self.spellings.get(unicode).and_then(|it| it.ascii.as_deref()).unwrap_or(unicode)
+    }
+
+    /// Whether child `index` of a `head` node is the name of a binder.
+    pub fn is_binder(&self, head: Head, index: usize) -> bool {
+        self.constructor(head).binders.iter().any(|&(binder, _)| binder == index)
+    }
+
+    /// The children of a `head` node that are binders over child `index`, outermost first.
+    pub fn binders_over(&self, head: Head, index: usize) -> impl Iterator<Item = usize> {
+        self.constructor(head).binders.iter().filter(move |pair| pair.1 == index).map(|pair| pair.0)
+    }
+}
+
+impl Production {
+    /// How many children its ellipsis takes when there are `len` in all, if that number fits.
+    pub fn repeats(&self, len: usize) -> Option<usize> {
+        let fixed = self.items.iter().filter(|item| matches!(item, Item::Hole { .. })).count();
+        let open = self.items.iter().any(|item| matches!(item, Item::Repeat { .. }));
+        len.checked_sub(fixed).filter(|&rest| open == (rest > 0))
+    }
+
+    fn kid_sorts(&self, len: usize) -> Option<Vec<SortId>> {
+        let repeats = self.repeats(len)?;
+        let sorts = self.items.iter().flat_map(|item| match *item {
+            Item::Terminal(_) => std::iter::repeat_n(0, 0),
+            Item::Hole { sort, .. } => std::iter::repeat_n(sort, 1),
+            Item::Repeat { sort, .. } => std::iter::repeat_n(sort, repeats),
+        });
+        Some(sorts.collect())
+    }
+
+    /// Whether it is two terms side by side, as an application is.
+    pub fn is_juxtaposition(&self) -> bool {
+        matches!(self.items[..], [Item::Hole { .. }, Item::Hole { .. }, ..])
+    }
+}

@@ -1,0 +1,125 @@
+//! Pieces of notation to text, on one line or broken over several.
+
+use super::{Grammar, Piece};
+use crate::term::Term;
+use pretty::{Arena, DocAllocator, DocBuilder};
+use std::ops::Range;
+use unicode_width::UnicodeWidthStr;
+
+/// How to print a term.
+#[derive(Clone, Copy, Default, Debug)]
+pub struct Style {
+    pub ascii: bool,
+    /// Lines are broken to fit this many columns, where they can be.
+    pub width: Option<usize>,
+}
+
+impl Style {
+    pub fn wrapped(self, width: usize) -> Style {
+        Style { width: Some(width), ..self }
+    }
+}
+
+/// Stand for the ends of the mark during layout. They take no room, and no term holds them.
+const MARK: char = '\u{200B}';
+
+impl Grammar {
+    /// `term` in Unicode, on one line.
+    pub fn show(&self, term: &Term) -> String {
+        self.print(term, Style::default())
+    }
+
+    pub fn print(&self, term: &Term, style: Style) -> String {
+        self.lay_out(term, None, style)
+    }
+
+    /// `term` on one line, cut short after about `most` characters.
+    pub fn print_briefly(&self, term: &Term, style: Style, most: usize) -> String {
+        let mut budget = most;
+        let text = self.print(&pruned(term, &mut budget), Style { width: None, ..style });
+        match text.char_indices().nth(most) {
+            Some((cut, _)) => format!("{}{}", &text[..cut], if style.ascii { "..." } else { "…" }),
+            None => text,
+        }
+    }
+
+    /// The text of `term`, and the bytes of it that show the subterm at `path`.
+    pub fn print_marked(&self, term: &Term, path: &[usize], style: Style) -> (String, Option<Range<usize>>) {
+        let text = self.lay_out(term, Some(path), style);
+        let range = text.find(MARK).zip(text.rfind(MARK)).map(|(start, end)| start..end - MARK.len_utf8());
+        (text.replace(MARK, ""), range)
+    }
+
+    fn lay_out(&self, term: &Term, mark: Option<&[usize]>, style: Style) -> String {
+        let mut line = String::new();
+        self.pieces(term, mark, |piece| self.write_piece(&piece, style.ascii, &mut line));
+        let Some(width) = style.width.filter(|&width| line.width() > width) else { return line };
+
+        // Each child and the space before it form a group, which moves to a new line if it does not fit.
+        let arena = Arena::<()>::new();
+        let mut open: Vec<DocBuilder<_>> = vec![arena.nil()];
+        let (mut breaks, mut text) = (false, String::new());
+        self.pieces(term, mark, |piece| {
+            let mut doc = open.pop().expect("pieces are balanced");
+            let space = if std::mem::take(&mut breaks) { arena.line() } else { arena.nil() };
+            match piece {
+                Piece::Space { breaks: true } => breaks = true,
+                Piece::Open => open.push(std::mem::replace(&mut doc, space)),
+                Piece::Close => {
+                    // Indentation stops at half the width, or a deep term would leave no room.
+                    let indent = if open.len() <= width / 4 { 2 } else { 0 };
+                    doc = open.pop().expect("pieces are balanced").append(doc.nest(indent).group());
+                }
+                piece => {
+                    let start = text.len();
+                    self.write_piece(&piece, style.ascii, &mut text);
+                    doc = doc.append(space.nest(2)).append(text[start..].to_owned());
+                }
+            }
+            open.push(doc);
+        });
+        let mut lines = String::new();
+        let doc = open.pop().expect("pieces are balanced").group();
+        doc.render_fmt(width, &mut lines).expect("a string takes any text");
+        lines
+    }
+
+    fn write_piece(&self, piece: &Piece, ascii: bool, out: &mut String) {
+        let is_word = |c: char| c.is_ascii_alphanumeric() || c == '\'';
+        let mut push = |text: &str| {
+            // `⇑l` needs a space once it is `blame l`.
+            if ascii
+                && text.starts_with(char::is_alphanumeric)
+                && out.trim_end_matches(MARK).ends_with(is_word)
+            {
+                out.push(' ');
+            }
+            out.push_str(text);
+        };
+        match piece {
+            Piece::Terminal(text) => push(if ascii { self.ascii(text) } else { text }),
+            Piece::Identifier(symbol) => push(&symbol.text()),
+            Piece::Metavariable(term) => match self.metavariable(term).filter(|_| ascii) {
+                Some(meta) => push(&meta.to_string().replacen(&meta.root, self.ascii(&meta.root), 1)),
+                None => push(&term.symbol().text()),
+            },
+            Piece::Integer(term) => push(&term.as_integer().unwrap_or_default().to_string()),
+            Piece::Space { .. } => out.push(' '),
+            Piece::MarkStart | Piece::MarkEnd => out.push(MARK),
+            Piece::Open | Piece::Close => {}
+        }
+    }
+}
+
+/// `term` with `…` for whatever comes after its first `budget` nodes.
+fn pruned(term: &Term, budget: &mut usize) -> Term {
+    if term.size() as usize <= *budget || term.kids().is_empty() || term.as_integer().is_some() {
+        *budget = budget.saturating_sub(term.size() as usize);
+        return term.clone();
+    }
+    if *budget == 0 {
+        return Term::new(crate::term::Head::ELLIPSIS, &[]);
+    }
+    *budget -= 1;
+    crate::term::deep(|| Term::from_fn(term.head(), term.kids().len(), |at| pruned(&term.kids()[at], budget)))
+}

@@ -1,0 +1,95 @@
+//! How a metavariable is written: a root, an index and primes, as in `e1'` or `e_{i-1}`.
+
+use super::{Grammar, SortId};
+use crate::term::{Symbol, Term};
+use std::fmt;
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Index {
+    None,
+    Digits(String),
+    /// `i` or `n`, plus an offset.
+    Variable(char, i64),
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Metavariable {
+    pub root: String,
+    pub sort: SortId,
+    pub index: Index,
+    pub primes: usize,
+}
+
+impl Metavariable {
+    pub fn term(&self) -> Term {
+        Term::meta(Symbol::new(&self.to_string()), self.sort)
+    }
+}
+
+impl fmt::Display for Index {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Index::None => Ok(()),
+            Index::Digits(digits) => f.write_str(digits),
+            Index::Variable(name, 0) => write!(f, "{name}"),
+            Index::Variable(name, offset) => write!(f, "_{{{name}{offset:+}}}"),
+        }
+    }
+}
+
+impl fmt::Display for Metavariable {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}{}{}", self.root, self.index, "'".repeat(self.primes))
+    }
+}
+
+impl Grammar {
+    /// The parts of a metavariable leaf.
+    pub fn metavariable(&self, term: &Term) -> Option<Metavariable> {
+        term.is_meta().then(|| self.scan_metavariable(&term.symbol().text()))?.map(|(found, _)| found)
+    }
+
+    /// The metavariable at the start of `text`, and its length in bytes.
+    pub fn scan_metavariable(&self, text: &str) -> Option<(Metavariable, usize)> {
+        self.roots.iter().find_map(|(spelling, root, sort)| {
+            let after_root = text.strip_prefix(spelling.as_str())?;
+            let unprimed = after_root.trim_start_matches('\'');
+            let (index, after_index) = scan_index(unprimed);
+            let rest = after_index.trim_start_matches('\'');
+            let primes = after_root.len() - unprimed.len() + after_index.len() - rest.len();
+            let ends = !rest.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_');
+            ends.then(|| {
+                (Metavariable { root: root.clone(), sort: *sort, index, primes }, text.len() - rest.len())
+            })
+        })
+    }
+}
+
+fn scan_index(text: &str) -> (Index, &str) {
+    if let Some((inside, rest)) = text.strip_prefix("_{").and_then(|braced| braced.split_once('}')) {
+        let inside = inside.replace(' ', "");
+        return match scan_plain_index(&inside) {
+            (index, "") => (index, rest),
+            (Index::Variable(name, _), offset) if offset.starts_with(['+', '-']) => {
+                match offset.parse::<i8>() {
+                    Ok(offset) => (Index::Variable(name, offset.into()), rest),
+                    Err(_) => (Index::None, text),
+                }
+            }
+            _ => (Index::None, text),
+        };
+    }
+    match scan_plain_index(text.strip_prefix('_').unwrap_or(text)) {
+        (Index::None, _) => (Index::None, text),
+        found => found,
+    }
+}
+
+fn scan_plain_index(text: &str) -> (Index, &str) {
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    match text.chars().next() {
+        Some('0'..='9') => (Index::Digits(text[..text.len() - rest.len()].to_owned()), rest),
+        Some(name @ ('i' | 'n')) => (Index::Variable(name, 0), &text[1..]),
+        _ => (Index::None, text),
+    }
+}

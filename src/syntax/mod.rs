@@ -1,0 +1,23 @@
+//! A lexer, parser and printer driven by a grammar value.
+//!
+//! Judgments, function calls and the connectives of premises are productions like any other, so
+//! one parser reads programs, rules and queries, and one printer writes them.
+
+mod builtin;
+mod declare;
+mod grammar;
+mod layout;
+mod lexer;
+mod metavariable;
+mod parser;
+mod printer;
+mod resolve;
+
+pub use builtin::Builtin;
+pub use declare::{Assoc, Notation};
+pub use grammar::{Constructor, FORMULA, Grammar, Item, Role, Sort, SortId, SortKind, SortSet, Spelling};
+pub use layout::Style;
+pub use lexer::Dialect;
+pub use metavariable::{Index, Metavariable};
+pub use parser::Parsed;
+pub use printer::Piece;

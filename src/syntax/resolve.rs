@@ -1,0 +1,105 @@
+//! From written names to terms: variables meet their binders, and abbreviations are expanded.
+
+use super::{Builtin, Grammar, Parsed, Role};
+use crate::limits::{Limit, Limits};
+use crate::source::Diagnostic;
+use crate::term::{Head, Symbol, Term};
+use rustc_hash::FxHashMap;
+
+struct Resolver<'a> {
+    grammar: &'a Grammar,
+    depth: u32,
+    /// For each name, the depths of the binders that bind it.
+    binders: FxHashMap<Term, Vec<u32>>,
+    /// For each abbreviation, its meanings and the depths at which they were written.
+    meanings: FxHashMap<Symbol, Vec<(Term, u32)>>,
+    fault: Option<(Term, String)>,
+}
+
+impl Grammar {
+    fn resolver(&self) -> Resolver<'_> {
+        Resolver {
+            grammar: self,
+            depth: 0,
+            binders: FxHashMap::default(),
+            meanings: FxHashMap::default(),
+            fault: None,
+        }
+    }
+
+    /// `term` with each binder that is a name binding that name in its scope.
+    pub fn bind_names(&self, term: &Term) -> Term {
+        self.resolver().resolve(term)
+    }
+
+    pub(super) fn resolve(&self, parsed: Parsed, limits: &Limits) -> Result<Parsed, Diagnostic> {
+        let mut resolver = self.resolver();
+        let term = resolver.resolve(&parsed.term);
+        match resolver.fault {
+            Some((part, message)) => Err(parsed.fault(&part, message)),
+            None if term.size() > limits.size => {
+                Err(parsed.fault(&term, Limit::Size(limits.size).to_string()).past_limit())
+            }
+            None => Ok(Parsed { term, ..parsed }),
+        }
+    }
+}
+
+impl Resolver<'_> {
+    fn resolve(&mut self, term: &Term) -> Term {
+        let (grammar, head) = (self.grammar, term.head());
+        if !term.has_names() {
+            return term.clone();
+        }
+        if head == Head::ALIAS {
+            return match self.meanings.get(&term.symbol()).and_then(|all| all.last()) {
+                Some((meaning, depth)) => meaning.shift(self.depth - depth),
+                None => self.fail(term, format!("`{}` is not defined", term.symbol().text())),
+            };
+        }
+        if let Some(depth) = term.kids().is_empty().then(|| self.binders.get(term)?.last()).flatten() {
+            return Term::bound(self.depth - depth - 1).with_origin(term.origin());
+        }
+        if let (Role::Builtin(Builtin::Abbreviation), [name, meaning, body]) =
+            (grammar.role(term), term.kids())
+        {
+            let meaning = (self.resolve(meaning), self.depth);
+            self.meanings.entry(name.symbol()).or_default().push(meaning);
+            let body = crate::term::deep(|| self.resolve(body));
+            self.meanings.entry(name.symbol()).or_default().pop();
+            return body;
+        }
+        term.map_kids(|index, kid| {
+            if grammar.is_binder(head, index) {
+                return if kid.has_names() { Term::hint(kid.symbol()) } else { kid.clone() };
+            }
+            let names = || grammar.binders_over(head, index).map(|binder| &term.kids()[binder]);
+            for name in names() {
+                self.binders.entry(name.clone()).or_default().push(self.depth);
+                self.depth += 1;
+            }
+            let resolved = self.resolve(kid);
+            for name in names() {
+                self.binders.entry(name.clone()).or_default().pop();
+                self.depth -= 1;
+            }
+            let fits = || {
+                grammar
+                    .signatures(head, term.kids().len())
+                    .any(|sorts| grammar.has_sort(&resolved, sorts[index]))
+            };
+            if kid.head() == Head::ALIAS && !fits() {
+                return self.fail(
+                    kid,
+                    format!("`{}` stands for something that cannot go here", kid.symbol().text()),
+                );
+            }
+            resolved
+        })
+    }
+
+    fn fail(&mut self, part: &Term, message: String) -> Term {
+        self.fault.get_or_insert((part.clone(), message));
+        part.clone()
+    }
+}

@@ -1,0 +1,224 @@
+//! A loaded calculus: its grammar, its rules as written and as run, and the roles of its judgments.
+
+use super::{ArithmeticOperator, Instance, Primitive, Promise, Tables, Witness};
+use crate::limits::Limits;
+use crate::source::{Diagnostic, Text};
+use crate::syntax::{Dialect, Grammar, Parsed, SortId};
+use crate::term::{Head, Term};
+
+pub struct Calculus {
+    pub name: String,
+    pub title: String,
+    /// The paper that the tables follow.
+    pub paper: Option<String>,
+    pub tables: Tables,
+    pub grammar: Grammar,
+    pub figures: Vec<Figure>,
+    pub rules: Vec<Rule>,
+    pub functions: Vec<Function>,
+    pub errata: Vec<Erratum>,
+    /// By constructor: how each judgment and function is defined.
+    pub relations: Vec<Option<Relation>>,
+    /// Never empty: a calculus that declares none has one, with no index.
+    pub modes: Vec<Mode>,
+    pub default_mode: usize,
+    /// The metavariable that stands for the current mode in queries.
+    pub mode_meta: Option<Term>,
+    pub roles: Roles,
+}
+
+pub struct Figure {
+    pub label: String,
+    pub title: String,
+    pub extension: bool,
+}
+
+/// Premises over a conclusion, as written.
+#[derive(Clone)]
+pub struct Statement {
+    pub premises: Vec<Parsed>,
+    pub conclusion: Parsed,
+}
+
+pub struct Rule {
+    pub name: String,
+    pub figure: usize,
+    /// Why the rule is never applied, if it is not.
+    pub not_run: Option<String>,
+    pub printed: Statement,
+    /// With the errata of this edition; none if one removes the rule.
+    pub current: Option<Statement>,
+    /// What the rule's unbounded `∃`s range over.
+    pub ranges: Vec<Parsed>,
+}
+
+pub struct Function {
+    pub name: String,
+    /// The figure that declares it.
+    pub figure: usize,
+    /// A constructor for each shape of call.
+    pub heads: Vec<Head>,
+    pub clauses: Vec<Clause>,
+}
+
+/// An equation, perhaps under `when` or `otherwise`. The first clause that applies is used.
+pub struct Clause {
+    pub figure: usize,
+    pub printed: Parsed,
+    pub current: Parsed,
+}
+
+pub struct Erratum {
+    pub id: String,
+    pub summary: String,
+    pub breaks: String,
+    /// The names of the rules and functions that it edits.
+    pub edits: Vec<String>,
+    pub witness: Witness,
+    pub applied: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Position {
+    Input,
+    Output,
+    /// An output that is found by unification, and may be left open or given in part.
+    Inferred,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Definition {
+    Rules,
+    /// The first clause that applies gives the result.
+    Clauses,
+    /// The first clause that applies gives a set, and the result is any element of it.
+    Choice,
+    Primitive(Primitive),
+    /// The reflexive, transitive closure of this judgment.
+    Closure(Head),
+}
+
+/// How a judgment or function is defined.
+pub struct Relation {
+    pub head: Head,
+    /// A judgment's positions. Every argument of a function is an input.
+    pub positions: Vec<Position>,
+    /// Which child is the mode.
+    pub mode_at: Option<usize>,
+    pub definition: Definition,
+    pub instances: Vec<Instance>,
+    /// The instances that source programs are typed by, if they are not the same.
+    pub source_instances: Option<Vec<Instance>>,
+}
+
+pub struct Mode {
+    pub name: String,
+    /// What stands for the mode in judgments.
+    pub index: Term,
+    pub promises: Vec<Promise>,
+}
+
+/// A formula to solve. Its instance's arguments are the mode, then the inputs, then the outputs.
+#[derive(Clone)]
+pub struct Query {
+    pub instance: Instance,
+    pub inputs: usize,
+}
+
+/// The judgments and patterns that commands rely on.
+pub struct Roles {
+    pub program: SortId,
+    pub step: Head,
+    /// The metavariables for a term and its successor.
+    pub step_metas: [Term; 2],
+    /// From a term to a successor.
+    pub successor: Query,
+    /// From a term, to nothing.
+    pub value: Query,
+    /// The name of each kind of final error, and a query from a term to what the error shows.
+    pub errors: Vec<(String, Query)>,
+    /// From a value that modes can be compared by, to nothing.
+    pub observable: Option<Query>,
+    pub typing: Option<Typing>,
+    pub arithmetic: Option<Arithmetic>,
+}
+
+pub struct Typing {
+    pub judgment: Head,
+    /// Which children of the judgment are the term and its type.
+    pub term_at: usize,
+    pub type_at: usize,
+    pub type_sort: SortId,
+    /// From a term to its type.
+    pub infer: Query,
+    /// From a term and a type, to nothing.
+    pub check: Query,
+    /// What a logic variable of each sort becomes if nothing constrains it.
+    pub defaults: Vec<(SortId, Term)>,
+    /// Why source programs cannot be told apart, if their edits no longer fit the rules.
+    pub source_fault: Option<Diagnostic>,
+    pub explanations: Vec<Explanation>,
+}
+
+pub struct Explanation {
+    pub rule: String,
+    pub premise: Option<Term>,
+    pub within: Option<String>,
+    /// It is for a term that has a type, but not the one needed.
+    pub mismatch: bool,
+    pub says: String,
+}
+
+/// Patterns, as written, for the predicates that arithmetic implication understands.
+pub struct Arithmetic {
+    pub integer_refinement: Term,
+    pub boolean_refinement: Term,
+    pub operators: Vec<(ArithmeticOperator, Term)>,
+}
+
+impl Relation {
+    /// Whether child `index` is given rather than found.
+    pub fn is_input(&self, index: usize) -> bool {
+        self.positions.get(index).is_none_or(|position| *position == Position::Input)
+    }
+
+    pub fn is_inferred(&self) -> bool {
+        self.positions.contains(&Position::Inferred)
+    }
+
+    pub fn is_function(&self) -> bool {
+        self.positions.is_empty()
+    }
+}
+
+impl Calculus {
+    #[inline]
+    pub fn relation(&self, head: Head) -> Option<&Relation> {
+        self.relations[head.index()].as_ref()
+    }
+
+    pub fn parse_program(&self, text: &Text, limits: &Limits) -> Result<Parsed, Diagnostic> {
+        self.grammar.parse(text, &[self.roles.program], Dialect::Program, limits)
+    }
+
+    /// The mode with this name or index, in any case.
+    pub fn mode_named(&self, name: &str) -> Result<usize, Diagnostic> {
+        let named = |mode: &Mode| {
+            mode.name.eq_ignore_ascii_case(name) || self.grammar.show(&mode.index).eq_ignore_ascii_case(name)
+        };
+        self.modes.iter().position(named).ok_or_else(|| {
+            let names: Vec<&str> = self.modes.iter().map(|mode| mode.name.as_str()).collect();
+            Diagnostic::new(format!("{} has no mode `{name}`; it has: {}", self.title, names.join(", ")))
+        })
+    }
+
+    /// The number of the mode that `index` stands for.
+    #[inline]
+    pub fn mode_of(&self, index: &Term) -> Option<usize> {
+        self.modes.iter().position(|mode| mode.index == *index)
+    }
+
+    pub fn rule_names(&self, rules: &[usize]) -> Vec<&str> {
+        rules.iter().map(|&rule| self.rules[rule].name.as_str()).collect()
+    }
+}

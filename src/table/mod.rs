@@ -1,0 +1,20 @@
+//! RON files to one checked calculus, with its errata applied.
+
+mod calculus;
+mod edit;
+mod ellipsis;
+mod load;
+mod lower;
+mod notation;
+mod pattern;
+mod question;
+mod roles;
+mod schema;
+mod tables;
+
+pub use calculus::*;
+pub use edit::Edition;
+pub use pattern::*;
+pub use question::Question;
+pub use schema::{ArithmeticOperator, Implication, Primitive, Promise, Symptom, Witness};
+pub use tables::Tables;

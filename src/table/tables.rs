@@ -1,0 +1,152 @@
+//! The files of a calculus, bundled or on disk, and reading them as RON with places.
+
+use crate::limits::Limits;
+use crate::source::{Diagnostic, File, Span, Text};
+use include_dir::{Dir, include_dir};
+use serde::de::{Deserialize, DeserializeOwned, Deserializer, Visitor};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
+
+/// The text of a calculus's tables. Unlike a loaded calculus, it can go to another thread.
+#[derive(Clone)]
+pub struct Tables {
+    home: Home,
+    replaced: BTreeMap<String, Arc<File>>,
+}
+
+#[derive(Clone)]
+enum Home {
+    Bundled(&'static Dir<'static>),
+    Disk { folder: PathBuf, most_bytes: u64 },
+}
+
+impl Tables {
+    /// The bundled calculus that is used when none is named.
+    pub const DEFAULT: &str = "lambda-h";
+
+    pub fn bundled_names() -> Vec<&'static str> {
+        BUNDLED.dirs().filter_map(|folder| folder.path().to_str()).collect()
+    }
+
+    pub fn bundled(name: &str) -> Result<Tables, Diagnostic> {
+        let folder = BUNDLED.dirs().find(|folder| folder.path() == Path::new(name)).ok_or_else(|| {
+            let known = Tables::bundled_names().join(", ");
+            Diagnostic::new(format!("no calculus named `{name}` is bundled; there are: {known}"))
+        })?;
+        Ok(Tables { home: Home::Bundled(folder), replaced: BTreeMap::new() })
+    }
+
+    pub fn on_disk(folder: &Path, limits: &Limits) -> Tables {
+        Tables {
+            home: Home::Disk { folder: folder.into(), most_bytes: limits.file_bytes },
+            replaced: BTreeMap::new(),
+        }
+    }
+
+    /// The name and bytes of each file of a bundled calculus; nothing for one on disk.
+    pub fn bundled_files(&self) -> Vec<(&'static Path, &'static [u8])> {
+        let Home::Bundled(folder) = self.home else { return Vec::new() };
+        folder
+            .files()
+            .filter_map(|file| Some((file.path().strip_prefix(folder.path()).ok()?, file.contents())))
+            .collect()
+    }
+
+    /// These tables with `text` in place of the file `name`.
+    pub fn with_file(mut self, name: &str, text: &str) -> Tables {
+        self.replaced.insert(name.into(), File::new(name, text));
+        self
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.replaced.contains_key(name)
+            || match &self.home {
+                Home::Bundled(folder) => folder.contains(folder.path().join(name)),
+                Home::Disk { folder, .. } => folder.join(name).exists(),
+            }
+    }
+
+    pub fn file(&self, name: &str) -> Result<Arc<File>, Diagnostic> {
+        if let Some(file) = self.replaced.get(name) {
+            return Ok(file.clone());
+        }
+        match &self.home {
+            Home::Disk { folder, most_bytes } => File::open(&folder.join(name), *most_bytes),
+            Home::Bundled(folder) => {
+                let path = folder.path().join(name);
+                let shown = format!("rules/{}", path.display());
+                let file = folder
+                    .get_file(&path)
+                    .ok_or_else(|| Diagnostic::new(format!("there is no table {shown}")))?;
+                File::decode(shown, file.contents())
+            }
+        }
+    }
+
+    /// The file `name` as a `T`. Each `Text` in it knows its place.
+    pub fn read<T: DeserializeOwned>(&self, name: &str) -> Result<T, Diagnostic> {
+        let file = self.file(name)?;
+        READING.set(Some((file.clone(), 0)));
+        let options =
+            ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+        let value = options.from_str(&file.text);
+        READING.set(None);
+        value.map_err(|error| {
+            let [start, end] =
+                [error.span.start, error.span.end].map(|at| offset(&file.text, at.line, at.col));
+            // The start can be at the end of the last good line; the fault is where text resumes.
+            let skipped = file.text.get(start..end).map_or(0, |part| part.len() - part.trim_start().len());
+            Diagnostic::new(format!("malformed table: {}", error.code))
+                .at(Span::whole(&file).part((start + skipped).min(end)..end), "")
+        })
+    }
+}
+
+fn offset(text: &str, line: usize, column: usize) -> usize {
+    let start: usize = text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+    text[start..].char_indices().nth(column.saturating_sub(1)).map_or(text.len(), |(at, _)| start + at)
+}
+
+thread_local! {
+    /// The file being read, and the end of the last string found in it. Serde has no other way to
+    /// tell a value where it is.
+    static READING: RefCell<Option<(Arc<File>, usize)>> = const { RefCell::new(None) };
+}
+
+impl<'de> Deserialize<'de> for Text {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Text, D::Error> {
+        deserializer.deserialize_str(TextVisitor)
+    }
+}
+
+struct TextVisitor;
+
+impl Visitor<'_> for TextVisitor {
+    type Value = Text;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a string")
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<Text, E> {
+        Ok(READING.with_borrow_mut(|reading| {
+            let Some((file, last_end)) = reading else { return Text::inline("table", value) };
+            // A string without escapes is a slice of the file. One with them is searched for.
+            let within = value.as_ptr().addr().wrapping_sub(file.text.as_ptr().addr());
+            let range = if within < file.text.len() {
+                within..within + value.len()
+            } else {
+                let escaped = value.replace('\\', "\\\\").replace('"', "\\\"");
+                let start = *last_end + file.text[*last_end..].find(&escaped).unwrap_or(0);
+                start..start + escaped.len()
+            };
+            let span = Span::whole(file).part(range);
+            *last_end = span.range.end;
+            Text { value: value.into(), span }
+        }))
+    }
+}
