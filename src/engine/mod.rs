@@ -23,6 +23,7 @@ pub use machine::{Machine, Run};
 pub use matcher::Prepared;
 pub use solver::{Answer, Search, Solutions};
 pub use step::{Chain, Outcome, Step};
+pub use unify::Unknowns;
 
 use crate::limits::{Limit, Limits};
 use crate::table::{Calculus, Implication};
