@@ -2,26 +2,43 @@
 
 use super::setup::{Program, Setup};
 use super::{Status, output};
-use crate::graph::ReductionGraph;
+use crate::engine::Engine;
+use crate::graph::{Cutoff, ReductionGraph};
+use crate::limits::Limit;
 use crate::report::graph::{self, View};
+use crate::report::html;
 use crate::source::Diagnostic;
+use crate::syntax::Style;
+use crate::term::Term;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
+use std::io::IsTerminal;
 use std::path::PathBuf;
+
+/// The defaults of `--max-nodes`.
+const MOST_EXPORTED: u32 = 5_000_000;
+const MOST_DRAWN: u32 = 10_000;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
     /// For Graphviz
     #[value(alias = "gv")]
     Dot,
+    /// Nodes and edges as data
     Json,
+    /// A picture, drawn with no other program
+    Svg,
+    /// One page to step through in a browser
+    Html,
 }
 
 /// Export the full reduction graph: every choice taken, α-equivalent terms as one node
 #[derive(Args)]
-#[command(
-    after_help = "Examples:\n  lambdah graph program.lh --mode heedful -o graph.dot\n  lambdah graph program.lh --count"
-)]
+#[command(after_help = "Examples:
+  lambdah graph program.lh --mode heedful -o graph.dot
+  lambdah graph program.lh --mode heedful -o graph.svg
+  lambdah graph program.lh --mode heedful -o graph.html
+  lambdah graph program.lh --count")]
 pub struct Arguments {
     #[command(flatten)]
     program: Program,
@@ -34,9 +51,13 @@ pub struct Arguments {
     /// Write only the numbers of nodes and edges
     #[arg(long)]
     count: bool,
-    /// Stop at this many nodes, and mark those whose successors are left out
-    #[arg(long, value_name = "N", default_value_t = 5_000_000, value_parser = clap::value_parser!(u32).range(1..))]
-    max_nodes: u32,
+    /// Stop at this many nodes, and mark the frontier [default: 5000000, or 10000 for svg and html]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    max_nodes: Option<u32>,
+    /// Break terms to fit this many columns
+    // It stands in for the common option, whose default is too wide for a picture.
+    #[arg(long, default_value_t = 64, value_name = "COLUMNS")]
+    width: usize,
 }
 
 impl Arguments {
@@ -51,26 +72,60 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let engine = setup.engine()?;
     let mode = setup.mode(&engine.calculus)?;
     let start = arguments.program.load(setup, &engine, [mode])?;
-    let found = ReductionGraph::explore(
-        &engine,
-        mode,
-        start,
-        arguments.max_nodes as usize,
-        &mut output::counter("nodes"),
-    );
-    let view = View { calculus: &engine.calculus, mode, found: &found, style: setup.style() };
+    let format = arguments.format(setup);
+    let is_drawn = !arguments.count && matches!(format, Format::Svg | Format::Html);
+    let most_nodes = arguments.max_nodes.unwrap_or(if is_drawn { MOST_DRAWN } else { MOST_EXPORTED });
+    // Freeing millions of terms one by one would only delay the end of the process.
+    let found = &*Box::leak(Box::new(explore(&engine, mode, start, most_nodes)));
+    let is_too_large = arguments.max_nodes.is_none() && matches!(found.cutoff, Some(Cutoff::Nodes(_)));
+    if is_drawn && format == Format::Svg && is_too_large {
+        return Err(Diagnostic::new(format!(
+            "the graph has more than {MOST_DRAWN} nodes, too many for a picture"
+        ))
+        .note("--max-nodes N draws up to N of them, and --format dot exports them all")
+        .past_limit()
+        .into());
+    }
+
+    let style = Style { ascii: setup.ascii, width: Some(arguments.width.max(20)) };
+    let view = View { calculus: &engine.calculus, found, style };
     output::write(arguments.output.as_deref(), |out| {
-        Ok(match (arguments.count, arguments.format(setup)) {
-            (true, Format::Json) => writeln!(out, "{}", view.counts_json()),
-            (true, _) => writeln!(out, "{}", view.counts()),
-            (false, Format::Json) => graph::write_json(out, &view),
-            (false, Format::Dot) => graph::write_dot(out, &view),
+        let progress = &mut writing_progress(arguments.output.is_none() && std::io::stdout().is_terminal());
+        Ok(match format {
+            Format::Json if arguments.count => writeln!(out, "{}", view.counts_json()),
+            _ if arguments.count => writeln!(out, "{}", view.counts()),
+            Format::Dot => graph::write_dot(out, &view, progress),
+            Format::Json => graph::write_json(out, &view, progress),
+            Format::Svg => graph::write_svg(out, &view),
+            Format::Html => html::write_graph(out, &engine, mode, &view),
         }?)
     })?;
-    let cutoff = found.cutoff;
-    // The process is about to end, and freeing millions of terms one by one would only delay that.
-    std::mem::forget(found);
-    let Some(cutoff) = cutoff else { return Ok(Status::Done) };
-    output::note(&Diagnostic::new(format!("the graph is incomplete: {cutoff}")).render(true));
-    Ok(Status::Limit)
+    match found.cutoff {
+        None => Ok(Status::Done),
+        Some(cutoff) => {
+            Err(Diagnostic::new(format!("the graph is incomplete: {cutoff}")).past_limit().into())
+        }
+    }
+}
+
+/// It takes a step to reach each node after the first, so `--max-steps` bounds the nodes too.
+fn explore(engine: &Engine, mode: usize, start: Term, most_nodes: u32) -> ReductionGraph {
+    let steps = engine.limits().steps;
+    let most = steps.saturating_add(1).min(most_nodes.into());
+    let mut found =
+        ReductionGraph::explore(engine, mode, start, most as usize, &mut output::counter("nodes"));
+    if most < most_nodes.into() && matches!(found.cutoff, Some(Cutoff::Nodes(_))) {
+        found.cutoff = Some(Cutoff::Limit(Limit::Steps(steps)));
+    }
+    found
+}
+
+/// A counter of nodes written, which stays away if they are scrolling past on the same terminal.
+fn writing_progress(is_in_sight: bool) -> impl FnMut(u64) {
+    let mut counter = output::counter("nodes written");
+    move |count| {
+        if !is_in_sight && count % 256 == 0 {
+            counter(count);
+        }
+    }
 }

@@ -1,43 +1,60 @@
 //! Reduction graphs in Graphviz's language.
 
-use super::{Edge, View};
+use super::{ERROR_FILL, Edge, STUCK_FILL, VALUE_FILL, View};
 use crate::graph::Kind;
 use std::io::{self, Write};
 
-const PREAMBLE: &str = r##"digraph reduction {
-  graph [nodesep=0.3, ranksep=0.3];
-  node [shape=box, style=rounded, fontname="DejaVu Sans Mono,monospace", fontsize=10, margin="0.1,0.06", height=0.3];
-  edge [fontname="Helvetica,sans-serif", fontsize=9, arrowsize=0.7];
-"##;
+const PREAMBLE: &str = r#"digraph reduction {
+  graph [fontname="DejaVu Sans", fontsize=10, nodesep=0.3, ranksep=0.25];
+  node [fontname="DejaVu Sans", fontsize=10, shape=box, style=rounded, penwidth=0.7, margin="0.12,0.06", width=0, height=0];
+  edge [fontname="DejaVu Sans", fontsize=8, penwidth=0.7, arrowsize=0.6];
+"#;
 
-pub fn write_dot(out: &mut dyn Write, view: &View) -> io::Result<()> {
+/// Writes a node or an edge to a line. `progress` is told the number of nodes written.
+pub fn write_dot(out: &mut dyn Write, view: &View, progress: &mut dyn FnMut(u64)) -> io::Result<()> {
     out.write_all(PREAMBLE.as_bytes())?;
-    for (id, node) in view.nodes().enumerate() {
-        let label = dot_label(&view.term_text(node, view.style));
-        let start = if id == 0 { ", penwidth=2" } else { "" };
-        writeln!(out, "  {id} [label={label}{}{start}];", look(node.kind))?;
+    if let Some(caption) = view.caption() {
+        writeln!(out, "  label={};", dot_label(&caption))?;
     }
-    let labels: Vec<String> = view.rule_chains().map(|chain| dot_label(&format!(" {chain}"))).collect();
+    for (id, node) in view.nodes().enumerate() {
+        let start = if id == 0 { ", penwidth=2.2" } else { "" };
+        writeln!(out, "  {id} [label={}{}{start}];", dot_label(&view.node_text(node)), look(node.kind))?;
+        progress(id as u64);
+    }
+    let labels: Vec<String> = view.edge_texts().iter().map(|text| dot_label(&format!(" {text}"))).collect();
     for Edge { from, to, label } in view.edges() {
         writeln!(out, "  {from} -> {to} [label={}];", labels[label])?;
     }
     writeln!(out, "}}")
 }
 
-fn look(kind: Kind) -> &'static str {
+fn look(kind: Kind) -> String {
     match kind {
-        Kind::Reducible => "",
-        Kind::Value => r##", style="rounded,filled", fillcolor="#dff0dc", peripheries=2"##,
-        Kind::Error(_) => r##", style=filled, fillcolor="#a32a22", fontcolor=white"##,
-        Kind::Stuck => r##", style="diagonals,filled", fillcolor="#f6d58a""##,
-        Kind::Frontier => r#", style="rounded,dashed""#,
+        Kind::Reducible => String::new(),
+        Kind::Value => {
+            format!(r#", class=value, style="rounded,filled", fillcolor="{VALUE_FILL}", peripheries=2"#)
+        }
+        Kind::Error(_) => {
+            format!(r#", class=error, style=filled, fillcolor="{ERROR_FILL}", fontcolor=white"#)
+        }
+        Kind::Stuck => format!(r#", class=stuck, style="diagonals,filled", fillcolor="{STUCK_FILL}""#),
+        Kind::Frontier => r#", class=frontier, style="rounded,dashed""#.into(),
     }
 }
 
 /// `text` as a quoted DOT label with left-aligned lines.
 pub fn dot_label(text: &str) -> String {
-    format!(
-        "\"{}\\l\"",
-        text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\l")
-    )
+    let mut label = String::with_capacity(text.len() + text.len() / 8 + 4);
+    label.push('"');
+    for character in text.chars() {
+        match character {
+            '\\' => label.push_str("\\\\"),
+            '"' => label.push_str("\\\""),
+            '&' => label.push_str("&amp;"),
+            '\n' => label.push_str("\\l"),
+            ..' ' => label.push(char::REPLACEMENT_CHARACTER),
+            _ => label.push(character),
+        }
+    }
+    label + "\\l\""
 }

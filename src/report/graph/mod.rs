@@ -1,10 +1,14 @@
-//! Reduction graphs as DOT, JSON and counts.
+//! Reduction graphs as DOT, SVG, JSON and counts.
 
 mod dot;
+mod layout;
+mod svg;
+mod text;
 
 pub use dot::{dot_label, write_dot};
+pub use svg::{Picture, escape_markup, write_svg};
+pub use text::abridged_chain;
 
-use super::run::rule_chain;
 use crate::graph::{Kind, Node, ReductionGraph};
 use crate::syntax::Style;
 use crate::table::Calculus;
@@ -15,10 +19,14 @@ use std::io::{self, Write};
 /// A graph that ends at a limit may hold many huge terms, so only this much of each is shown.
 const UNFINISHED: usize = 2000;
 
+/// Nodes differ in outline as well as in colour, so that a picture reads in greyscale too.
+const VALUE_FILL: &str = "#e2f2de";
+const ERROR_FILL: &str = "#9c2720";
+const STUCK_FILL: &str = "#f2c861";
+
 /// A graph, with what it takes to write it.
 pub struct View<'a> {
     pub calculus: &'a Calculus,
-    pub mode: usize,
     pub found: &'a ReductionGraph,
     pub style: Style,
 }
@@ -29,6 +37,25 @@ pub struct Edge {
     pub from: usize,
     pub to: usize,
     pub label: usize,
+}
+
+/// `reducible`, `value`, `stuck`, `frontier`, or the name of the error.
+pub fn kind_name(calculus: &Calculus, kind: Kind) -> &str {
+    match kind {
+        Kind::Error(error) => &calculus.roles.errors[usize::from(error)].0,
+        _ => kind_class(kind),
+    }
+}
+
+/// The name of `kind` in style sheets, which is the same for every calculus.
+pub fn kind_class(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Reducible => "reducible",
+        Kind::Value => "value",
+        Kind::Error(_) => "error",
+        Kind::Stuck => "stuck",
+        Kind::Frontier => "frontier",
+    }
 }
 
 impl View<'_> {
@@ -44,27 +71,17 @@ impl View<'_> {
         })
     }
 
-    /// `reducible`, `value`, `stuck`, `frontier`, or the name of the error.
-    pub fn kind_name(&self, kind: Kind) -> &str {
-        match kind {
-            Kind::Reducible => "reducible",
-            Kind::Value => "value",
-            Kind::Error(error) => &self.calculus.roles.errors[usize::from(error)].0,
-            Kind::Stuck => "stuck",
-            Kind::Frontier => "frontier",
-        }
-    }
-
-    fn term_text(&self, node: &Node, style: Style) -> String {
+    fn term_text(&self, node: &Node, width: Option<usize>) -> String {
+        let (grammar, style) = (&self.calculus.grammar, Style { width, ..self.style });
         if self.found.cutoff.is_some() && node.term.size() as usize > UNFINISHED {
-            return self.calculus.grammar.print_briefly(&node.term, style, UNFINISHED);
+            return grammar.print_briefly(&node.term, style, UNFINISHED);
         }
-        self.calculus.grammar.print(&node.term, style)
+        grammar.print(&node.term, style)
     }
 
-    /// For each label, its rules, such as `E_CastInner/E_Coerce`.
-    fn rule_chains(&self) -> impl Iterator<Item = String> {
-        self.found.labels.iter().map(|label| rule_chain(self.calculus, &label.rules))
+    /// What a picture must say if the graph is incomplete.
+    pub fn caption(&self) -> Option<String> {
+        self.found.cutoff.map(|cutoff| format!("Incomplete at the dashed nodes: {cutoff}"))
     }
 
     /// Such as `14 nodes, 14 edges`.
@@ -81,26 +98,25 @@ impl View<'_> {
     }
 }
 
-/// Writes one JSON object, a node or an edge to a line.
-pub fn write_json(out: &mut dyn Write, view: &View) -> io::Result<()> {
+/// Writes one JSON object, a node or an edge to a line. `progress` is told the number of nodes written.
+pub fn write_json(out: &mut dyn Write, view: &View, progress: &mut dyn FnMut(u64)) -> io::Result<()> {
     let separator = |position| if position == 0 { "" } else { "," };
-    let style = Style { width: None, ..view.style };
     write!(out, "{{\"nodes\":[")?;
     for (id, node) in view.nodes().enumerate() {
-        let (term, kind) =
-            (json_string(&view.term_text(node, style)), json_string(view.kind_name(node.kind)));
+        let (term, kind) = (json!(view.term_text(node, None)), json!(kind_name(view.calculus, node.kind)));
         write!(out, "{}\n{{\"id\":{id},\"term\":{term},\"kind\":{kind}}}", separator(id))?;
+        progress(id as u64);
     }
     write!(out, "\n],\"edges\":[")?;
-    let labels = view.found.labels.iter();
-    let rules: Vec<String> =
-        labels.map(|label| json!(view.calculus.rule_names(&label.rules)).to_string()).collect();
+    let names: Vec<String> = view.calculus.rules.iter().map(|rule| json!(rule.name).to_string()).collect();
     for (position, Edge { from, to, label }) in view.edges().enumerate() {
-        write!(out, "{}\n{{\"from\":{from},\"to\":{to},\"rules\":{}}}", separator(position), rules[label])?;
+        let rules: Vec<&str> = view.found.labels[label].rules.iter().map(|&rule| &*names[rule]).collect();
+        write!(
+            out,
+            "{}\n{{\"from\":{from},\"to\":{to},\"rules\":[{}]}}",
+            separator(position),
+            rules.join(",")
+        )?;
     }
     writeln!(out, "\n],\"complete\":{}}}", view.found.cutoff.is_none())
-}
-
-fn json_string(text: &str) -> String {
-    serde_json::to_string(text).expect("any text is a JSON string")
 }
