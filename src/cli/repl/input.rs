@@ -1,0 +1,124 @@
+//! Entries from a line editor on a terminal, or from a pipe.
+
+use super::commands::COMMANDS;
+use crate::limits::Limit;
+use anyhow::Result;
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
+use rustyline::{CompletionType, Config, Context, Editor};
+use std::io::{self, BufRead, IsTerminal, Read};
+use std::path::PathBuf;
+
+pub enum Input {
+    Terminal(Box<Editor<Completions, DefaultHistory>>),
+    Pipe { most_bytes: u64 },
+}
+
+enum Line {
+    Text(Vec<u8>),
+    Cancelled,
+    End,
+}
+
+impl Input {
+    pub fn open(most_bytes: u64) -> Result<Input> {
+        if !io::stdin().is_terminal() {
+            return Ok(Input::Pipe { most_bytes });
+        }
+        let config = Config::builder().max_history_size(1000)?.completion_type(CompletionType::List).build();
+        let mut editor = Editor::with_config(config)?;
+        editor.set_helper(Some(Completions(FilenameCompleter::new())));
+        // The history is a convenience, so it is no error if it cannot be read or kept.
+        if let Some(file) = history_file() {
+            _ = editor.load_history(&file);
+        }
+        Ok(Input::Terminal(Box::new(editor)))
+    }
+
+    pub fn is_interactive(&self) -> bool {
+        matches!(self, Input::Terminal(_))
+    }
+
+    /// The next entry, not yet decoded. A line that ends in a backslash goes on in the next one.
+    pub fn read(&mut self, prompt: &str) -> Result<Option<Vec<u8>>> {
+        let (mut entry, continuation) = (Vec::new(), format!("{:>1$}", "| ", prompt.chars().count()));
+        loop {
+            match self.line(if entry.is_empty() { prompt } else { &continuation })? {
+                Line::Cancelled => entry.clear(),
+                Line::End => return Ok((!entry.is_empty()).then_some(entry)),
+                Line::Text(line) => match line.trim_ascii_end().strip_suffix(b"\\") {
+                    Some(start) => entry.extend(start.iter().chain(b"\n")),
+                    None => {
+                        entry.extend(line);
+                        self.remember(&String::from_utf8_lossy(&entry));
+                        return Ok(Some(entry));
+                    }
+                },
+            }
+        }
+    }
+
+    fn line(&mut self, prompt: &str) -> Result<Line> {
+        match self {
+            Input::Terminal(editor) => match editor.readline(prompt) {
+                Ok(line) => Ok(Line::Text(line.into_bytes())),
+                Err(ReadlineError::Eof) => Ok(Line::End),
+                Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
+                Err(ReadlineError::Io(cause)) if cause.kind() == io::ErrorKind::InvalidData => {
+                    Ok(Line::Cancelled)
+                }
+                Err(cause) => Err(cause.into()),
+            },
+            &mut Input::Pipe { most_bytes } => {
+                let mut line = Vec::new();
+                match io::stdin().lock().take(most_bytes + 1).read_until(b'\n', &mut line)? as u64 {
+                    0 => Ok(Line::End),
+                    length if length > most_bytes => Err(Limit::FileSize(most_bytes).into()),
+                    _ => Ok(Line::Text(line)),
+                }
+            }
+        }
+    }
+
+    fn remember(&mut self, entry: &str) {
+        let Input::Terminal(editor) = self else { return };
+        _ = editor.add_history_entry(entry);
+        if let Some(file) = history_file() {
+            _ = file.parent().map(std::fs::create_dir_all);
+            _ = editor.append_history(&file);
+        }
+    }
+}
+
+fn history_file() -> Option<PathBuf> {
+    let given = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
+    Some(given.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("lambdah/history"))
+}
+
+/// Completes the name of a command, and after it the name of a file.
+pub struct Completions(FilenameCompleter);
+
+impl Completer for Completions {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let Some(typed) = line[..cursor].strip_prefix(':') else { return Ok((0, Vec::new())) };
+        if typed.contains(' ') {
+            return self.0.complete_path(line, cursor);
+        }
+        let names = COMMANDS.iter().map(|command| command.name).filter(|name| name.starts_with(typed));
+        Ok((
+            1,
+            names.map(|name| Pair { display: format!(":{name}"), replacement: format!("{name} ") }).collect(),
+        ))
+    }
+}
+
+impl rustyline::hint::Hinter for Completions {
+    type Hint = String;
+}
+
+impl rustyline::highlight::Highlighter for Completions {}
+impl rustyline::validate::Validator for Completions {}
+impl rustyline::Helper for Completions {}
