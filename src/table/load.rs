@@ -1,5 +1,7 @@
 //! Loading a calculus: read the tables, parse the rules, apply the errata, lower and check.
 
+pub mod written;
+
 use super::lower::Lowering;
 use super::notation::{self, Declarations};
 use super::*;

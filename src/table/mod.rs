@@ -14,6 +14,7 @@ mod tables;
 
 pub use calculus::*;
 pub use edit::Edition;
+pub use load::written::Written;
 pub use pattern::*;
 pub use question::Question;
 pub use schema::{ArithmeticOperator, Implication, Primitive, Promise, Symptom, Witness};

@@ -1,0 +1,46 @@
+//! The rules of a calculus as they are written: parsed, but not yet checked or made ready to run.
+
+use super::super::{Edition, Erratum, Figure, Function, Mode, Rule, Tables, notation, roles, schema};
+use crate::source::Diagnostic;
+use crate::syntax::Grammar;
+
+/// The part of a `Calculus` that can be read even if a rule cannot run.
+pub struct Written {
+    pub title: String,
+    pub paper: Option<String>,
+    pub grammar: Grammar,
+    pub figures: Vec<Figure>,
+    pub rules: Vec<Rule>,
+    pub functions: Vec<Function>,
+    pub errata: Vec<Erratum>,
+    pub modes: Vec<Mode>,
+}
+
+impl Written {
+    pub fn read(tables: &Tables, edition: &Edition) -> Result<Written, Diagnostic> {
+        let manifest = super::read_manifest(tables)?;
+        let figures = manifest.figures.iter().map(|name| tables.read(name));
+        let mut figures: Vec<schema::Figure> = figures.collect::<Result<_, _>>()?;
+        let table: Option<schema::Errata> =
+            manifest.errata.as_ref().map(|name| tables.read(name)).transpose()?;
+        let (definitions, errata) = table.map(|table| (table.definitions, table.errata)).unwrap_or_default();
+        figures.extend(definitions);
+
+        let notation::Declarations { grammar, mut functions, .. } =
+            notation::declare(&figures, &manifest.step)?;
+        let mut rules = super::parse_rules(&grammar, &figures)?;
+        super::parse_clauses(&grammar, &figures, &mut functions)?;
+        let heading =
+            |it: schema::Figure| Figure { label: it.label.value, title: it.title, extension: it.extension };
+        Ok(Written {
+            errata: super::apply_errata(&grammar, errata, edition, &mut rules, &mut functions)?,
+            modes: roles::modes(&grammar, &manifest)?.0,
+            title: manifest.title.unwrap_or(manifest.name.value),
+            paper: manifest.paper,
+            figures: figures.into_iter().map(heading).collect(),
+            grammar,
+            rules,
+            functions,
+        })
+    }
+}
