@@ -110,7 +110,14 @@ impl Grammar {
         binds: &[(Text, Text)],
         longest: usize,
     ) -> Result<(Head, Vec<Term>), Diagnostic> {
-        let production = self.read_declared(sort, notation)?;
+        let mut production = self.read_declared(sort, notation)?;
+        if matches!(
+            (role, &production.items[..]),
+            (Role::Function(_), [Item::Terminal(_), .., Item::Terminal(_)])
+        ) {
+            // A call such as `dom(a)` closes itself, so it needs no parentheses.
+            production.level = ATOM;
+        }
         let holes = production.holes.clone();
         let overloaded =
             |it: &&Constructor| it.role == role && same_shape(self.items(it.head), &production.items);

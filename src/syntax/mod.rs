@@ -6,6 +6,7 @@
 mod builtin;
 mod declare;
 mod grammar;
+mod latex;
 mod layout;
 mod lexer;
 mod metavariable;
@@ -16,6 +17,7 @@ mod resolve;
 pub use builtin::Builtin;
 pub use declare::{Assoc, Notation};
 pub use grammar::{Constructor, FORMULA, Grammar, Item, Role, Sort, SortId, SortKind, SortSet, Spelling};
+pub use latex::latex_command;
 pub use layout::Style;
 pub use lexer::Dialect;
 pub use metavariable::{Index, Metavariable};

@@ -1,0 +1,165 @@
+//! Whether two rules are the same, up to the names of metavariables and the order of premises.
+
+use crate::syntax::{Builtin, FORMULA, Grammar, Index, Metavariable, Role};
+use crate::table::Statement;
+use crate::term::{Head, Symbol, Term};
+
+/// Premises over a conclusion. A function's clause is a conclusion alone.
+#[derive(Clone)]
+pub struct Inference {
+    pub premises: Vec<Term>,
+    pub conclusion: Term,
+}
+
+impl From<&Statement> for Inference {
+    fn from(statement: &Statement) -> Inference {
+        let premises = statement.premises.iter().map(|premise| premise.term.clone()).collect();
+        Inference { premises, conclusion: statement.conclusion.term.clone() }
+    }
+}
+
+impl From<&Term> for Inference {
+    fn from(clause: &Term) -> Inference {
+        Inference { premises: Vec::new(), conclusion: clause.clone() }
+    }
+}
+
+/// A one-to-one pairing of metavariables of the same sort.
+#[derive(Clone, Default)]
+pub struct Renaming(Vec<(Term, Term)>);
+
+impl Renaming {
+    /// Pairs two metavariables, and says whether that agrees with the earlier pairs.
+    pub fn pair(&mut self, ours: &Term, theirs: &Term) -> bool {
+        if let Some((left, right)) = self.0.iter().find(|(left, right)| left == ours || right == theirs) {
+            return left == ours && right == theirs;
+        }
+        let same_sort = ours.number() == theirs.number();
+        self.0.extend(same_sort.then(|| (ours.clone(), theirs.clone())));
+        same_sort
+    }
+}
+
+pub fn alike(grammar: &Grammar, ours: impl Into<Inference>, theirs: impl Into<Inference>) -> bool {
+    let [ours, theirs] = [ours.into(), theirs.into()].map(|rule| canonical(grammar, &rule));
+    let goals = vec![Goal::Terms(&ours, &theirs)];
+    solve(grammar, goals, Renaming::default())
+}
+
+#[derive(Clone)]
+enum Goal<'t> {
+    Terms(&'t Term, &'t Term),
+    /// Equally many formulas, to be paired in any order.
+    Conjuncts(Vec<&'t Term>, Vec<&'t Term>),
+}
+
+fn solve<'t>(grammar: &Grammar, mut goals: Vec<Goal<'t>>, mut renaming: Renaming) -> bool {
+    while let Some(goal) = goals.pop() {
+        match goal {
+            Goal::Terms(ours, theirs) if ours.is_meta() && theirs.is_meta() => {
+                if !renaming.pair(ours, theirs) {
+                    return false;
+                }
+            }
+            Goal::Terms(ours, theirs) if is_conjunction(grammar, ours) && is_conjunction(grammar, theirs) => {
+                goals.push(Goal::Conjuncts(conjuncts(grammar, ours), conjuncts(grammar, theirs)));
+            }
+            Goal::Terms(ours, theirs) if !same_node(ours, theirs) => return false,
+            Goal::Terms(ours, theirs) => {
+                goals.extend(
+                    ours.kids().iter().zip(theirs.kids()).rev().map(|(left, right)| Goal::Terms(left, right)),
+                );
+            }
+            Goal::Conjuncts(ours, theirs) if ours.len() != theirs.len() => return false,
+            Goal::Conjuncts(ours, theirs) => {
+                let Some((first, rest)) = ours.split_first() else { continue };
+                return (0..theirs.len()).any(|at| {
+                    let (mut goals, mut others) = (goals.clone(), theirs.clone());
+                    let partner = others.remove(at);
+                    goals.extend([Goal::Conjuncts(rest.to_vec(), others), Goal::Terms(first, partner)]);
+                    !theirs[..at].contains(&partner) && solve(grammar, goals, renaming.clone())
+                });
+            }
+        }
+    }
+    true
+}
+
+/// Whether two terms agree but for their children.
+pub fn same_node(ours: &Term, theirs: &Term) -> bool {
+    let len = ours.kids().len();
+    ours.head() == theirs.head() && len == theirs.kids().len() && (len > 0 || ours == theirs)
+}
+
+fn is_conjunction(grammar: &Grammar, formula: &Term) -> bool {
+    grammar.role(formula) == Role::Builtin(Builtin::And)
+}
+
+fn conjuncts<'t>(grammar: &Grammar, formula: &'t Term) -> Vec<&'t Term> {
+    match is_conjunction(grammar, formula) {
+        true => formula.kids().iter().flat_map(|kid| conjuncts(grammar, kid)).collect(),
+        false => vec![formula],
+    }
+}
+
+/// The metavariables in what `formula` quantifies, such as the `T` of `∀T ∈ S`.
+pub fn quantified(grammar: &Grammar, formula: &Term) -> Vec<Term> {
+    let (Role::Builtin(Builtin::Forall | Builtin::Exists | Builtin::UnionOver), [range, _]) =
+        (grammar.role(formula), formula.kids())
+    else {
+        return Vec::new();
+    };
+    match range.kids() {
+        [elements @ .., _] if grammar.has_sort(range, FORMULA) => {
+            elements.iter().flat_map(Term::metas).collect()
+        }
+        _ => range.metas(),
+    }
+}
+
+pub fn free_metas(grammar: &Grammar, term: &Term) -> Vec<Term> {
+    if term.is_meta() {
+        return vec![term.clone()];
+    }
+    let bound = quantified(grammar, term);
+    term.kids().iter().flat_map(|kid| free_metas(grammar, kid)).filter(|meta| !bound.contains(meta)).collect()
+}
+
+/// `rule` as one term, in which any one-to-one renaming of metavariables keeps the meaning.
+fn canonical(grammar: &Grammar, rule: &Inference) -> Term {
+    let premises = Term::new(grammar.builtin(Builtin::And), &rule.premises);
+    let whole = Term::new(grammar.builtin(Builtin::When), &[rule.conclusion.clone(), premises]);
+    let whole = with_families(grammar, &whole);
+    with_locals(grammar, &whole, &free_metas(grammar, &whole), &mut 0)
+}
+
+/// The members of a sequence, such as `e1`, `ei` and `en`, can be renamed only together, and keep
+/// their indices. So each becomes a node over a metavariable for the family, and its index.
+fn with_families(grammar: &Grammar, term: &Term) -> Term {
+    let family = |meta: &Metavariable| format!("{}{}[]", meta.root, "'".repeat(meta.primes));
+    let metas = term.metas().into_iter().filter_map(|meta| grammar.metavariable(&meta));
+    let families: Vec<String> =
+        metas.filter(|meta| matches!(meta.index, Index::Variable(..))).map(|it| family(&it)).collect();
+    term.replace_metas(&mut |meta| {
+        let meta = grammar
+            .metavariable(meta)
+            .filter(|it| it.index != Index::None && families.contains(&family(it)))?;
+        let index = Term::atom(Head::ALIAS, Symbol::new(&meta.index.to_string()));
+        Some(Term::new(Head::ELLIPSIS, &[Term::meta(Symbol::new(&family(&meta)), meta.sort), index]))
+    })
+}
+
+/// `term` with new names for what each quantifier binds, which is whatever is not `fixed` elsewhere.
+fn with_locals(grammar: &Grammar, term: &Term, fixed: &[Term], count: &mut usize) -> Term {
+    let mut locals = quantified(grammar, term);
+    locals.retain(|meta| !fixed.contains(meta));
+    *count += 1;
+    let local =
+        |meta: &Term| Term::meta(Symbol::new(&format!("{}#{count}", meta.symbol().text())), meta.number());
+    let fixed: Vec<Term> = fixed.iter().cloned().chain(locals.iter().map(local)).collect();
+    let term = term.replace_metas(&mut |meta| locals.contains(meta).then(|| local(meta)));
+    match term.kids() {
+        [] => term.clone(),
+        kids => Term::from_fn(term.head(), kids.len(), |at| with_locals(grammar, &kids[at], &fixed, count)),
+    }
+}

@@ -1,0 +1,140 @@
+//! Which rows of a paper's displays define functions, and the clauses that they give.
+
+use super::atom::is_cosmetic;
+use super::notation::Translator;
+use super::rows::Region;
+use super::tex::{self, Token};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::{Builtin, Grammar, Item, Role};
+use crate::table::Written;
+use crate::term::Term;
+
+pub struct Equation {
+    /// The tables' name for the function, or the paper's if they lack it.
+    pub function: String,
+    pub place: Span,
+    /// A `cases` environment gives a clause for each case.
+    pub read: Result<Vec<Term>, Diagnostic>,
+}
+
+/// The equations in `region`, in order.
+pub fn equations(translator: &Translator, tables: &Written, region: &Region) -> Vec<Equation> {
+    let is_tabled = tables.figures.iter().any(|figure| region.labels.contains(&figure.label));
+    let mut equations = Vec::new();
+    for display in &region.displays {
+        let read: Vec<_> = display.iter().map(|row| clauses(translator, row)).collect();
+        let owner = |(row, read): (&Vec<Token>, _)| function_of(tables, row, read, is_tabled);
+        let owners: Vec<Option<String>> = display.iter().zip(&read).map(owner).collect();
+        let mut neighbour = owners.iter().flatten().next().cloned();
+        for ((row, read), owner) in display.iter().zip(read).zip(owners) {
+            let place = row[0].0.clone();
+            // A row that is set as an equation must not go unread, whatever is on its left.
+            let stray = || neighbour.clone().unwrap_or_else(|| format!("line {}", place.line()));
+            let Some(function) = owner.or_else(|| (is_tabled && has_equals_column(row)).then(stray)) else {
+                continue;
+            };
+            let read = read.and_then(|clauses| {
+                match clauses.iter().all(|it| defined(&tables.grammar, it).is_some()) {
+                    true => Ok(clauses),
+                    false => {
+                        Err(Diagnostic::new("this is not a clause of a function").at(tex::span(row), ""))
+                    }
+                }
+            });
+            neighbour = Some(function.clone());
+            equations.push(Equation { function, place, read });
+        }
+    }
+    equations
+}
+
+/// The function that `row` defines, going by its first word if it cannot be read.
+fn function_of(
+    tables: &Written,
+    row: &[Token],
+    read: &Result<Vec<Term>, Diagnostic>,
+    is_tabled: bool,
+) -> Option<String> {
+    let grammar = &tables.grammar;
+    if let Some(function) = read.as_ref().ok().and_then(|clauses| defined(grammar, clauses.first()?)) {
+        return Some(tables.functions[function].name.clone());
+    }
+    let bare: Vec<Token> =
+        row.iter().filter(|it| !is_cosmetic(it) && !it.is("{") && !it.is("}")).cloned().collect();
+    let word = bare.first().filter(|first| first.is_word())?.text();
+    let starts = |item: &Item| matches!(*item, Item::Terminal(id) if grammar.terminals[id].trim_end_matches('_') == word);
+    let known = tables
+        .functions
+        .iter()
+        .find(|it| it.heads.iter().any(|&head| grammar.items(head).first().is_some_and(starts)));
+    match known {
+        Some(function) => (is_tabled || is_call_with_result(&bare)).then(|| function.name.clone()),
+        None => (is_call_with_result(&bare) && grammar.sort_of_root(word).is_none()).then(|| word.to_owned()),
+    }
+}
+
+/// Whether `bare` starts like `f(…) =` or `f_m(…) ∈`.
+fn is_call_with_result(bare: &[Token]) -> bool {
+    let subscripted = bare.get(1).is_some_and(|token| token.is("_"));
+    let after_call =
+        bare.get(if subscripted { 3 } else { 1 }..).and_then(|rest| tex::between(rest, "(", ")"));
+    after_call.and_then(|(_, rest)| rest.first()).is_some_and(|next| next.is("=") || next.is(r"\in"))
+}
+
+fn has_equals_column(row: &[Token]) -> bool {
+    row.windows(3).any(|cells| cells[0].is("&") && cells[1].is("=") && cells[2].is("&"))
+}
+
+/// The number of the function that `clause` is a clause of.
+fn defined(grammar: &Grammar, clause: &Term) -> Option<usize> {
+    let first = clause.kids().first()?;
+    match (grammar.role(clause), grammar.role(first)) {
+        (Role::Builtin(Builtin::When | Builtin::Otherwise), _) => defined(grammar, first),
+        (Role::Builtin(Builtin::Equal | Builtin::Member), Role::Function(function)) => Some(function),
+        _ => None,
+    }
+}
+
+fn clauses(translator: &Translator, row: &[Token]) -> Result<Vec<Term>, Diagnostic> {
+    let is_cases =
+        |name: Option<&str>| name.is_some_and(|name| name.trim_end_matches('*').ends_with("cases"));
+    let Some(start) = row.iter().position(|token| is_cases(token.begins())) else {
+        let columns = tex::split(row, |token| token.is("&"));
+        let guarded = columns.len() > 3 && is_condition(columns[columns.len() - 1]);
+        let notation = match guarded {
+            true => with_condition(translator, row, columns[columns.len() - 1].len())?,
+            false => translator.notation(row)?,
+        };
+        return Ok(vec![translator.parse(&notation, row)?]);
+    };
+    let end = row.iter().rposition(|token| !is_cosmetic(token)).filter(|&end| is_cases(row[end].ends()));
+    let end =
+        end.ok_or_else(|| Diagnostic::new("the cases must end their row").at(row[start].0.clone(), ""))?;
+    let left = translator.notation(&row[..start])?;
+    let case = |case: &[Token]| {
+        let columns = tex::split(case, |token| token.is("&"));
+        let condition = columns[1..].last().map_or(0, |column| column.len());
+        translator.parse(&format!("{left} {}", with_condition(translator, case, condition)?), case)
+    };
+    tex::split(&row[start + 1..end], Token::ends_row)
+        .into_iter()
+        .filter(|case| !case.is_empty())
+        .map(case)
+        .collect()
+}
+
+/// Whether `column` starts with the word "if", set as text.
+fn is_condition(column: &[Token]) -> bool {
+    matches!(column, [font, _, word, ..] if matches!(font.text(), r"\text" | r"\textrm" | r"\mbox") && word.is("if"))
+}
+
+/// The notation for `tokens`, of which the last `len` are a condition.
+fn with_condition(translator: &Translator, tokens: &[Token], len: usize) -> Result<String, Diagnostic> {
+    let (result, condition) = tokens.split_at(tokens.len() - len);
+    let (result, condition) = (translator.notation(result)?, translator.notation(condition)?);
+    Ok(match condition.split_once(' ') {
+        Some(("if" | "when", formula)) => format!("{result} when {formula}"),
+        _ if matches!(condition.as_str(), "" | "otherwise") => format!("{result} {condition}"),
+        _ => format!("{result} when {condition}"),
+    })
+}

@@ -1,0 +1,231 @@
+//! Terms as LaTeX mathematics, in lines that fit.
+
+use super::{Block, escape};
+use crate::syntax::{Grammar, Piece};
+use crate::term::Term;
+
+/// A script, or a part such as the annotation over an arrow, cannot be broken. One of more pieces
+/// than this is written in line instead.
+const LONGEST_SCRIPT: usize = 120;
+/// Longer names and numbers may be broken across lines.
+const LONGEST_WORD: usize = 30;
+
+pub struct Typesetter<'g> {
+    grammar: &'g Grammar,
+    /// The spellings that have parameters, such as `⇒[#1]`.
+    templates: Vec<(&'g str, &'g str)>,
+}
+
+/// Mathematics in parts, between which a line may break.
+struct Parts(Vec<Block>);
+
+impl Parts {
+    fn push(&mut self, latex: &str, width: usize) {
+        let last = self.0.last_mut().expect("there is always a part");
+        // A space ends a command, and means nothing else in mathematics.
+        let ends_in_word = last.latex.ends_with(|c: char| c.is_ascii_alphabetic());
+        last.latex
+            .extend([if ends_in_word && latex.starts_with(char::is_alphabetic) { " " } else { "" }, latex]);
+        last.width += width;
+    }
+
+    fn allow_break(&mut self) {
+        self.0.push(Block::default());
+    }
+}
+
+impl<'g> Typesetter<'g> {
+    pub fn new(grammar: &'g Grammar) -> Typesetter<'g> {
+        let templates = grammar.latex_spellings().into_iter().filter(|(notation, _)| notation.contains("#1"));
+        Typesetter { grammar, templates: templates.collect() }
+    }
+
+    /// `term` in lines of about `room` characters.
+    pub fn lines(&self, term: &Term, room: usize) -> Vec<Block> {
+        let mut pieces = Vec::new();
+        self.grammar.pieces(term, None, |piece| pieces.push(piece));
+        let mut lines: Vec<Block> = Vec::new();
+        for part in self.parts(&pieces).0 {
+            match lines.last_mut() {
+                Some(line) if line.width + part.width <= room => {
+                    line.latex.extend([" ", &part.latex]);
+                    line.width += part.width;
+                }
+                _ => lines.push(part),
+            }
+        }
+        lines
+    }
+
+    fn parts(&self, pieces: &[Piece]) -> Parts {
+        let (mut parts, mut at) = (Parts(vec![Block::default()]), 0);
+        while let Some(piece) = pieces.get(at) {
+            let (before, after) = (at.checked_sub(1).map(|before| &pieces[before]), pieces.get(at + 1));
+            at += 1;
+            match piece {
+                Piece::Terminal(text) => {
+                    let is_spaced = [before, after].iter().any(|it| matches!(it, Some(Piece::Space { .. })));
+                    let rest = self.template(&pieces[at - 1..], &mut parts);
+                    at = pieces.len()
+                        - rest
+                            .unwrap_or_else(|| self.terminal(text, is_spaced, &pieces[at..], &mut parts))
+                            .len();
+                }
+                Piece::Space { breaks } => {
+                    parts.push(if [before, after].into_iter().any(spaces_itself) { "" } else { r"\ " }, 1);
+                    if *breaks {
+                        parts.allow_break();
+                    }
+                }
+                Piece::Identifier(symbol) => word(&symbol.text(), identifier, &mut parts),
+                Piece::Integer(term) => word(
+                    &term.as_integer().unwrap_or_default().to_string(),
+                    |it| format!("{{{it}}}"),
+                    &mut parts,
+                ),
+                Piece::Metavariable(term) => {
+                    parts.push(&self.metavariable(term), term.symbol().text().chars().count())
+                }
+                Piece::Open | Piece::Close | Piece::MarkStart | Piece::MarkEnd => {}
+            }
+            // Deep nesting ends in a run of brackets with no space to break at.
+            if parts.0.last().is_some_and(|last| last.width > 2 * LONGEST_WORD)
+                && matches!(piece, Piece::Close)
+            {
+                parts.allow_break();
+            }
+        }
+        parts
+    }
+
+    /// `pieces` with no line break.
+    fn unbroken(&self, pieces: &[Piece]) -> Block {
+        let parts = self.parts(pieces).0;
+        let latex: Vec<&str> = parts.iter().map(|part| part.latex.as_str()).collect();
+        Block { latex: latex.join(" "), width: parts.iter().map(|part| part.width).sum::<usize>() * 3 / 4 }
+    }
+
+    /// Writes the template that `pieces` start with, if there is one, and gives the pieces after it.
+    fn template<'p, 'a>(&self, pieces: &'p [Piece<'a>], parts: &mut Parts) -> Option<&'p [Piece<'a>]> {
+        self.templates.iter().find_map(|&(mut notation, latex)| {
+            let (mut rest, mut arguments) = (pieces, Vec::new());
+            while !notation.is_empty() {
+                (notation, rest) = match rest.first()? {
+                    Piece::Terminal(text) => (notation.strip_prefix(text)?, &rest[1..]),
+                    Piece::Space { .. } => (notation.trim_start(), &rest[1..]),
+                    _ => {
+                        let (parameter, after) =
+                            notation.split_at_checked(2).filter(|it| it.0.starts_with('#'))?;
+                        let (argument, rest) = argument(rest)?;
+                        arguments.push((parameter, argument));
+                        (after, rest)
+                    }
+                };
+            }
+            let mut whole = Block { latex: latex.into(), width: 2 };
+            for (parameter, argument) in
+                arguments.into_iter().map(|(name, pieces)| (name, self.unbroken(pieces)))
+            {
+                whole = Block {
+                    latex: whole.latex.replace(parameter, &argument.latex),
+                    width: whole.width + argument.width,
+                };
+            }
+            parts.push(&whole.latex, whole.width);
+            Some(rest)
+        })
+    }
+
+    /// Writes a terminal with its script, if it takes one, and gives the pieces after that.
+    fn terminal<'p, 'a>(
+        &self,
+        text: &str,
+        is_spaced: bool,
+        after: &'p [Piece<'a>],
+        parts: &mut Parts,
+    ) -> &'p [Piece<'a>] {
+        let (stem, marker) = text.split_at(text.strip_suffix(['_', '^']).map_or(text.len(), str::len));
+        let declared = self.grammar.latex(text).map(|latex| latex.strip_suffix(marker).unwrap_or(latex));
+        let latex =
+            declared.or_else(|| self.grammar.latex(stem)).map_or_else(|| undeclared(stem), String::from);
+        let width = escape::width(stem);
+        match argument(after).filter(|_| !marker.is_empty()) {
+            Some((script, rest)) => {
+                let (script, base) = (self.unbroken(script), if stem.is_empty() { "{}" } else { &latex });
+                parts.push(&format!("{base}{marker}{{{}}}", script.latex), width + script.width);
+                return rest;
+            }
+            // Braces keep TeX from spacing what the notation sets tight, such as the colon of `x:T`.
+            None if !is_spaced && !is_bracket(text) => parts.push(&format!("{{{latex}}}"), width),
+            None => parts.push(&latex, width),
+        }
+        parts.push(&escape::symbols(marker), marker.len());
+        after
+    }
+
+    fn metavariable(&self, term: &Term) -> String {
+        let Some(meta) = self.grammar.metavariable(term) else { return identifier(&term.symbol().text()) };
+        let root = self.grammar.latex(&meta.root).map_or_else(|| identifier(&meta.root), String::from);
+        let (primes, index) = ("'".repeat(meta.primes), meta.index.to_string().replace(['_', '{', '}'], ""));
+        if index.is_empty() { format!("{root}{primes}") } else { format!("{root}{primes}_{{{index}}}") }
+    }
+}
+
+/// The child, braced group or single terminal that `pieces` start with, if it is short, and the pieces after it.
+fn argument<'p, 'a>(pieces: &'p [Piece<'a>]) -> Option<(&'p [Piece<'a>], &'p [Piece<'a>])> {
+    let mut depth = 0;
+    let end = pieces.iter().take(LONGEST_SCRIPT).position(|piece| {
+        depth += i32::from(matches!(piece, Piece::Open | Piece::Terminal("{")));
+        depth -= i32::from(matches!(piece, Piece::Close | Piece::Terminal("}")));
+        depth <= 0
+    })?;
+    let inside = if end == 0 { &pieces[..1] } else { &pieces[1..end] };
+    (depth == 0).then_some((inside, &pieces[end + 1..]))
+}
+
+fn is_bracket(terminal: &str) -> bool {
+    terminal.chars().all(|c| "()[]{}⟨⟩⟦⟧,".contains(c))
+}
+
+/// Whether TeX puts space beside `piece` itself, as it does for relations and operators.
+fn spaces_itself(piece: Option<&Piece>) -> bool {
+    let is_operator = |text: &str| {
+        !is_bracket(text) && !text.starts_with(|c: char| c.is_alphanumeric() || ".…⋃".contains(c))
+    };
+    matches!(piece, Some(Piece::Terminal(text)) if *text == "," || is_operator(text))
+}
+
+/// A terminal for which the tables give no LaTeX.
+fn undeclared(terminal: &str) -> String {
+    match terminal.chars().next() {
+        Some('a'..='z') if terminal.len() == 1 => terminal.into(),
+        Some(first) if first.is_ascii_alphabetic() => format!("\\mathsf{{{}}}", escape::text(terminal)),
+        _ => escape::symbols(terminal),
+    }
+}
+
+fn word(text: &str, typeset: impl Fn(&str) -> String, parts: &mut Parts) {
+    let letters: Vec<char> = text.chars().collect();
+    for (at, chunk) in letters.chunks(LONGEST_WORD).map(String::from_iter).enumerate() {
+        if at > 0 {
+            parts.allow_break();
+        }
+        parts.push(&typeset(&chunk), escape::width(&chunk));
+    }
+}
+
+/// A name in italics. The digits of `l1` become a subscript, as papers have them.
+fn identifier(name: &str) -> String {
+    let unprimed = name.trim_end_matches('\'');
+    let (stem, primes) = (unprimed.trim_end_matches(|c: char| c.is_ascii_digit()), &name[unprimed.len()..]);
+    let letter = match stem.chars().collect::<Vec<_>>()[..] {
+        [letter] if letter.is_ascii_alphabetic() => stem.to_owned(),
+        [letter] => escape::symbols(&letter.to_string()),
+        _ => return format!("{{\\textit{{{}}}{primes}}}", escape::text(unprimed)),
+    };
+    match (&unprimed[stem.len()..], primes) {
+        ("", "") => letter,
+        ("", _) => format!("{{{letter}{primes}}}"),
+        (digits, _) => format!("{{{letter}{primes}_{{{digits}}}}}"),
+    }
+}

@@ -1,0 +1,63 @@
+//! The LaTeX spellings of a grammar, for reading papers and for typesetting.
+
+use super::{Grammar, Item};
+
+/// Symbols that need no declared spelling, each followed by its commands. The first is the one to write.
+const COMMON: &str = r"
+    α \alpha  β \beta  γ \gamma  δ \delta  ε \varepsilon \epsilon  ζ \zeta  η \eta  θ \theta  ι \iota
+    κ \kappa  λ \lambda  μ \mu  ν \nu  ξ \xi  π \pi  ρ \rho  σ \sigma  ς \varsigma  τ \tau  υ \upsilon
+    φ \varphi \phi  χ \chi  ψ \psi  ω \omega
+    Γ \Gamma  Δ \Delta  Θ \Theta  Λ \Lambda  Ξ \Xi  Π \Pi  Σ \Sigma  Υ \Upsilon  Φ \Phi  Ψ \Psi  Ω \Omega
+    → \rightarrow \to  ⟶ \longrightarrow  ← \leftarrow \gets  ⇒ \Rightarrow  ⟹ \Longrightarrow
+    ⇐ \Leftarrow  ⇔ \Leftrightarrow  ↦ \mapsto  ⟼ \longmapsto  ⇑ \Uparrow  ⇓ \Downarrow  ↑ \uparrow
+    ↓ \downarrow  ↪ \hookrightarrow  ⇝ \rightsquigarrow \leadsto  ⊸ \multimap
+    ⊢ \vdash  ⊣ \dashv  ⊨ \models \vDash  ≠ \neq \ne  ≤ \le \leq  ≥ \ge \geq  ≡ \equiv  ≈ \approx  ∼ \sim
+    ≃ \simeq  ≅ \cong  ≺ \prec  ≻ \succ  ⊑ \sqsubseteq  ⊒ \sqsupseteq  ⊂ \subset  ⊃ \supset  ⊆ \subseteq
+    ⊇ \supseteq  ∈ \in  ∉ \notin  ∥ \parallel  | \mid \vert
+    ∧ \wedge \land  ∨ \vee \lor  ¬ \neg \lnot  ∀ \forall  ∃ \exists  ⊤ \top  ⊥ \bot  ∅ \emptyset \varnothing
+    ∪ \cup  ∩ \cap  ∖ \setminus  ⊔ \sqcup  ⊓ \sqcap  ⊎ \uplus  ⋃ \bigcup  × \times  · \cdot  ∘ \circ
+    ⊕ \oplus  ⊗ \otimes  ⋆ \star  • \bullet  □ \square \Box  ◇ \diamond  ▷ \triangleright  ∞ \infty
+    ✓ \checkmark  … \dots \ldots \cdots ... ..  : \colon  * \ast
+    ⟨ \langle  ⟩ \rangle  ⟦ \llbracket  ⟧ \rrbracket  ⌊ \lfloor  ⌋ \rfloor  ⌈ \lceil  ⌉ \rceil
+    { \lbrace  } \rbrace";
+
+/// Each common symbol with one way to write it.
+fn common() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let mut symbol = "";
+    COMMON.split_whitespace().filter_map(move |word| {
+        if word.starts_with(['\\', '.']) {
+            return Some((symbol, word));
+        }
+        symbol = word;
+        None
+    })
+}
+
+/// The math-mode command for a common symbol outside ASCII.
+pub fn latex_command(symbol: char) -> Option<&'static str> {
+    common().find(|(known, _)| !symbol.is_ascii() && known.starts_with(symbol)).map(|found| found.1)
+}
+
+impl Grammar {
+    /// The declared LaTeX for a terminal or root.
+    pub fn latex(&self, unicode: &str) -> Option<&str> {
+        self.spellings.get(unicode)?.latex.as_deref()
+    }
+
+    /// Pairs of notation and LaTeX: the declared ones, then the common ones.
+    /// `#1` to `#9` stand for the same part on both sides.
+    pub fn latex_spellings(&self) -> Vec<(&str, &str)> {
+        let declared = self.spellings.values().filter_map(|it| Some((&*it.unicode, it.latex.as_deref()?)));
+        let mut spellings: Vec<_> = declared.collect();
+        spellings.sort();
+        common().for_each(|pair| spellings.push(pair));
+        spellings
+    }
+
+    /// Whether the notation has braces around the subscript or superscript of `terminal`, as `⋃_{…}` has.
+    pub fn has_braced_script(&self, terminal: &str) -> bool {
+        let is = |item: &Item, text: &str| matches!(*item, Item::Terminal(id) if self.terminals[id] == text);
+        let mut pairs = self.productions.iter().flat_map(|production| production.items.windows(2));
+        pairs.any(|pair| is(&pair[0], terminal) && is(&pair[1], "{"))
+    }
+}
