@@ -1,13 +1,161 @@
 //! `test`.
 
-use super::Status;
-use super::setup::Setup;
-use anyhow::{Result, bail};
-use clap::Args;
+use super::setup::{EditionName, Setup};
+use super::{Status, output};
+use crate::report;
+use crate::source::Diagnostic;
+use crate::table::{Implication, NO_MODE};
+use crate::testing::{Campaign, Counterexample, Fault, Options, Shard};
+use anyhow::Result;
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::time::Duration;
 
+/// Try the calculus's lemmas on generated programs, and shrink any counterexample
 #[derive(Args)]
-pub struct Arguments {}
+#[command(after_help = "Examples:
+  lambdah test
+  lambdah test --without-erratum cast-raise
+  lambdah test --property progress --mode eidetic --time 1m
+  lambdah test --cases 1000000 --shard 1/4 --json
+  lambdah test --calculus stlc
 
-pub fn run(_setup: &Setup, _arguments: Arguments) -> Result<Status> {
-    bail!("this command is not available yet")
+Every mode is tested unless --mode names one, under each implication that properties.ron lists unless \
+--implies names one. --max-steps bounds the run of each case [default: 400].")]
+pub struct Arguments {
+    /// The same seed gives the same findings
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    seed: u64,
+    /// How many programs to generate [default: as properties.ron says, or as many as fit in --time]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    cases: Option<u64>,
+    /// Stop after this long: seconds, or with a unit, as in 90s, 10m or 2h
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    time: Option<Duration>,
+    /// Test only this property; can be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    property: Vec<String>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// Run only part I of N equal parts of the cases, counting from 1
+    #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
+    shard: Shard,
+    /// Stop as soon as some property has failed
+    #[arg(long)]
+    fail_fast: bool,
+    #[command(flatten)]
+    implies_given: ImpliesGiven,
+}
+
+/// Whether the common flag `--implies` was given, since here its absence does not mean its default.
+struct ImpliesGiven(bool);
+
+impl FromArgMatches for ImpliesGiven {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(ImpliesGiven(matches.value_source("implies") == Some(ValueSource::CommandLine)))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|given| *self = given)
+    }
+}
+
+impl Args for ImpliesGiven {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let units = [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
+    let seconds =
+        units.iter().find_map(|(unit, length)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * length));
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a positive time, such as 30, 90s, 10m or 2h")
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let numbers =
+        text.split_once('/').and_then(|(part, count)| part.parse::<u32>().ok().zip(count.parse().ok()));
+    let (part, count) = numbers
+        .filter(|(part, count)| (1..=*count).contains(part))
+        .ok_or("expected I/N with 1 ≤ I ≤ N, such as 2/4")?;
+    Ok(Shard { index: u64::from(part - 1), count: count.into() })
+}
+
+pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
+    let options = Options {
+        tables: setup.tables()?,
+        edition: setup.edition(),
+        limits: setup.limits(),
+        steps: setup.max_steps,
+        implication: arguments.implies_given.0.then(|| setup.implication()),
+        mode: setup.mode.clone(),
+        properties: arguments.property,
+        seed: arguments.seed,
+        cases: arguments.cases,
+        time: arguments.time,
+        shard: arguments.shard,
+        fail_fast: arguments.fail_fast,
+        jobs: arguments.jobs.map_or(0, usize::from),
+        style: setup.style(),
+    };
+    let campaign = Campaign::new(&options)?;
+    campaign.warnings().iter().for_each(|warning| output::note(&format!("warning: {warning}")));
+    let bar = progress_bar(campaign.length());
+    let findings = campaign.run(&|| bar.inc(1))?;
+    drop(bar);
+
+    let replay = |mode: &str, found: &Counterexample| trace_command(setup, mode, found);
+    if setup.json {
+        output::print(report::testing::json(&findings, options.seed, &replay))?;
+    } else {
+        output::print(report::testing::text(&findings, options.seed, &replay, setup.ascii))?;
+    }
+    for (mode, obstacle) in &findings.abandoned {
+        output::note(&Diagnostic::new(report::testing::obstacle(mode, *obstacle)).render(true));
+    }
+    Ok(match (findings.has_failure(), findings.abandoned.is_empty()) {
+        (true, _) => Status::Negative,
+        (false, true) => Status::Done,
+        (false, false) => Status::Limit,
+    })
+}
+
+/// It shows only on a terminal.
+fn progress_bar(cases: Option<u64>) -> ProgressBar {
+    let (bar, template) = match cases {
+        Some(cases) => (ProgressBar::new(cases), "[{bar:40}] {human_pos} of {human_len} cases, {eta} left"),
+        None => (ProgressBar::no_length(), "{human_pos} cases in {elapsed}"),
+    };
+    let style = ProgressStyle::with_template(template).expect("the template is valid").progress_chars("=> ");
+    bar.with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+/// The command that shows the run of a counterexample, with the same tables.
+fn trace_command(setup: &Setup, mode: &str, found: &Counterexample) -> String {
+    let flags = [
+        ("--calculus", setup.calculus.clone()),
+        ("--rules", setup.rules.as_ref().map(|folder| folder.display().to_string())),
+        ("--edition", (setup.edition == EditionName::Printed).then(|| "printed".into())),
+        ("--without-erratum", Some(setup.without_erratum.join(",")).filter(|ids| !ids.is_empty())),
+        ("--implies", (found.implication == Implication::Arithmetic).then(|| "arithmetic".into())),
+        ("--mode", (mode != NO_MODE).then(|| mode.into())),
+        ("--max-steps", matches!(found.fault, Fault::Endless(_)).then(|| "50".into())),
+        ("-e", Some(found.program.clone())),
+    ];
+    let words = flags.into_iter().filter_map(|(flag, value)| Some(format!(" {flag} {}", quoted(&value?))));
+    format!("lambdah trace{}", words.collect::<String>())
+}
+
+/// `word` as a POSIX shell needs it.
+fn quoted(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', "'\\''")) }
 }

@@ -6,6 +6,9 @@ use crate::source::{Diagnostic, Text};
 use crate::syntax::{Dialect, Grammar, Parsed, SortId};
 use crate::term::{Head, Term};
 
+/// The name of the one mode of a calculus that declares none.
+pub const NO_MODE: &str = "default";
+
 pub struct Calculus {
     pub name: String,
     pub title: String,

@@ -13,6 +13,15 @@ const MANIFEST: &str = "calculus.ron";
 
 impl Calculus {
     pub fn load(tables: &Tables, edition: &Edition) -> Result<Calculus, Diagnostic> {
+        Calculus::load_with(tables, edition, None)
+    }
+
+    /// Like `load`, with one more figure after the others.
+    pub fn load_with(
+        tables: &Tables,
+        edition: &Edition,
+        definitions: Option<Definitions>,
+    ) -> Result<Calculus, Diagnostic> {
         let manifest = read_manifest(tables)?;
         let placed = |name: &Text, fault: Diagnostic| {
             if fault.labels.is_empty() { fault.at(name.span.clone(), "") } else { fault }
@@ -28,6 +37,7 @@ impl Calculus {
             figures.extend(table.definitions);
             errata = table.errata;
         }
+        figures.extend(definitions);
         let Declarations { grammar, relations: declared, mut functions } =
             notation::declare(&figures, &manifest.step)?;
         let mut rules = parse_rules(&grammar, &figures)?;
@@ -282,6 +292,7 @@ fn split_clause<'t>(grammar: &Grammar, clause: &'t Term) -> (&'t Term, Option<&'
 }
 
 /// Gives each judgment that `edits` touch the instances that source programs are typed by.
+/// An edit that does not fit is reported, but the others still apply.
 fn restrict_to_source(
     grammar: &Grammar,
     relations: &mut [Option<Relation>],
@@ -291,14 +302,12 @@ fn restrict_to_source(
     let edited = |rule: &Rule| edits.iter().any(|edit| edit.target().value == rule.name);
     let mut statements: Vec<_> =
         rules.iter().map(|rule| rule.current.clone().filter(|_| edited(rule))).collect();
+    let mut first_fault = Ok(());
     for edit in edits {
         let name = edit.target();
         let index = rules.iter().position(|rule| rule.name == name.value);
-        edit.apply_to(
-            grammar,
-            &mut statements
-                [index.ok_or_else(|| name.fault(format!("there is no rule `{}` to edit", name.value)))?],
-        )?;
+        let index = index.ok_or_else(|| name.fault(format!("there is no rule `{}` to edit", name.value)));
+        first_fault = first_fault.and(index.and_then(|index| edit.apply_to(grammar, &mut statements[index])));
     }
     let replacements = lower_rules(grammar, relations, rules, &statements)?;
     for relation in relations.iter_mut().flatten() {
@@ -314,5 +323,5 @@ fn restrict_to_source(
             relation.source_instances = Some(instances);
         }
     }
-    Ok(())
+    first_fault
 }

@@ -17,5 +17,7 @@ pub use edit::Edition;
 pub use load::written::Written;
 pub use pattern::*;
 pub use question::Question;
-pub use schema::{ArithmeticOperator, Implication, Primitive, Promise, Symptom, Witness};
+pub use schema::{
+    ArithmeticOperator, Figure as Definitions, Implication, Primitive, Promise, Symptom, Witness,
+};
 pub use tables::Tables;

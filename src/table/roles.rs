@@ -12,7 +12,7 @@ pub fn modes(
     manifest: &schema::Calculus,
 ) -> Result<(Vec<Mode>, Option<Term>), Diagnostic> {
     if manifest.modes.is_empty() {
-        return Ok((vec![Mode { name: "default".into(), index: Term::int(0), promises: Vec::new() }], None));
+        return Ok((vec![Mode { name: NO_MODE.into(), index: Term::int(0), promises: Vec::new() }], None));
     }
     let step = grammar.parse_rule(&manifest.step, FORMULA)?.term;
     let program = step.kids()[step.kids().len() - 1].number();

@@ -1,0 +1,86 @@
+//! properties.ron, field for field. docs/testing.md describes it.
+
+use crate::source::Text;
+use crate::table::{Definitions, Implication};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+
+pub const FILE: &str = "properties.ron";
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Properties {
+    pub cases: Option<u64>,
+    #[serde(default)]
+    pub implies: Vec<Implication>,
+    #[serde(default)]
+    pub generator: Generator,
+    pub definitions: Option<Definitions>,
+    pub metavariables: Metavariables,
+    pub properties: Vec<Property>,
+    #[serde(default)]
+    pub situations: Vec<Situation>,
+}
+
+#[derive(Deserialize, Default)]
+#[serde(deny_unknown_fields)]
+pub struct Generator {
+    pub size: Option<u8>,
+    pub application: Option<Text>,
+    #[serde(default)]
+    pub weights: BTreeMap<String, u32>,
+    #[serde(default)]
+    pub pools: Vec<Pool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Pool {
+    pub of: Text,
+    #[serde(default)]
+    pub always: Vec<Text>,
+    #[serde(default)]
+    pub terms: Vec<Text>,
+    pub new: Option<Text>,
+}
+
+/// How properties refer to the generated program, its type, and each term of its run.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Metavariables {
+    pub program: Text,
+    #[serde(rename = "type")]
+    pub type_: Text,
+    pub term: Text,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Property {
+    pub name: Text,
+    #[serde(default)]
+    pub modes: Vec<Text>,
+    #[serde(default)]
+    pub source: bool,
+    #[serde(default)]
+    pub without: Vec<Text>,
+    #[serde(default)]
+    pub applied: bool,
+    #[serde(default)]
+    pub given_choice: bool,
+    pub part: Option<Text>,
+    #[serde(default)]
+    pub premises: Vec<Text>,
+    pub conclusion: Option<Text>,
+    #[serde(default)]
+    pub terminates: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Situation {
+    pub name: Text,
+    pub part: Option<Text>,
+    #[serde(default)]
+    pub premises: Vec<Text>,
+}
