@@ -1,9 +1,11 @@
 //! What a rule compiles to: tests on places in its inputs, then expressions for its outputs.
 
-use super::index::Index;
+use super::decision::Tree;
+use super::memo::Memo;
 use crate::syntax::Builtin;
 use crate::table::Primitive;
 use crate::term::{Head, Term};
+use std::rc::Rc;
 
 /// A way down from one of a rule's arguments or locals.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -41,7 +43,6 @@ pub enum Callee {
 
 #[derive(Clone, Debug)]
 pub enum Op {
-    Head(Place, Head),
     /// The head is one of those marked.
     Among(Place, HeadSet),
     Arity(Place, usize),
@@ -74,27 +75,24 @@ pub enum Op {
 }
 
 /// Whether each constructor belongs.
-pub type HeadSet = std::rc::Rc<[bool]>;
+pub type HeadSet = Rc<[bool]>;
 
-/// What a rule needs of the head of an argument, or of one of its children.
-pub struct Demand {
-    pub argument: usize,
-    pub kid: Option<usize>,
-    pub heads: HeadSet,
-}
-
+#[derive(Clone)]
 pub struct Code {
+    /// Its place among the codes of its procedure.
+    pub number: usize,
     pub rule: usize,
     pub ops: Box<[Op]>,
-    pub outputs: Box<[Expr]>,
+    pub outputs: Rc<[Expr]>,
     /// For a congruence rule, the child that steps. That premise is left out of `ops`.
     pub hole: Option<usize>,
 }
 
 /// The rules of one judgment or function, for one mode. Its arguments are the inputs, less the mode.
 pub struct Procedure {
-    pub codes: Vec<Code>,
-    pub index: Index,
+    pub codes: Vec<Rc<Code>>,
+    pub tree: Tree,
+    pub memo: Memo,
 }
 
 impl Path {
@@ -102,6 +100,19 @@ impl Path {
 
     pub fn root(root: usize) -> Path {
         Path { root: root as u16, len: 0, steps: [0; Path::LONGEST] }
+    }
+
+    /// The term at the end of this path from `root`.
+    #[inline(always)]
+    pub fn follow<'t>(&self, root: &'t Term) -> &'t Term {
+        let mut term = root;
+        for at in 0..Path::LONGEST {
+            if usize::from(self.len) == at {
+                break;
+            }
+            term = &term.kids()[usize::from(self.steps[at])];
+        }
+        term
     }
 }
 
@@ -117,5 +128,13 @@ impl Place {
             Place::Local(path) => longer(*path).map(Place::Local),
             Place::Constant(term) => term.kids().get(index).cloned().map(Place::Constant),
         }
+    }
+}
+
+impl Op {
+    /// Whether it only passes or fails, and pushes nothing.
+    pub fn is_test(&self) -> bool {
+        use Op::*;
+        matches!(self, Among(..) | Arity(..) | Equal(..) | Test(..) | Fact(..) | Not(_) | Or(_) | Forall(..))
     }
 }

@@ -3,10 +3,17 @@
 use super::Engine;
 use super::code::*;
 use super::congruence::{self, as_used, in_mode, subject_at};
-use super::index::{Index, is_nullary, possible_heads};
+use super::decision::Tree;
+use super::heads::{is_nullary, possible_heads};
 use crate::syntax::{Builtin, Role, SortId};
 use crate::table::{Definition, Instance, Pattern, Premise, Query, Relation};
 use crate::term::{Head, Term};
+use std::rc::Rc;
+
+/// A judgment is compiled into the rules that test it if it has at most this many rules,
+const MOST_INLINED_RULES: usize = 16;
+/// and at most this many judgments are being compiled around it.
+const MOST_CALLERS: usize = 2;
 
 /// The rule, or the branch of it being compiled, can never apply.
 struct Never;
@@ -18,87 +25,61 @@ struct Compiler<'e> {
     locals: usize,
     /// Where each slot is, and each larger pattern that has been matched and so need not be built.
     known: Vec<(Pattern, Place)>,
-    /// The argument whose children the index looks at; none where the index cannot help.
-    indexed: Option<usize>,
-    demands: Vec<Demand>,
+    /// The relation being compiled, and those being compiled into it.
+    callers: Vec<Head>,
 }
 
 pub fn procedure(engine: &Engine, head: usize, mode: usize) -> Procedure {
     let calculus = &*engine.calculus;
     let relation = calculus.relations[head].as_ref().expect("only relations are called");
-    let is_output = |instance: &Instance, at: usize| {
-        if relation.is_function() { at + 1 == instance.arguments.len() } else { !relation.is_input(at) }
-    };
-    let inputs = |instance: &Instance| -> Vec<usize> {
-        (0..instance.arguments.len())
-            .filter(|&at| !is_output(instance, at) && Some(at) != relation.mode_at)
-            .collect()
-    };
-    let mut specific = Vec::new();
+    let mut codes = Vec::new();
     for instance in in_mode(calculus, relation, mode) {
-        for (argument, at) in inputs(instance).into_iter().enumerate() {
-            specific.resize(specific.len().max(argument + 1), 0);
-            specific[argument] +=
-                usize::from(matches!(instance.arguments[at], Pattern::Node(..) | Pattern::Ground(_)));
+        if let Ok(code) = code(engine, relation, instance, mode) {
+            codes.push(Rc::new(Code { number: codes.len(), ..code }));
         }
     }
-    // Calls with an ellipsis differ in length, and all of them have a first argument.
-    let varies = calculus.grammar.constructor(relation.head).longest > 0;
-    let main =
-        (0..specific.len()).rev().max_by_key(|&argument| specific[argument]).filter(|_| !varies).unwrap_or(0);
+    Procedure { tree: Tree::new(codes.clone()), codes, memo: Default::default() }
+}
 
-    let (mut codes, mut demands) = (Vec::new(), Vec::new());
-    for instance in in_mode(calculus, relation, mode) {
-        let mut compiler = Compiler::new(engine, instance, Some(main));
-        let hole = (relation.head == calculus.roles.step)
-            .then(|| congruence::hole(calculus, instance, mode))
-            .flatten();
-        let mut compile = || {
-            if let Some(at) = relation.mode_at {
-                compiler.matching(
-                    &instance.arguments[at],
-                    Place::Constant(calculus.modes[mode].index.clone()),
-                    None,
-                )?;
-            }
-            if varies {
-                compiler.ops.push(Op::Arguments(inputs(instance).len()));
-            }
-            for (argument, at) in inputs(instance).into_iter().enumerate() {
-                compiler.indexed = Some(main).filter(|_| !varies || argument == 0);
-                compiler.matching(&instance.arguments[at], Place::Argument(Path::root(argument)), None)?;
-            }
-            compiler.indexed = Some(main).filter(|_| !varies);
-            for (_, condition) in
-                instance.conditions.iter().enumerate().filter(|(at, _)| hole.is_none_or(|hole| hole.0 != *at))
-            {
-                compiler.premise(&condition.premise)?;
-            }
-            if let Some((_, kid)) = hole {
-                let place = Place::Argument(Path::root(0)).kid(kid).ok_or(Never)?;
-                return compiler
-                    .among(place, possible_heads(calculus, relation, mode).0)
-                    .map(|()| Box::default());
-            }
-            let outputs = instance.arguments.iter().enumerate().filter(|(at, _)| is_output(instance, *at));
-            outputs.map(|(_, output)| compiler.expr(output)).collect()
-        };
-        if let Ok(outputs) = compile() {
-            codes.push(Code {
-                rule: instance.rule.unwrap_or(0),
-                ops: compiler.ops.into(),
-                outputs,
-                hole: hole.map(|hole| hole.1),
-            });
-            demands.push(compiler.demands);
-        }
+fn code(engine: &Engine, relation: &Relation, instance: &Instance, mode: usize) -> Result<Code, Never> {
+    let calculus = &*engine.calculus;
+    let mut compiler = Compiler::new(engine, instance, vec![relation.head]);
+    let arguments: Vec<Place> =
+        (0..inputs(relation, instance).count()).map(|at| Place::Argument(Path::root(at))).collect();
+    if calculus.grammar.constructor(relation.head).longest > 0 {
+        compiler.ops.push(Op::Arguments(arguments.len()));
     }
-    Procedure { codes, index: Index::new(&demands, main, calculus.relations.len()) }
+    let hole =
+        (relation.head == calculus.roles.step).then(|| congruence::hole(calculus, instance, mode)).flatten();
+    compiler.rule(relation, mode, &arguments, hole.map(|(premise, _)| premise))?;
+    let outputs = match hole {
+        Some((_, kid)) => {
+            compiler.among(arguments[0].kid(kid).ok_or(Never)?, possible_heads(calculus, relation, mode).0)?;
+            Rc::default()
+        }
+        None => {
+            let outputs = (0..instance.arguments.len()).filter(|&at| is_output(relation, instance, at));
+            outputs.map(|at| compiler.expr(&instance.arguments[at])).collect::<Result<_, _>>()?
+        }
+    };
+    let (rule, hole) = (instance.rule.unwrap_or(0), hole.map(|(_, kid)| kid));
+    Ok(Code { number: 0, rule, ops: compiler.ops.into(), outputs, hole })
+}
+
+fn is_output(relation: &Relation, instance: &Instance, at: usize) -> bool {
+    if relation.is_function() { at + 1 == instance.arguments.len() } else { !relation.is_input(at) }
+}
+
+/// The patterns for the arguments of a procedure.
+fn inputs<'i>(relation: &Relation, instance: &'i Instance) -> impl Iterator<Item = &'i Pattern> {
+    (0..instance.arguments.len())
+        .filter(|&at| !is_output(relation, instance, at) && Some(at) != relation.mode_at)
+        .map(|at| &instance.arguments[at])
 }
 
 /// The code of `query` in `mode`; none if it can never hold.
 pub fn query(engine: &Engine, query: &Query, mode: usize) -> Option<Code> {
-    let mut compiler = Compiler::new(engine, &query.instance, None);
+    let mut compiler = Compiler::new(engine, &query.instance, Vec::new());
     let (inputs, outputs) = query.instance.arguments.split_at(1 + query.inputs);
     let mode = Place::Constant(engine.calculus.modes[mode].index.clone());
     for (pattern, place) in
@@ -108,7 +89,7 @@ pub fn query(engine: &Engine, query: &Query, mode: usize) -> Option<Code> {
     }
     query.instance.conditions.iter().try_for_each(|condition| compiler.premise(&condition.premise)).ok()?;
     let outputs = outputs.iter().map(|output| compiler.expr(output)).collect::<Result<_, _>>().ok()?;
-    Some(Code { rule: 0, ops: compiler.ops.into(), outputs, hole: None })
+    Some(Code { number: 0, rule: 0, ops: compiler.ops.into(), outputs, hole: None })
 }
 
 fn heads_where(engine: &Engine, belongs: impl Fn(Head) -> bool) -> HeadSet {
@@ -116,16 +97,28 @@ fn heads_where(engine: &Engine, belongs: impl Fn(Head) -> bool) -> HeadSet {
 }
 
 impl<'e> Compiler<'e> {
-    fn new(engine: &'e Engine, instance: &'e Instance, indexed: Option<usize>) -> Compiler<'e> {
-        Compiler {
-            engine,
-            instance,
-            ops: Vec::new(),
-            locals: 0,
-            known: Vec::new(),
-            indexed,
-            demands: Vec::new(),
+    fn new(engine: &'e Engine, instance: &'e Instance, callers: Vec<Head>) -> Compiler<'e> {
+        Compiler { engine, instance, ops: Vec::new(), locals: 0, known: Vec::new(), callers }
+    }
+
+    /// Matches the inputs of the conclusion against `arguments`, then tests each premise but `skipped`.
+    fn rule(
+        &mut self,
+        relation: &Relation,
+        mode: usize,
+        arguments: &[Place],
+        skipped: Option<usize>,
+    ) -> Result<(), Never> {
+        let instance = self.instance;
+        if let Some(at) = relation.mode_at {
+            let index = self.engine.calculus.modes[mode].index.clone();
+            self.matching(&instance.arguments[at], Place::Constant(index), None)?;
         }
+        for (pattern, place) in inputs(relation, instance).zip(arguments) {
+            self.matching(pattern, place.clone(), None)?;
+        }
+        let mut tested = instance.conditions.iter().enumerate().filter(|(at, _)| Some(*at) != skipped);
+        tested.try_for_each(|(_, condition)| self.premise(&condition.premise))
     }
 
     /// Adds `op`, which pushes one local, and gives that local.
@@ -143,26 +136,11 @@ impl<'e> Compiler<'e> {
         self.known.iter().find(|(known, _)| known == pattern).map(|found| found.1.clone())
     }
 
-    /// Requires the head at `place` to be one of `heads`, through the index if it can see the place.
+    /// Requires the head at `place` to be one of `heads`.
     fn among(&mut self, place: Place, heads: HeadSet) -> Result<(), Never> {
         match &place {
             Place::Constant(term) => return heads[term.head().index()].then_some(()).ok_or(Never),
-            Place::Argument(path)
-                if self
-                    .indexed
-                    .is_some_and(|main| path.len == 0 || path.len == 1 && usize::from(path.root) == main) =>
-            {
-                let kid = (path.len == 1).then_some(path.steps[0].into());
-                self.demands.push(Demand { argument: path.root.into(), kid, heads });
-            }
-            _ => {
-                let mut members =
-                    self.engine.calculus.grammar.constructors.iter().filter(|it| heads[it.head.index()]);
-                self.ops.push(match (members.next(), members.next()) {
-                    (Some(only), None) => Op::Head(place, only.head),
-                    _ => Op::Among(place, heads),
-                });
-            }
+            _ => self.ops.push(Op::Among(place, heads)),
         }
         Ok(())
     }
@@ -191,7 +169,7 @@ impl<'e> Compiler<'e> {
             Pattern::Hint(_) => self.known.push((pattern.clone(), place)),
             Pattern::Bind(slot) | Pattern::Use(slot) => {
                 let (wanted, earlier) = (self.instance.slots[*slot].meta.number(), self.find(pattern));
-                // For a repeat, the test of its sort lets the index rule it out early.
+                // For a repeat, the test of its sort lets the decision tree rule it out early.
                 if sort.is_none_or(|sort| !grammar.includes(wanted, sort))
                     && self.instance.slots[*slot].meta.is_meta()
                 {
@@ -310,12 +288,11 @@ impl<'e> Compiler<'e> {
         premises: &[Premise],
         finish: impl FnOnce(&mut Self) -> Result<T, Never>,
     ) -> Result<(Box<[Op]>, T), Never> {
-        let (outer, locals, known, indexed) =
-            (std::mem::take(&mut self.ops), self.locals, self.known.len(), self.indexed.take());
+        let (outer, locals, known) = (std::mem::take(&mut self.ops), self.locals, self.known.len());
         let finished =
             premises.iter().try_for_each(|premise| self.premise(premise)).and_then(|()| finish(self));
         self.known.truncate(known);
-        (self.locals, self.indexed) = (locals, indexed);
+        self.locals = locals;
         let ops = std::mem::replace(&mut self.ops, outer);
         Ok((ops.into(), finished?))
     }
@@ -348,11 +325,8 @@ impl<'e> Compiler<'e> {
                 Some(ops) => Op::Not(ops),
             },
             Premise::Or(branches) => {
-                match branches.iter().filter_map(|branch| self.test(branch)).collect::<Box<[_]>>() {
-                    live if live.is_empty() => return Err(Never),
-                    live if live.iter().any(|ops| ops.is_empty()) => return Ok(()),
-                    live => Op::Or(live),
-                }
+                let live = branches.iter().filter_map(|branch| self.test(branch)).collect();
+                return self.any_of(live);
             }
             Premise::Forall(range, body) => match self.branch(range, |this| Ok(this.test(body))) {
                 Err(Never) => return Ok(()),
@@ -361,6 +335,40 @@ impl<'e> Compiler<'e> {
             },
         };
         self.ops.push(op);
+        Ok(())
+    }
+
+    /// Requires one of `branches` to succeed.
+    fn any_of(&mut self, branches: Box<[Box<[Op]>]>) -> Result<(), Never> {
+        if branches.is_empty() {
+            return Err(Never);
+        } else if branches.iter().all(|ops| !ops.is_empty()) {
+            self.ops.push(Op::Or(branches));
+        }
+        Ok(())
+    }
+
+    /// Requires a judgment without outputs to hold of `places`. A small one is tested in place, so
+    /// that the decision tree sees the heads that it looks at.
+    fn judgment(&mut self, relation: &Relation, mode: usize, places: Box<[Place]>) -> Result<(), Never> {
+        let (engine, head) = (self.engine, relation.head);
+        let instances = || in_mode(&engine.calculus, relation, mode);
+        if self.callers.len() <= MOST_CALLERS
+            && !self.callers.contains(&head)
+            && instances().count() <= MOST_INLINED_RULES
+            && engine.calculus.grammar.constructor(head).longest == 0
+        {
+            let branch = |instance| {
+                let mut inner = Compiler::new(engine, instance, [&self.callers[..], &[head]].concat());
+                inner.locals = self.locals;
+                inner.rule(relation, mode, &places, None).ok().map(|()| inner.ops.into())
+            };
+            return self.any_of(instances().filter_map(branch).collect());
+        }
+        self.ops.push(match engine.plan(mode).observed.iter().position(|observed| *observed == head) {
+            Some(number) => Op::Fact(mode, number, places[0].clone()),
+            None => Op::Test(Callee::Fixed(engine.procedure_id(head, mode)), places),
+        });
         Ok(())
     }
 
@@ -401,15 +409,8 @@ impl<'e> Compiler<'e> {
             ),
             _ => match self.call(relation, arguments)? {
                 (callee, places) if !outputs.is_empty() => Op::Solve(callee, places),
-                (Callee::Fixed(id), places) if places.len() == 1 => {
-                    let mode = id - engine.procedure_id(head, 0);
-                    let (may, must) = possible_heads(&engine.calculus, relation, mode);
-                    self.among(places[0].clone(), may.clone())?;
-                    match engine.plan(mode).observed.iter().position(|observed| *observed == head) {
-                        _ if may == must => return Ok(()),
-                        Some(number) => Op::Fact(mode, number, places[0].clone()),
-                        None => Op::Test(Callee::Fixed(id), places),
-                    }
+                (Callee::Fixed(id), places) => {
+                    return self.judgment(relation, id - engine.procedure_id(head, 0), places);
                 }
                 (callee, places) => Op::Test(callee, places),
             },

@@ -5,7 +5,8 @@
 //! such as "is a value", within a fixed distance, then only that many frames need another look.
 
 use super::code::HeadSet;
-use super::index::possible_heads;
+use super::heads::possible_heads;
+use crate::syntax::SortId;
 use crate::table::{Calculus, Definition, Instance, Pattern, Premise, Relation};
 use crate::term::{Head, Term};
 use std::cell::Cell;
@@ -21,6 +22,8 @@ pub struct Plan {
     pub observed: Vec<Head>,
     /// For each of those, the heads for which it may hold and those for which it must.
     pub heads: Vec<(HeadSet, HeadSet)>,
+    /// A bit for each of those that holds, where the head of a term settles them all.
+    pub facts_by_head: Vec<Option<u8>>,
     /// How many frames a step can affect; none if there is no bound.
     pub reach: Option<usize>,
 }
@@ -54,13 +57,19 @@ impl Plan {
         }
         let reach = survey.reach.filter(|_| surveyed <= MOST_OBSERVED);
         survey.observed.truncate(MOST_OBSERVED);
-        let heads = survey
+        let heads: Vec<_> = survey
             .observed
             .iter()
             .filter_map(|&head| calculus.relation(head))
             .map(|it| possible_heads(calculus, it, mode))
             .collect();
-        Plan { stamp, observed: survey.observed, heads, reach }
+        let settled = |head: usize| {
+            heads.iter().enumerate().try_fold(0, |facts, (number, (may, must))| {
+                (may[head] == must[head]).then_some(facts | u8::from(must[head]) << number)
+            })
+        };
+        let facts_by_head = (0..calculus.grammar.constructors.len()).map(settled).collect();
+        Plan { stamp, observed: survey.observed, heads, facts_by_head, reach }
     }
 }
 
@@ -150,7 +159,7 @@ impl Survey<'_> {
         let Some(subject) = subject_at(relation) else { return self.reach = None };
         for instance in in_mode(calculus, relation, self.mode) {
             self.spine.clear();
-            self.matched(instance, &instance.arguments[subject], Some(0));
+            self.matched(instance, &instance.arguments[subject], Some(0), None);
             let own_step = hole_if_step(calculus, relation, instance, self.mode);
             for (_, condition) in
                 instance.conditions.iter().enumerate().filter(|(at, _)| Some(*at) != own_step)
@@ -192,16 +201,16 @@ impl Survey<'_> {
     }
 
     /// Notes what matching `pattern` looks at, in a term that is `depth` down the spine, if it is on it.
-    fn matched(&mut self, instance: &Instance, pattern: &Pattern, depth: Option<usize>) {
+    /// The term is known to be of sort `sort`.
+    fn matched(&mut self, instance: &Instance, pattern: &Pattern, depth: Option<usize>, sort: Option<SortId>) {
+        let grammar = &self.calculus.grammar;
         match (pattern, depth) {
             (Pattern::Node(head, kids), _) => {
                 self.look(depth.unwrap_or(0));
+                let sorts = grammar.signatures(*head, kids.len()).next();
                 for (at, kid) in kids.iter().enumerate() {
-                    self.matched(
-                        instance,
-                        kid,
-                        depth.filter(|_| self.holes.contains(&(*head, at))).map(|depth| depth + 1),
-                    );
+                    let depth = depth.filter(|_| self.holes.contains(&(*head, at))).map(|depth| depth + 1);
+                    self.matched(instance, kid, depth, sorts.as_ref().map(|sorts| sorts[at]));
                 }
                 self.spine.extend(depth.map(|depth| (as_used(pattern), depth)));
             }
@@ -209,7 +218,9 @@ impl Survey<'_> {
             (_, None) => self.opaque(pattern),
             (_, Some(depth)) if self.is_flat(instance, pattern) => self.look(depth),
             (Pattern::Bind(slot), Some(depth)) => {
-                self.look(depth);
+                if sort.is_none_or(|sort| !grammar.includes(instance.slots[*slot].meta.number(), sort)) {
+                    self.look(depth);
+                }
                 self.spine.push((Pattern::Use(*slot), depth));
             }
             (_, Some(_)) => self.reach = None,
@@ -268,7 +279,7 @@ impl Survey<'_> {
                 if depth.is_none() {
                     self.opaque(value);
                 }
-                self.matched(rule.1, pattern, depth);
+                self.matched(rule.1, pattern, depth, None);
             }
             Premise::Member { pattern, set } => [pattern, set].into_iter().for_each(|part| self.opaque(part)),
             Premise::Fresh { .. } => {}

@@ -5,7 +5,6 @@
 
 use super::code::Procedure;
 use super::congruence::Plan;
-use super::matcher::Frame as Registers;
 use super::step::{Chain, NO_HOLE, NORMAL};
 use super::{Engine, Outcome, Step};
 use crate::limits::Limit;
@@ -172,10 +171,12 @@ impl<'e> Machine<'e> {
     #[inline(always)]
     fn next_focus(&mut self, reach: usize) -> Option<Term> {
         let mut unaffected = 0;
+        // The facts of the focus, if the way up has found them.
+        let mut known = None;
         while unaffected < reach
-            && let Some((_, facts)) = self.ascend()
+            && let Some((_, before)) = self.ascend()
         {
-            unaffected = if self.facts() == facts { unaffected + 1 } else { 0 };
+            unaffected = if *known.insert(self.facts()) == before { unaffected + 1 } else { 0 };
         }
         let mut from = 0;
         loop {
@@ -185,7 +186,7 @@ impl<'e> Machine<'e> {
                     return Some(next);
                 }
                 Some(Decision::Descend(code, hole)) => {
-                    let (facts, frames) = (self.facts(), &mut self.frames);
+                    let (facts, frames) = (known.take().unwrap_or_else(|| self.facts()), &mut self.frames);
                     self.focus.replace_with(|node| {
                         let (context, kid) = node.split(hole);
                         frames.push(Frame { context, code: code as u32, facts });
@@ -196,7 +197,8 @@ impl<'e> Machine<'e> {
                 None if self.engine.budget.is_halted() => return None,
                 None => {
                     self.focus.learn(self.plan.stamp, NORMAL);
-                    from = self.ascend()?.0 + 1;
+                    let (code, facts) = self.ascend()?;
+                    (from, known) = (code + 1, Some(facts));
                 }
             }
         }
@@ -213,16 +215,20 @@ impl<'e> Machine<'e> {
 
     #[inline(always)]
     fn facts(&self) -> u8 {
-        (0..self.plan.observed.len())
-            .fold(0, |facts, number| facts << 1 | u8::from(self.engine.fact(self.mode, number, &self.focus)))
+        self.plan.facts_by_head[self.focus.head().index()].unwrap_or_else(|| {
+            let holds = |number| self.engine.fact(self.mode, number, &self.focus);
+            (0..self.plan.observed.len()).fold(0, |facts, number| facts | u8::from(holds(number)) << number)
+        })
     }
 
     /// What the first rule that fits the focus, from code `from` on, says to do.
     #[inline(always)]
     fn decide(&self, from: usize) -> Option<Decision> {
         let arguments = [&self.focus];
-        self.procedure.index.find(&arguments, from, |number| {
-            let code = &self.procedure.codes[number];
+        self.procedure.tree.find(&arguments, |code| {
+            if code.number < from {
+                return None;
+            }
             let Some(hole) = code.hole else {
                 return self
                     .engine
@@ -230,8 +236,8 @@ impl<'e> Machine<'e> {
                     .map(|next| Decision::Contract(code.rule, next));
             };
             let may_step = self.focus.kids().get(hole)?.facts(self.plan.stamp) & NORMAL == 0;
-            (may_step && self.engine.succeeds(&code.ops, &mut Registers::new(&arguments)))
-                .then_some(Decision::Descend(number, hole))
+            (may_step && self.engine.applies(code, &arguments))
+                .then_some(Decision::Descend(code.number, hole))
         })
     }
 }

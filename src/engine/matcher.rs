@@ -1,6 +1,7 @@
 //! Running compiled rules on known inputs.
 
 use super::code::*;
+use super::locals::Locals;
 use super::step::Chain;
 use super::{Engine, compile};
 use crate::limits::Limit;
@@ -12,7 +13,7 @@ use std::cell::OnceCell;
 /// One attempt at one rule.
 pub struct Frame<'a> {
     arguments: &'a [&'a Term],
-    locals: SmallVec<[Term; 4]>,
+    locals: Locals,
     /// The derivation of the step that a premise took, if one did.
     pub inner: Option<Box<Chain>>,
 }
@@ -29,22 +30,17 @@ pub struct Prepared {
 impl<'a> Frame<'a> {
     #[inline(always)]
     pub fn new(arguments: &'a [&'a Term]) -> Frame<'a> {
-        Frame { arguments, locals: SmallVec::new(), inner: None }
+        Frame { arguments, locals: Locals::default(), inner: None }
     }
 
     #[inline(always)]
     fn get<'s>(&'s self, place: &'s Place) -> &'s Term {
-        let (mut term, path) = match place {
+        let (root, path) = match place {
             Place::Argument(path) => (self.arguments[usize::from(path.root)], path),
-            Place::Local(path) => (&self.locals[usize::from(path.root)], path),
+            Place::Local(path) => (self.locals.get(path.root.into()), path),
             Place::Constant(term) => return term,
         };
-        let mut at = 0;
-        while at < usize::from(path.len).min(Path::LONGEST) {
-            term = &term.kids()[usize::from(path.steps[at])];
-            at += 1;
-        }
-        term
+        path.follow(root)
     }
 
     /// Calls `body` with the terms at `places`.
@@ -54,7 +50,9 @@ impl<'a> Frame<'a> {
         let mut few = [self.get(first); 6];
         let many: Vec<&Term>;
         body(if places.len() <= few.len() {
-            few[1..].iter_mut().zip(rest).for_each(|(slot, place)| *slot = self.get(place));
+            for (slot, place) in few[1..].iter_mut().zip(rest) {
+                *slot = self.get(place);
+            }
             &few[..places.len()]
         } else {
             many = places.iter().map(|place| self.get(place)).collect();
@@ -121,22 +119,35 @@ impl Engine {
     /// The result of the first clause of function procedure `id` that applies.
     pub(super) fn call(&self, id: usize, arguments: &[&Term]) -> Option<Term> {
         let procedure = self.procedure(id);
-        self.budget.nested(|| {
-            procedure.index.find(arguments, 0, |code| self.first_output(&procedure.codes[code], arguments))
-        })
+        self.budget.nested(|| procedure.tree.find(arguments, |code| self.first_output(code, arguments)))
+    }
+
+    #[inline(always)]
+    fn call_remembering(&self, id: usize, arguments: &[&Term]) -> Option<Term> {
+        // An oracle may change its answers.
+        if self.oracle.is_some() {
+            return self.call(id, arguments);
+        }
+        let compute = || self.call(id, arguments).filter(|_| !self.budget.is_halted());
+        self.procedure(id).memo.get_or(arguments, compute)
     }
 
     #[inline(always)]
     pub(super) fn first_output(&self, code: &Code, arguments: &[&Term]) -> Option<Term> {
         let mut frame = Frame::new(arguments);
-        self.succeeds(&code.ops, &mut frame).then(|| frame.eval(&code.outputs[0]))
+        if self.succeeds(&code.ops, &mut frame) { Some(frame.eval(&code.outputs[0])) } else { None }
+    }
+
+    /// Whether the operations of `code` have a solution.
+    #[inline(always)]
+    pub(super) fn applies(&self, code: &Code, arguments: &[&Term]) -> bool {
+        code.ops.is_empty() || self.succeeds(&code.ops, &mut Frame::new(arguments))
     }
 
     fn test(&self, id: usize, arguments: &[&Term]) -> bool {
         let procedure = self.procedure(id);
-        let holds =
-            |code: usize| self.succeeds(&procedure.codes[code].ops, &mut Frame::new(arguments)).then_some(());
-        self.budget.nested(|| procedure.index.find(arguments, 0, holds).is_some())
+        let holds = |code: &Code| self.applies(code, arguments).then_some(());
+        self.budget.nested(|| procedure.tree.find(arguments, holds).is_some())
     }
 
     /// Whether observed judgment `number` of `mode` holds of `term`.
@@ -163,8 +174,7 @@ impl Engine {
     pub(super) fn solve(&self, id: usize, arguments: &[&Term]) -> Vec<SmallVec<[Term; 2]>> {
         let (procedure, mut solutions) = (self.procedure(id), Vec::new());
         self.budget.nested(|| {
-            procedure.index.find(arguments, 0, |code| {
-                let Code { ops, outputs, .. } = &procedure.codes[code];
+            procedure.tree.find(arguments, |Code { ops, outputs, .. }| {
                 self.run(ops, &mut Frame::new(arguments), &mut |frame| {
                     solutions.push(outputs.iter().map(|output| frame.eval(output)).collect());
                     false
@@ -201,13 +211,13 @@ impl Engine {
     pub(super) fn run(&self, ops: &[Op], frame: &mut Frame, then: Then) -> bool {
         for (at, op) in ops.iter().enumerate() {
             let result = match op {
-                Op::Head(place, head) if frame.get(place).head() == *head => continue,
                 Op::Among(place, heads) if heads[frame.get(place).head().index()] => continue,
                 Op::Arity(place, len) if frame.get(place).kids().len() == *len => continue,
                 Op::Arguments(len) if frame.arguments.len() == *len => continue,
                 Op::Equal(left, right) if frame.get(left) == frame.get(right) => continue,
                 Op::Fact(mode, number, place) if self.fact(*mode, *number, frame.get(place)) => continue,
-                Op::Head(..)
+                Op::Or(branches) if branches.iter().any(|branch| self.holds(branch, frame)) => continue,
+                Op::Or(_)
                 | Op::Among(..)
                 | Op::Arity(..)
                 | Op::Arguments(_)
@@ -218,7 +228,7 @@ impl Engine {
                 Op::Let(expr) => Some(frame.eval(expr)),
                 Op::Call(callee, places) => self
                     .resolve(callee, frame)
-                    .and_then(|id| frame.with(places, |terms| self.call(id, terms))),
+                    .and_then(|id| frame.with(places, |terms| self.call_remembering(id, terms))),
                 Op::Primitive(primitive, places) => {
                     frame.with(places, |terms| self.primitive(*primitive, terms))
                 }
@@ -238,7 +248,7 @@ impl Engine {
         let locals = frame.locals.len();
         let mut go_on = |frame: &mut Frame, outputs: &[Term]| {
             frame.locals.truncate(locals);
-            frame.locals.extend(outputs.iter().cloned());
+            outputs.iter().for_each(|output| frame.locals.push(output.clone()));
             self.budget.tick() && self.run(rest, frame, then)
         };
         let mode_of = |frame: &Frame, place| self.calculus.mode_of(frame.get(place));
@@ -297,7 +307,6 @@ impl Engine {
                     places.iter().map(|place| Some(frame.get(place.as_ref()?).clone())).collect();
                 self.infer(*head, &known).is_some_and(|outputs| go_on(frame, &outputs))
             }
-            Op::Or(branches) => branches.iter().any(|branch| self.holds(branch, frame)) && go_on(frame, &[]),
             Op::Forall(range, body) => {
                 !self.run(range, frame, &mut |frame| !self.holds(body, frame)) && go_on(frame, &[])
             }

@@ -93,8 +93,8 @@ impl Engine {
         let procedure = self.procedure(self.procedure_id(self.calculus.roles.step, mode));
         let arguments = [term];
         self.budget.nested(|| {
-            procedure.index.find(&arguments, 0, |code| {
-                let (code, mut frame, start) = (&procedure.codes[code], Frame::new(&arguments), steps.len());
+            procedure.tree.find(&arguments, |code| {
+                let (mut frame, start) = (Frame::new(&arguments), steps.len());
                 match code.hole {
                     Some(hole) if self.succeeds(&code.ops, &mut frame) => {
                         self.collect_steps(mode, &term.kids()[hole], most, steps);

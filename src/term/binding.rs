@@ -1,6 +1,6 @@
 //! Substitution, and moving a term in and out of the scope of a binder.
 
-use super::{Head, Term};
+use super::{Head, SHALLOW, Term};
 
 impl Term {
     /// The number of binders between this variable and its own, if it is a bound variable.
@@ -11,7 +11,26 @@ impl Term {
     /// The body of a binder with `values` for its variables, the innermost last.
     #[inline]
     pub fn open(&self, values: &[&Term]) -> Term {
-        self.open_under(0, values)
+        match values {
+            [value] if self.loose() == 1 && self.size() <= SHALLOW && value.loose() == 0 && !value.has_names() => {
+                self.open_small(0, value)
+            }
+            _ => self.open_under(0, values),
+        }
+    }
+
+    /// The case that reduction meets: a shallow body whose only loose variable gets a closed value.
+    fn open_small(&self, depth: u32, value: &Term) -> Term {
+        let (head, kids) = (self.head(), self.kids());
+        if kids.is_empty() {
+            return value.clone();
+        } else if head.is_set() {
+            return self.open_loose(depth, &[value]);
+        }
+        Term::from_fn(head, kids.len(), |at| {
+            let (kid, depth) = (&kids[at], depth + head.binders_over(at));
+            if kid.loose() <= depth { kid.clone() } else { kid.open_small(depth, value) }
+        })
     }
 
     #[inline]

@@ -264,6 +264,17 @@ impl Term {
         })
     }
 
+    /// Whether the terms are small, equal, and written with the same names for bound variables.
+    #[inline(always)]
+    pub fn is_small_copy_of(&self, other: &Term) -> bool {
+        fn alike(ours: &Term, theirs: &Term) -> bool {
+            (ours.head(), ours.payload(), ours.kids().len()) == (theirs.head(), theirs.payload(), theirs.kids().len())
+                && ours.kids().iter().zip(theirs.kids()).all(|(ours, theirs)| ours.is_small_copy_of(theirs))
+        }
+        self.address() == other.address()
+            || self.digest() == other.digest() && self.size() <= SHALLOW && alike(self, other)
+    }
+
     fn equal_below(&self, other: &Term) -> bool {
         let (ours, theirs) = (self.kids(), other.kids());
         if self.head() != other.head() || ours.len() != theirs.len() {

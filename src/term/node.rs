@@ -62,27 +62,39 @@ fn layout(words: usize) -> Layout {
     Layout::from_size_align(size_of::<Node>() + words * 8, 8).expect("a node fits in memory")
 }
 
+/// Unlike `POOL.with(body)`, this is small enough to be inlined always.
+#[inline(always)]
+fn with_pool<T>(body: impl FnOnce(&Pool) -> T) -> T {
+    // SAFETY: the pool has no destructor, so it lasts as long as this thread.
+    body(unsafe { &*POOL.with(std::ptr::from_ref) })
+}
+
 #[inline(always)]
 fn allocate(words: usize) -> NonNull<Node> {
-    POOL.with(|pool| {
-        if let Some(block) = pool.free.get(words).and_then(|list| NonNull::new(list.get())) {
+    with_pool(|pool| match pool.free.get(words).and_then(|list| NonNull::new(list.get())) {
+        Some(block) => {
             // SAFETY: `release` wrote the link into this block, which nothing else refers to.
             pool.free[words].set(unsafe { block.cast::<*mut u8>().read() });
             pool.held[words].set(pool.held[words].get() - 1);
-            return block.cast();
+            block.cast()
         }
-        pool.words_in_use.set(pool.words_in_use.get() + layout(words).size() / 8);
-        // SAFETY: the layout is never empty.
-        let block = NonNull::new(unsafe { alloc(layout(words)) });
-        block.unwrap_or_else(|| handle_alloc_error(layout(words))).cast()
+        None => allocate_anew(pool, words),
     })
+}
+
+#[inline(never)]
+fn allocate_anew(pool: &Pool, words: usize) -> NonNull<Node> {
+    pool.words_in_use.set(pool.words_in_use.get() + layout(words).size() / 8);
+    // SAFETY: the layout is never empty.
+    let block = NonNull::new(unsafe { alloc(layout(words)) });
+    block.unwrap_or_else(|| handle_alloc_error(layout(words))).cast()
 }
 
 /// # Safety
 /// `block` came from `allocate(words)` and is not used again.
 #[inline(always)]
 unsafe fn release(block: NonNull<Node>, words: usize) {
-    POOL.with(|pool| unsafe {
+    with_pool(|pool| unsafe {
         if words < POOLED_WORDS && pool.held[words].get() < POOL_CAPACITY {
             block.cast::<*mut u8>().write(pool.free[words].replace(block.as_ptr().cast()));
             pool.held[words].set(pool.held[words].get() + 1);
@@ -224,7 +236,11 @@ impl Term {
     }
 
     /// The same term, marked as coming from place number `origin` of its source text.
+    #[inline]
     pub fn with_origin(self, origin: u32) -> Term {
+        if self.node().origin == origin {
+            return self;
+        }
         let term = self.unshared();
         // SAFETY: `term` is the only owner, and no reference to the node is live.
         unsafe { (*term.0.as_ptr()).origin = origin };
