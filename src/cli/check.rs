@@ -4,8 +4,6 @@ use super::derive::Rendering;
 use super::setup::{Input, Setup, UNDECIDED, type_of};
 use super::{Refusal, Status, output};
 use crate::engine::Search;
-use crate::source::Text;
-use crate::syntax::Dialect;
 use anyhow::{Context, Result};
 use clap::Args;
 use serde_json::json;
@@ -31,22 +29,12 @@ pub struct Arguments {
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let engine = setup.engine()?;
     let (calculus, mode) = (&*engine.calculus, setup.mode(&engine.calculus)?);
-    let typing =
-        calculus.roles.typing.as_ref().with_context(|| format!("{} has no typing rules", calculus.title))?;
+    let typing = calculus.typing()?;
     if let Some(fault) = &typing.source_fault {
         return Err(fault.clone().note("in the definition of source programs").into());
     }
     let program = arguments.input.parse(setup, &engine)?;
-    let parse_type = |text: &String| {
-        calculus.grammar.parse(
-            &Text::inline("<type>", text),
-            &[typing.type_sort],
-            Dialect::Program,
-            engine.limits(),
-        )
-    };
-    let wanted =
-        arguments.wanted.as_ref().map(parse_type).transpose()?.map(|parsed| parsed.term.without_origins());
+    let wanted = arguments.wanted.map(|text| calculus.parse_type(&text, engine.limits())).transpose()?;
     let destination = arguments.rendering.output.as_deref();
     let type_ = match type_of(&engine, mode, &program, wanted.as_ref(), setup.style())? {
         Ok(type_) => type_,

@@ -3,12 +3,12 @@
 use super::Refusal;
 use crate::engine::{Engine, Search};
 use crate::limits::Limits;
-use crate::report::ill_typed;
+use crate::report::{COLUMNS, ill_typed};
 use crate::source::{Diagnostic, File, Text};
 use crate::syntax::{Parsed, Style};
 use crate::table::{Calculus, Edition, Implication, Tables};
 use crate::term::Term;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -58,7 +58,7 @@ pub struct Setup {
     #[arg(long, global = true)]
     pub json: bool,
     /// Break terms to fit this many columns
-    #[arg(long, global = true, default_value_t = 100, value_name = "COLUMNS")]
+    #[arg(long, global = true, default_value_t = COLUMNS, value_name = "COLUMNS")]
     pub width: usize,
 
     /// Stop a run after this many steps [default: as many as take --max-seconds]
@@ -145,12 +145,7 @@ impl Setup {
 
     pub fn engine(&self) -> Result<Engine> {
         let calculus = Calculus::load(&self.tables()?, &self.edition())?;
-        if self.implies == Procedure::Arithmetic && calculus.roles.arithmetic.is_none() {
-            bail!(
-                "{} does not say what its arithmetic is, so --implies arithmetic cannot be used",
-                calculus.title
-            );
-        }
+        calculus.supports(self.implication())?;
         self.mode(&calculus)?;
         Ok(Engine::new(Rc::new(calculus), self.implication(), self.limits()))
     }
@@ -212,9 +207,7 @@ pub fn type_of(
     wanted: Option<&Term>,
     style: Style,
 ) -> Result<Result<Term, Diagnostic>> {
-    let calculus = &engine.calculus;
-    let typing =
-        calculus.roles.typing.as_ref().with_context(|| format!("{} has no typing rules", calculus.title))?;
+    let typing = engine.calculus.typing()?;
     let (query, inputs) = match wanted {
         Some(type_) => (&typing.check, vec![&program.term, type_]),
         None => (&typing.infer, vec![&program.term]),

@@ -54,7 +54,8 @@ fn code(engine: &Engine, relation: &Relation, instance: &Instance, mode: usize) 
     compiler.rule(relation, mode, &arguments, hole.map(|(premise, _)| premise))?;
     let outputs = match hole {
         Some((_, kid)) => {
-            compiler.among(arguments[0].kid(kid).ok_or(Never)?, possible_heads(calculus, relation, mode).0)?;
+            compiler
+                .among(arguments[0].kid(kid).ok_or(Never)?, possible_heads(calculus, relation, mode).0)?;
             Rc::default()
         }
         None => {

@@ -202,7 +202,13 @@ impl Survey<'_> {
 
     /// Notes what matching `pattern` looks at, in a term that is `depth` down the spine, if it is on it.
     /// The term is known to be of sort `sort`.
-    fn matched(&mut self, instance: &Instance, pattern: &Pattern, depth: Option<usize>, sort: Option<SortId>) {
+    fn matched(
+        &mut self,
+        instance: &Instance,
+        pattern: &Pattern,
+        depth: Option<usize>,
+        sort: Option<SortId>,
+    ) {
         let grammar = &self.calculus.grammar;
         match (pattern, depth) {
             (Pattern::Node(head, kids), _) => {
@@ -256,6 +262,8 @@ impl Survey<'_> {
 
     fn premise(&mut self, rule: (&Relation, &Instance), premise: &Premise) {
         match premise {
+            // Frames could not say how such a step was derived.
+            Premise::Holds(head, _) if *head == self.calculus.roles.step => self.reach = None,
             Premise::Holds(head, arguments) => {
                 let is_test = |it: &&Relation| {
                     it.definition == Definition::Rules && (0..arguments.len()).all(|at| it.is_input(at))

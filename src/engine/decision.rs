@@ -46,10 +46,18 @@ impl Tree {
             Some((first, None)) => (Action::Attempt(first.clone()), 1),
             Some((_, Some((probe, _)))) => {
                 let answers = tests_of(&candidates, probe).map(answers).max().unwrap_or(1);
-                (if let Probe::Head(path) = probe { Action::Head(path) } else { Action::Probe(probe) }, answers)
+                (
+                    if let Probe::Head(path) = probe { Action::Head(path) } else { Action::Probe(probe) },
+                    answers,
+                )
             }
         };
-        Tree { action, branches: (0..answers).map(|_| OnceCell::new()).collect(), usual: OnceCell::new(), candidates }
+        Tree {
+            action,
+            branches: (0..answers).map(|_| OnceCell::new()).collect(),
+            usual: OnceCell::new(),
+            candidates,
+        }
     }
 
     /// The first thing that `attempt` gives, trying in order the rules that fit `arguments`.

@@ -4,6 +4,8 @@
 //! whose inputs are known, and is fast. The solver (`solver`) has logic variables, so it runs
 //! typing too, and it can give derivations and say why there is none.
 
+#[cfg(test)]
+mod agreement;
 mod arithmetic;
 mod budget;
 mod code;

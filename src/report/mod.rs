@@ -13,3 +13,6 @@ pub mod space;
 pub mod stuck;
 pub mod table;
 pub mod testing;
+
+/// The width that terms are broken to fit, unless another is asked for.
+pub const COLUMNS: usize = 100;

@@ -1,6 +1,6 @@
 //! A loaded calculus: its grammar, its rules as written and as run, and the roles of its judgments.
 
-use super::{ArithmeticOperator, Instance, Primitive, Promise, Tables, Witness};
+use super::{ArithmeticOperator, Implication, Instance, Primitive, Promise, Tables, Witness};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Text};
 use crate::syntax::{Dialect, Grammar, Parsed, SortId};
@@ -202,6 +202,27 @@ impl Calculus {
 
     pub fn parse_program(&self, text: &Text, limits: &Limits) -> Result<Parsed, Diagnostic> {
         self.grammar.parse(text, &[self.roles.program], Dialect::Program, limits)
+    }
+
+    pub fn typing(&self) -> Result<&Typing, Diagnostic> {
+        self.roles
+            .typing
+            .as_ref()
+            .ok_or_else(|| Diagnostic::new(format!("{} has no typing rules", self.title)))
+    }
+
+    pub fn parse_type(&self, text: &str, limits: &Limits) -> Result<Term, Diagnostic> {
+        let (text, sort) = (Text::inline("<type>", text), self.typing()?.type_sort);
+        Ok(self.grammar.parse(&text, &[sort], Dialect::Program, limits)?.term.without_origins())
+    }
+
+    /// Refuses a procedure for implication that the tables give too little for.
+    pub fn supports(&self, implication: Implication) -> Result<(), Diagnostic> {
+        if implication == Implication::Arithmetic && self.roles.arithmetic.is_none() {
+            let message = "does not say what its arithmetic is, so --implies arithmetic cannot be used";
+            return Err(Diagnostic::new(format!("{} {message}", self.title)));
+        }
+        Ok(())
     }
 
     /// The mode with this name or index, in any case.

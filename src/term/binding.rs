@@ -12,7 +12,12 @@ impl Term {
     #[inline]
     pub fn open(&self, values: &[&Term]) -> Term {
         match values {
-            [value] if self.loose() == 1 && self.size() <= SHALLOW && value.loose() == 0 && !value.has_names() => {
+            [value]
+                if self.loose() == 1
+                    && self.size() <= SHALLOW
+                    && value.loose() == 0
+                    && !value.has_names() =>
+            {
                 self.open_small(0, value)
             }
             _ => self.open_under(0, values),

@@ -268,7 +268,8 @@ impl Term {
     #[inline(always)]
     pub fn is_small_copy_of(&self, other: &Term) -> bool {
         fn alike(ours: &Term, theirs: &Term) -> bool {
-            (ours.head(), ours.payload(), ours.kids().len()) == (theirs.head(), theirs.payload(), theirs.kids().len())
+            (ours.head(), ours.payload(), ours.kids().len())
+                == (theirs.head(), theirs.payload(), theirs.kids().len())
                 && ours.kids().iter().zip(theirs.kids()).all(|(ours, theirs)| ours.is_small_copy_of(theirs))
         }
         self.address() == other.address()

@@ -1,0 +1,157 @@
+//! The three ways to take a step agree: the machine, the plain search and the solver.
+
+use super::{Engine, Machine, Search};
+use crate::limits::Limits;
+use crate::source::Text;
+use crate::table::{Calculus, Edition, Implication, Tables};
+use crate::term::Term;
+use fastrand::Rng;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+const STEPS: usize = 60;
+
+/// Edits that change which rules are congruences, or how far the choice of a rule looks, and whether
+/// the machine can still keep frames.
+const MUTANTS: [(&str, &str, bool); 9] = [
+    // Both sides of an application step.
+    (r#"["val_m e1", "e2 ⟶_m e2'"]"#, r#"["e2 ⟶_m e2'"]"#, true),
+    // Right to left, which tests a term that is being reduced.
+    (r#"["e1 ⟶_m e1'"],"#, r#"["e1 ⟶_m e1'", "result_m e2"],"#, true),
+    // Call by name.
+    (r#"premises: ["val_m e2"],"#, "", true),
+    // A pattern three congruences deep.
+    ("⇑l e2 ⟶_m ⇑l", "⟨T1 ⇒[a] T2⟩^l (⟨T3 ⇒[a'] T4⟩^l' (k + e)) ⟶_m e", true),
+    // A value whose inside still steps.
+    (
+        r#"conclusion: "val_m k""#,
+        r#"conclusion: "val_m k"), Rule(name: "V", conclusion: "val_m k + e""#,
+        true,
+    ),
+    // Whole subterms are compared.
+    ("⇑l e2 ⟶_m ⇑l", "e + e ⟶_m 2 * e", false),
+    // A congruence that does not put the same node back.
+    ("e1 e2 ⟶_m e1' e2", "e1 e2 ⟶_m e1' (0 + e2)", false),
+    // A premise that steps in another mode.
+    (r#"["e2 ⟶_m e2'"],"#, r#"["e2 ⟶_C e2'"],"#, false),
+    // A function looks inside a term that is being reduced.
+    (r#"["e1 ⟶_m e1'"],"#, r#"["e1 ⟶_m e1'", "types(e1) ≠ ∅"],"#, false),
+];
+
+fn engine(tables: &Tables, edition: &Edition) -> Engine {
+    let calculus = Calculus::load(tables, edition).unwrap_or_else(|fault| panic!("{fault}"));
+    Engine::new(Rc::new(calculus), Implication::Alpha, Limits::default())
+}
+
+fn bundled() -> Tables {
+    Tables::bundled(Tables::DEFAULT).unwrap()
+}
+
+/// Sample programs, every other one with parts of others spliced in, so that ill-typed terms occur.
+fn programs(calculus: &Calculus, rng: &mut Rng, count: usize) -> Vec<Term> {
+    let cases: Vec<&str> = include_str!("../../tests/data/programs.jsonl").lines().collect();
+    let sample = |rng: &mut Rng| {
+        let case: serde_json::Value = serde_json::from_str(rng.choice(&cases).unwrap()).unwrap();
+        let text = Text::inline("case", case["program"].as_str().unwrap());
+        calculus.parse_program(&text, &Limits::default()).unwrap().term
+    };
+    let part = |term: &Term, rng: &mut Rng| {
+        let is_program =
+            |it: &&Term| it.loose() == 0 && calculus.grammar.has_sort(it, calculus.roles.program);
+        rng.choice(term.subterms().filter(is_program).collect::<Vec<_>>()).unwrap().clone()
+    };
+    let program = |number| {
+        let (host, donor) = (sample(rng), sample(rng));
+        if number % 2 == 0 { host } else { replaced(&host, &part(&host, rng), &part(&donor, rng)) }
+    };
+    (0..count).map(program).collect()
+}
+
+fn replaced(term: &Term, old: &Term, new: &Term) -> Term {
+    if term.address() == old.address() {
+        new.clone()
+    } else {
+        term.map_kids(|_, kid| replaced(kid, old, new))
+    }
+}
+
+/// Follows `count` programs in every mode, and gives the number of steps that were compared.
+fn compare(engine: &Engine, seed: u64, count: usize) -> usize {
+    let (calculus, mut compared) = (&*engine.calculus, 0);
+    for program in programs(calculus, &mut Rng::with_seed(seed), count) {
+        for mode in 0..calculus.modes.len() {
+            let mut machine = Machine::new(engine, mode, program.clone());
+            for _ in 0..STEPS {
+                let term = machine.term();
+                let place = || format!("mode {mode}: {}", calculus.grammar.show(&term));
+                let plain = engine.successors(mode, &term).unwrap();
+                let all = Search { all: true, ..Search::default() };
+                let solved = engine.search(&calculus.roles.successor, mode, &[&term], all).unwrap().answers;
+                assert!(
+                    BTreeSet::from_iter(plain.iter().map(|step| &step.term))
+                        == solved.iter().map(|answer| &answer.outputs[0]).collect(),
+                    "the solver differs in {}",
+                    place()
+                );
+                let fast = machine.step().unwrap().then(|| machine.last_step());
+                assert!(fast.as_ref() == plain.first(), "the machine differs in {}", place());
+                if fast.is_none() {
+                    break;
+                }
+                compared += 1;
+            }
+        }
+    }
+    compared
+}
+
+fn keeps_frames(engine: &Engine) -> bool {
+    (0..engine.calculus.modes.len()).all(|mode| engine.plan(mode).reach.is_some())
+}
+
+#[test]
+fn on_both_editions() {
+    for edition in [Edition::default(), Edition::Printed] {
+        let engine = engine(&bundled(), &edition);
+        assert!(keeps_frames(&engine));
+        assert!(compare(&engine, 1, 120) > 1000);
+    }
+}
+
+#[test]
+fn with_each_erratum_left_out() {
+    for (seed, erratum) in engine(&bundled(), &Edition::Printed).calculus.errata.iter().enumerate() {
+        let edition = Edition::Corrected { without: vec![erratum.id.clone()] };
+        assert!(compare(&engine(&bundled(), &edition), seed as u64, 24) > 100);
+    }
+}
+
+#[test]
+fn on_mutants_that_change_where_steps_happen() {
+    let core = bundled().file("core.ron").unwrap();
+    for (seed, (old, new, frames)) in MUTANTS.into_iter().enumerate() {
+        assert!(core.text.contains(old), "no `{old}` in the table");
+        let tables = bundled().with_file("core.ron", &core.text.replacen(old, new, 1));
+        let engine = engine(&tables, &Edition::default());
+        assert_eq!(keeps_frames(&engine), frames, "{new}");
+        assert!(compare(&engine, seed as u64, 50) > 100);
+    }
+}
+
+#[test]
+fn on_mutants_with_one_metavariable_swapped_for_another() {
+    let (mut rng, mut loaded) = (Rng::with_seed(2), 0);
+    while loaded < 25 {
+        let name = *rng.choice(&["core.ron", "heedful.ron", "eidetic.ron", "recursion.ron"]).unwrap();
+        let mut text = bundled().file(name).unwrap().text.to_string();
+        let family = rng.choice([&["e1", "e2"], &["T1", "T2"], &["_m", "_C"], &["c1", "c2"]]).unwrap();
+        let from = rng.usize(..2);
+        let places: Vec<usize> = text.match_indices(family[from]).map(|(at, _)| at).collect();
+        let Some(at) = rng.choice(places) else { continue };
+        text.replace_range(at..at + 2, family[1 - from]);
+        if let Ok(calculus) = Calculus::load(&bundled().with_file(name, &text), &Edition::default()) {
+            compare(&Engine::new(Rc::new(calculus), Implication::Alpha, Limits::default()), rng.u64(..), 8);
+            loaded += 1;
+        }
+    }
+}
