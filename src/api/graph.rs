@@ -55,9 +55,7 @@ impl<'c> Graph<'c> {
     /// Writes it for Graphviz, as `lambdah graph` does.
     pub fn write_dot(&self, mut out: impl Write) -> io::Result<()> {
         let style = Style { ascii: false, width: Some(COLUMNS) };
-        write_dot(
-            &mut out,
-            &View { calculus: &self.engine.calculus, mode: self.mode, found: &self.found, style },
-        )
+        let view = View { calculus: &self.engine.calculus, found: &self.found, style };
+        write_dot(&mut out, &view, &mut |_| ())
     }
 }

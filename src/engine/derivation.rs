@@ -41,7 +41,11 @@ pub struct NearMiss {
     pub rule: usize,
     /// That part of the conclusion, as written.
     pub wanted: Term,
+    /// What it stands for, if it is a metavariable that has occurred already.
+    pub earlier: Option<Term>,
     pub found: Term,
+    /// How many constructors the inputs of the conclusion name.
+    pub specificity: usize,
 }
 
 impl Drop for Derivation {
@@ -91,56 +95,67 @@ impl Failure<'_> {
     pub fn near_misses(&self, calculus: &Calculus) -> Vec<NearMiss> {
         let Some(relation) = calculus.relation(self.goal.head()) else { return Vec::new() };
         let near_miss = |instance: &Instance| {
-            let (written, mut misses) = (instance.written.as_ref()?, Vec::new());
-            let mut slots = vec![None; instance.slots.len()];
-            for (at, (pattern, found)) in instance
-                .arguments
-                .iter()
-                .zip(self.goal.kids())
-                .enumerate()
-                .filter(|(at, _)| relation.is_input(*at))
-            {
-                compare(calculus, instance, (pattern, &written.kids()[at]), found, &mut slots, &mut misses);
-                if Some(at) != relation.mode_at
-                    && misses.last().is_some_and(|(_, part): &(_, &Term)| part.address() == found.address())
+            let written = instance.written.as_ref()?;
+            let slots = vec![None; instance.slots.len()];
+            let mut comparison = Comparison { calculus, instance, slots, misses: Vec::new(), specificity: 0 };
+            for (at, found) in self.goal.kids().iter().enumerate().filter(|(at, _)| relation.is_input(*at)) {
+                if !comparison.matches(&instance.arguments[at], &written.kids()[at], found)
+                    && Some(at) != relation.mode_at
                 {
                     return None;
                 }
             }
-            let [(wanted, found)] = misses[..] else { return None };
-            Some(NearMiss { rule: instance.rule?, wanted: Term::clone(wanted), found: found.clone() })
+            let [(wanted, earlier, found)] = comparison.misses[..] else { return None };
+            Some(NearMiss {
+                rule: instance.rule?,
+                wanted: wanted.clone(),
+                earlier: earlier.cloned(),
+                found: found.clone(),
+                specificity: comparison.specificity,
+            })
         };
         relation.instances.iter().filter_map(near_miss).collect()
     }
 }
 
-/// Adds the outermost parts in which `found` differs from a pattern, given with its written form.
-fn compare<'t>(
-    calculus: &Calculus,
-    instance: &Instance,
-    (pattern, written): (&Pattern, &'t Term),
-    found: &'t Term,
-    slots: &mut [Option<&'t Term>],
-    misses: &mut Vec<(&'t Term, &'t Term)>,
-) {
-    let matches = match pattern {
-        _ if found.head() == Head::UNKNOWN => true,
-        Pattern::Node(head, kids) if *head == found.head() && kids.len() == found.kids().len() => {
-            for ((kid, written), found) in kids.iter().zip(written.kids()).zip(found.kids()) {
-                compare(calculus, instance, (kid, written), found, slots, misses);
+/// The outermost parts in which a goal differs from the conclusion of a rule.
+struct Comparison<'t> {
+    calculus: &'t Calculus,
+    instance: &'t Instance,
+    slots: Vec<Option<&'t Term>>,
+    /// What is written, what that stood for earlier, and what is found.
+    misses: Vec<(&'t Term, Option<&'t Term>, &'t Term)>,
+    specificity: usize,
+}
+
+impl<'t> Comparison<'t> {
+    /// Whether the root of `found` matches `pattern`, which is written as `written`.
+    fn matches(&mut self, pattern: &Pattern, written: &'t Term, found: &'t Term) -> bool {
+        let mut earlier = None;
+        let matches = match pattern {
+            _ if found.head() == Head::UNKNOWN => true,
+            Pattern::Node(head, kids) if *head == found.head() && kids.len() == found.kids().len() => {
+                for ((kid, written), found) in kids.iter().zip(written.kids()).zip(found.kids()) {
+                    self.matches(kid, written, found);
+                }
+                true
             }
-            true
+            Pattern::Node(..) => false,
+            Pattern::Ground(term) => term == found,
+            Pattern::Bind(slot) => {
+                self.slots[*slot].insert(found).head() == Head::HINT
+                    || self.calculus.grammar.has_sort(found, self.instance.slots[*slot].meta.number())
+            }
+            Pattern::Use(slot) => {
+                earlier = self.slots[*slot];
+                earlier.is_none_or(|earlier| earlier == found)
+            }
+            _ => true,
+        };
+        self.specificity += usize::from(matches!(pattern, Pattern::Node(..) | Pattern::Ground(_)));
+        if !matches {
+            self.misses.push((written, earlier, found));
         }
-        Pattern::Node(..) => false,
-        Pattern::Ground(term) => term == found,
-        Pattern::Bind(slot) => {
-            slots[*slot].insert(found).head() == Head::HINT
-                || calculus.grammar.has_sort(found, instance.slots[*slot].meta.number())
-        }
-        Pattern::Use(slot) => slots[*slot].is_none_or(|earlier| earlier == found),
-        _ => true,
-    };
-    if !matches {
-        misses.push((written, found));
+        matches
     }
 }

@@ -71,6 +71,12 @@ pub fn diagnose(
     };
     let mut shown = vec![first, innermost, innermost + 1];
     shown.dedup();
+    // How the tables look a variable up, say, is not the paper's, and tells a reader nothing.
+    let is_auxiliary = |at: &usize| {
+        let rule = links.get(*at).and_then(|link| link.1?.instance.rule);
+        *at > innermost && rule.is_some_and(|rule| calculus.figures[calculus.rules[rule].figure].extension)
+    };
+    shown.retain(|at| !is_auxiliary(at));
     for (failure, attempt) in shown.into_iter().filter_map(|at| links.get(at)) {
         let Some((attempt, name)) =
             attempt.and_then(|it| Some((it, &calculus.rules[it.instance.rule?].name)))

@@ -1,10 +1,11 @@
 //! Why a judgment has no derivation, and in particular why a term is stuck.
 
-use crate::engine::{Cause, Engine, Failure, Outcome, Search};
+use crate::engine::{Cause, Engine, Failure, NearMiss, Outcome, Search};
 use crate::limits::Limit;
 use crate::syntax::Style;
 use crate::table::Calculus;
 use crate::term::Term;
+use std::cmp::Reverse;
 
 /// Terms in an explanation are cut short after this many characters.
 pub const BRIEF: usize = 160;
@@ -76,12 +77,31 @@ pub fn reasons(calculus: &Calculus, failure: &Failure, style: Style, depth: usiz
             }
         }
     }
-    for miss in failure.near_misses(calculus) {
+    for miss in nearest(calculus, failure) {
         let name = &calculus.rules[miss.rule].name;
-        lines.push(format!(
-            "{margin}{name}: its conclusion needs `{}` where there is `{}`",
-            show(&miss.wanted),
-            show(&miss.found)
-        ));
+        lines.push(match calculus.mode_of(&miss.wanted) {
+            Some(mode) => format!("{margin}{name}: it is for {} mode only", calculus.modes[mode].name),
+            None => {
+                let earlier =
+                    miss.earlier.map(|it| format!(", which is `{}`,", show(&it))).unwrap_or_default();
+                let (wanted, found) =
+                    (show(&miss.wanted), calculus.grammar.print_briefly(&miss.found, style, BRIEF / 3));
+                format!("{margin}{name}: its conclusion needs `{wanted}`{earlier} where there is `{found}`")
+            }
+        });
     }
+}
+
+/// The near misses of `failure` that are worth a line, the likeliest mistakes first: a wrong detail,
+/// then the wrong mode, then a subterm of the wrong shape.
+fn nearest(calculus: &Calculus, failure: &Failure) -> Vec<NearMiss> {
+    const MOST: usize = 3;
+    let mut misses = failure.near_misses(calculus);
+    misses.sort_by_key(|miss| {
+        let is_subterm = calculus.grammar.has_sort(&miss.found, calculus.roles.program);
+        (is_subterm, calculus.mode_of(&miss.wanted).is_some(), Reverse(miss.specificity))
+    });
+    misses.dedup_by(|next, kept| [next, kept].iter().all(|miss| calculus.mode_of(&miss.wanted).is_some()));
+    misses.truncate(MOST);
+    misses
 }
