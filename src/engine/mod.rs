@@ -52,6 +52,8 @@ pub struct Engine {
     /// By constructor and mode, compiled when first used.
     procedures: Vec<OnceCell<Procedure>>,
     plans: Vec<OnceCell<Plan>>,
+    /// By constructor.
+    lookups: Vec<OnceCell<Option<solver::Lookup>>>,
     roles: OnceCell<step::Classifiers>,
     /// Closed judgments that the solver has derived: in general, and as source programs.
     proved: RefCell<[FxHashSet<Term>; 2]>,
@@ -69,6 +71,7 @@ impl Engine {
             budget: Budget::new(limits),
             procedures: (0..calculus.relations.len() * modes).map(|_| OnceCell::new()).collect(),
             plans: (0..modes).map(|_| OnceCell::new()).collect(),
+            lookups: calculus.relations.iter().map(|_| OnceCell::new()).collect(),
             roles: OnceCell::new(),
             proved: RefCell::default(),
             implications: RefCell::default(),

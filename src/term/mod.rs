@@ -134,8 +134,8 @@ impl Term {
 
     /// A free variable that is written as `symbol` and differs from every other.
     pub fn fresh_name(head: Head, symbol: Symbol) -> Term {
-        let payload = u64::from(symbol::next_serial()) << 32 | u64::from(symbol.number());
-        Term::leaf(head, payload, symbol.digest(), HAS_NAME, 0)
+        let serial = u64::from(symbol::next_serial()) << 32;
+        Term::leaf(head, serial | u64::from(symbol.number()), serial ^ symbol.digest(), HAS_NAME, 0)
     }
 
     pub fn bound(index: u32) -> Term {
@@ -214,7 +214,7 @@ impl Term {
         share(self, &mut FxHashMap::default(), &mut FxHashMap::default())
     }
 
-    /// A hash that α-equivalent terms share, the same on every run.
+    /// A hash that α-equivalent terms share, the same on every run unless there are fresh names.
     #[inline(always)]
     pub fn digest(&self) -> u32 {
         self.node().hash

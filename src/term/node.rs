@@ -131,7 +131,8 @@ impl Node {
             refs: Cell::new(1),
             head,
             len: kids.len() as u32,
-            hash: (hash >> 32) as u32,
+            // Without the size, the hashes along a long chain of like nodes would run into a cycle.
+            hash: (mix(hash, size) >> 32) as u32,
             size: size.min(u32::MAX.into()) as u32,
             loose,
             origin,

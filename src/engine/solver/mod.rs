@@ -5,10 +5,13 @@
 //! share one agenda, so that a later premise can decide an earlier output. Every other goal is
 //! solved apart and remembered, which keeps well-formedness premises from being derived again.
 
+mod lookup;
 mod pattern;
 mod record;
 mod table;
 mod task;
+
+pub(super) use lookup::Lookup;
 
 use super::unify::{Resolved, Unknowns};
 use super::{Derivation, Engine, Failure};
@@ -103,6 +106,8 @@ struct Solver<'e> {
     blocked: bool,
     closed_table: FxHashMap<Term, table::Entry<'e>>,
     open_table: FxHashMap<Term, table::Entry<'e>>,
+    /// For each judgment and key, the list that it was last sought in, and where that search ended.
+    last_lookups: FxHashMap<(Head, Term), (Term, Term)>,
     /// How often a goal has been met inside its own derivation.
     cycles: usize,
     /// Why the current goal's branches failed, each with how far it got.
@@ -223,6 +228,7 @@ impl<'e> Solver<'e> {
             blocked: false,
             closed_table,
             open_table,
+            last_lookups: FxHashMap::default(),
             cycles: 0,
             failures,
         }
@@ -279,8 +285,11 @@ impl<'e> Solver<'e> {
         }
         let mut known = Resolved::default();
         for (mut task, _) in agenda.waiting.drain(..).rev() {
-            task.scope.slots =
-                task.scope.slots.iter().map(|term| self.unknowns.resolve_sharing(term, &mut known)).collect();
+            // An inner goal would copy a long context that the outermost one resolves once for all.
+            if !self.open {
+                let resolve = |term| self.unknowns.resolve_sharing(term, &mut known);
+                task.scope.slots = task.scope.slots.iter().map(resolve).collect();
+            }
             agenda.ready.push(task);
         }
         true

@@ -9,6 +9,8 @@ use std::rc::Rc;
 
 /// The engine forgets what it has proved when it knows more than this.
 const MOST_PROVED: usize = 1 << 16;
+/// Past this many goals, answers with outputs are not kept, so that they cannot fill the memory.
+const MOST_TABLED: usize = 1 << 20;
 
 pub struct Solved<'e> {
     /// The goal with its outputs filled in, and its derivation if the search records.
@@ -101,7 +103,8 @@ impl<'e> Solver<'e> {
             proved.insert(key.clone());
         }
         // A failure that rests on an unfinished goal may not be one once that goal is finished.
-        if solved.answers.is_empty() && self.cycles != cycles {
+        let is_provisional = solved.answers.is_empty() && self.cycles != cycles;
+        if is_provisional || has_outputs && self.table(&key).len() > MOST_TABLED {
             self.table(&key).remove(&key);
         } else {
             self.table(&key).insert(key, Entry::Solved(solved.clone()));

@@ -110,6 +110,7 @@ impl<'e> Solver<'e> {
                 if relation.is_inferred() && !goal.iter().all(is_closed) {
                     return self.expand(relation, &goal, Some(task), agenda, found);
                 }
+                self.skip_entries(relation, &mut goal);
                 let solved = self.solve_apart(relation, &goal)?;
                 return self.choose(
                     &Term::new(head, &goal),
