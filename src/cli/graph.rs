@@ -43,7 +43,7 @@ pub struct Arguments {
     #[command(flatten)]
     program: Program,
     /// What to write [default: as the extension of --output suggests, or dot]
-    #[arg(long, conflicts_with_all = ["json", "count"])]
+    #[arg(long, conflicts_with = "json")]
     format: Option<Format>,
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]

@@ -1,7 +1,7 @@
 //! The state of the REPL: the settings, the current program and the steps taken in it.
 
 use crate::cli::setup::{EditionName, Procedure, Setup, type_of};
-use crate::cli::{Refusal, derive, output, run};
+use crate::cli::{Refusal, Status, derive, output, run};
 use crate::engine::{Engine, Machine, Run, Step};
 use crate::report::{self, run::TraceLayout};
 use crate::source::{Diagnostic, File, Text};
@@ -187,35 +187,40 @@ impl Session {
 
     /// Says so if the current term has no step, and lists its steps if it has several.
     fn show_what_follows(&self) -> Result<()> {
-        let (calculus, term) = (&self.engine.calculus, self.current()?.term.clone());
         match &self.branches()?[..] {
             [] => {
+                let term = self.current()?.term.clone();
                 let end = self.engine.outcome(self.mode, &term);
                 self.conclude(&Run { term, steps: self.steps_taken(), end })
             }
             [_] => Ok(()),
-            branches => output::write(None, |out| {
-                writeln!(out, "{} branches; :step takes the first, and :pick N another", branches.len())?;
-                for (number, branch) in (1..).zip(branches) {
-                    let text = calculus.grammar.print_briefly(
-                        &branch.term,
-                        self.setup.style(),
-                        report::stuck::BRIEF,
-                    );
-                    writeln!(
-                        out,
-                        "  {number}. ({}) {text}",
-                        report::run::rule_chain(calculus, &branch.rules())
-                    )?;
-                }
-                Ok(())
-            }),
+            branches => {
+                output::print(format!(
+                    "{} branches; :step takes the first, and :pick N another",
+                    branches.len()
+                ))?;
+                (1..).zip(branches).try_for_each(|(number, branch)| {
+                    output::print(format!("  {number}. {}", self.preview(branch)))
+                })
+            }
         }
     }
 
+    /// The rules of `step` and what its redex becomes, which is where branches differ.
+    fn preview(&self, step: &Step) -> String {
+        let calculus = &self.engine.calculus;
+        let result = step.path().iter().fold(&step.term, |term, &at| term.kids().get(at).unwrap_or(term));
+        let rules = report::run::rule_chain(calculus, &step.rules());
+        let room = self.setup.width.saturating_sub(rules.len() + 10).max(40);
+        format!("({rules}) {}", calculus.grammar.print_briefly(result, self.setup.style(), room))
+    }
+
+    /// Says how `run` ended, or why it has no result.
     fn conclude(&self, run: &Run) -> Result<()> {
-        output::print(report::run::summary(&self.engine.calculus, self.mode, run))?;
-        run::conclude(&self.setup, &self.engine, self.mode, run).map(drop)
+        match run::conclude(&self.setup, &self.engine, self.mode, run)? {
+            Status::Done => output::print(report::run::summary(&self.engine.calculus, self.mode, run)),
+            _ => Ok(()),
+        }
     }
 
     pub fn step(&mut self, count: usize) -> Result<()> {

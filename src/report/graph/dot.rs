@@ -4,10 +4,11 @@ use super::{ERROR_FILL, Edge, STUCK_FILL, VALUE_FILL, View};
 use crate::graph::Kind;
 use std::io::{self, Write};
 
+/// The font has the symbols of logic, and tells `l` from `I`.
 const PREAMBLE: &str = r#"digraph reduction {
-  graph [fontname="DejaVu Sans", fontsize=10, nodesep=0.3, ranksep=0.25];
-  node [fontname="DejaVu Sans", fontsize=10, shape=box, style=rounded, penwidth=0.7, margin="0.12,0.06", width=0, height=0];
-  edge [fontname="DejaVu Sans", fontsize=8, penwidth=0.7, arrowsize=0.6];
+  graph [fontname="DejaVu Serif", fontsize=12, nodesep=0.4, ranksep=0.3];
+  node [fontname="DejaVu Serif", fontsize=12, shape=box, style=rounded, penwidth=0.7, margin="0.16,0.08", width=0, height=0];
+  edge [fontname="DejaVu Serif", fontsize=9, penwidth=0.7, arrowsize=0.7];
 "#;
 
 /// Writes a node or an edge to a line. `progress` is told the number of nodes written.
@@ -21,7 +22,7 @@ pub fn write_dot(out: &mut dyn Write, view: &View, progress: &mut dyn FnMut(u64)
         writeln!(out, "  {id} [label={}{}{start}];", dot_label(&view.node_text(node)), look(node.kind))?;
         progress(id as u64);
     }
-    let labels: Vec<String> = view.edge_texts().iter().map(|text| dot_label(&format!(" {text}"))).collect();
+    let labels: Vec<String> = view.edge_texts().iter().map(|text| dot_label(&format!("  {text}"))).collect();
     for Edge { from, to, label } in view.edges() {
         writeln!(out, "  {from} -> {to} [label={}];", labels[label])?;
     }

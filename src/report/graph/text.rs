@@ -6,8 +6,8 @@ use crate::graph::Node;
 /// In a graph with more nodes than anyone can look at, lines are filled, which is several times
 /// quicker than breaking them by the structure of the term.
 const MOST_LAID_OUT: usize = 10_000;
-/// A word with more bytes than this, such as a huge integer, is split. Graphviz refuses very long lines.
-const LONGEST_WORD: usize = 400;
+/// A word that overflows by this many bytes, such as a huge integer, is split: Graphviz refuses it whole.
+const MOST_OVERFLOW: usize = 400;
 /// How many rules are kept at each end of a long chain.
 const CHAIN_END: usize = 12;
 
@@ -62,21 +62,16 @@ fn fill(text: &str, separator: char, width: usize) -> String {
 
 /// Where to break `line`, if it is too long and can be broken.
 fn line_end(line: &str, separator: char, width: usize) -> Option<usize> {
-    if line.len() <= width.min(LONGEST_WORD) {
-        return None;
-    }
-    let (overflow, next) = line.char_indices().nth(width.min(LONGEST_WORD))?;
+    let (overflow, next) = line.char_indices().nth(width)?;
     let indent = line.len() - line.trim_start().len();
-    let fitting = if next == ' ' { overflow + 1 } else { overflow };
-    let last_fitting = line[..fitting].rfind(separator).filter(|&at| at > indent);
-    let first_past =
-        || line[overflow..].bytes().take(LONGEST_WORD).position(|byte| char::from(byte) == separator);
-    match last_fitting.or_else(|| Some(overflow + first_past()?)) {
-        Some(at) => Some(at + 1),
-        None => (line.len() - overflow > LONGEST_WORD)
-            .then(|| line.char_indices().nth(LONGEST_WORD))?
-            .map(|it| it.0),
+    // A space at the end of a line is dropped, so it need not fit.
+    let fitting = &line[..overflow + usize::from(next == ' ')];
+    if let Some(at) = fitting.rfind(separator).filter(|&at| at > indent) {
+        return Some(at + 1);
     }
+    let mut beyond = line[overflow..].char_indices();
+    let (at, last) = beyond.find(|&(at, character)| character == separator || at >= MOST_OVERFLOW)?;
+    Some(overflow + at + last.len_utf8())
 }
 
 #[cfg(test)]
@@ -94,7 +89,7 @@ mod tests {
     fn only_a_huge_word_is_split() {
         assert_eq!(fill("abcdefgh ij", ' ', 4), "abcdefgh\n  ij");
         let filled = fill(&"9".repeat(5000), ' ', 60);
-        assert!(filled.lines().all(|line| line.len() < 2 * LONGEST_WORD));
+        assert!(filled.lines().all(|line| line.len() < 2 * MOST_OVERFLOW));
         assert_eq!(filled.matches('9').count(), 5000);
     }
 }

@@ -21,7 +21,7 @@ const BODY: &str = include_str!("page.html");
 const SCRIPT: &str = include_str!("page.js");
 
 /// A page holds this many steps of a run, and its end.
-const MOST_STEPS: u64 = 2000;
+const MOST_STEPS: u64 = 1000;
 /// The columns of a term in a pane on its own, and in one of several.
 const WIDE: usize = 80;
 const NARROW: usize = 44;
@@ -50,8 +50,10 @@ pub fn write_traces(
 ) -> io::Result<Vec<Run>> {
     let (mut panes, runs): (Vec<Pane>, Vec<Run>) =
         modes.iter().map(|&mode| record(engine, mode, term)).unzip();
-    for (pane, run) in panes.iter_mut().zip(&runs).skip(1) {
-        pane.summary += &promise(engine, pane.mode, (modes[0], &runs[0]), run);
+    for (pane, run) in panes.iter_mut().zip(&runs) {
+        let result = engine.calculus.grammar.print_briefly(&run.term, Style { ascii, width: None }, NARROW);
+        let promise = promise(engine, pane.mode, (modes[0], &runs[0]), run);
+        pane.summary = format!("{}: {result}{promise}", summary(&engine.calculus, pane.mode, run));
     }
     let (subject, width) = if modes.len() == 1 { ("trace", WIDE) } else { ("modes side by side", NARROW) };
     write_page(out, engine, subject, &panes, Style { ascii, width: Some(width) })?;
@@ -92,7 +94,6 @@ fn record(engine: &Engine, mode: usize, term: &Term) -> (Pane, Run) {
             Kind::Frontier
         }
     };
-    pane.summary = summary(&engine.calculus, mode, &run);
     (pane, run)
 }
 
@@ -108,7 +109,7 @@ fn extend(pane: &mut Pane, label: Label, term: Term) {
 fn promise(engine: &Engine, mode: usize, reference: (usize, &Run), run: &Run) -> String {
     let calculus = &*engine.calculus;
     let promises = &calculus.modes[mode].promises;
-    if promises.is_empty() {
+    if promises.is_empty() || mode == reference.0 {
         return String::new();
     }
     engine.restart_clock();
@@ -133,8 +134,7 @@ fn write_page(
 ) -> io::Result<()> {
     let calculus = &*engine.calculus;
     let title = escape_markup(&format!("{}: {subject}", calculus.title));
-    let rules: Vec<Value> =
-        calculus.rules.iter().map(|rule| statement(calculus, rule, style.ascii)).collect();
+    let rules: Vec<Value> = calculus.rules.iter().map(|rule| statement(calculus, rule, style)).collect();
     let panes = panes.iter().map(|pane| pane.json(engine, style)).collect::<io::Result<Vec<Value>>>()?;
     // With no `<` in it, the data cannot end its element.
     let data = json!({"rules": rules, "panes": panes}).to_string().replace('<', "\\u003c");
@@ -146,9 +146,9 @@ fn write_page(
 }
 
 /// `rule` as this edition has it, with the errata that changed it.
-fn statement(calculus: &Calculus, rule: &Rule, ascii: bool) -> Value {
+fn statement(calculus: &Calculus, rule: &Rule, style: Style) -> Value {
     let statement = rule.current.as_ref().unwrap_or(&rule.printed);
-    let print = |term| calculus.grammar.print(term, Style { ascii, width: None });
+    let print = |term| calculus.grammar.print(term, style);
     let errata =
         calculus.errata.iter().filter(|erratum| erratum.applied && erratum.edits.contains(&rule.name));
     json!({

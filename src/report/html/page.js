@@ -112,7 +112,7 @@ function chain(edge) {
   const names = edge.rules.map((rule) => data.rules[rule].name);
   if (edge.gap) names.splice(edge.gap.at, 0, `(${edge.gap.rules} more)`);
   const innermost = names.pop();
-  return [...names.map((name) => `${name}/`), element("b", "", innermost)];
+  return [...names.flatMap((name) => [`${name}/`, element("wbr", "")]), element("b", "", innermost)];
 }
 
 function inference(rule, className) {
@@ -132,7 +132,7 @@ function statements(edge) {
   const [fired, ...around] = new Set([...edge.rules].reverse());
   if (fired === undefined) return [];
   const caption = (text) => element("p", "caption", text);
-  const outer = around.length ? [caption("Under, from the inside out"), ...around.map((rule) => inference(rule, ""))] : [];
+  const outer = around.length ? [caption("The rules that lead to it, from the inside out"), ...around.map((rule) => inference(rule, ""))] : [];
   return [caption("The rule that fires"), inference(fired, "fired"), ...outer];
 }
 

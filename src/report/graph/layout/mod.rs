@@ -10,6 +10,8 @@ mod rank;
 const MOST_WAYPOINTS: usize = 200_000;
 /// Half the width of a self-loop.
 const LOOP: f64 = 7.0;
+/// Between layers.
+const LEAST_GAP: f64 = 11.0;
 /// From an edge to its label.
 const LABEL_GAP: f64 = 5.0;
 
@@ -134,12 +136,12 @@ fn join(slots: &mut [Slot], first: usize, second: usize) -> usize {
 /// Layers are further apart where edges have far to go sideways, so that those stay distinct.
 fn bands(slots: &[Slot]) -> Vec<Band> {
     let count = slots.iter().map(|slot| slot.layer + 1).max().unwrap_or(0);
-    let (mut heights, mut gaps) = (vec![0.0_f64; count], vec![11.0_f64; count]);
+    let (mut heights, mut gaps) = (vec![0.0_f64; count], vec![LEAST_GAP; count]);
     for slot in slots {
         heights[slot.layer] = heights[slot.layer].max(slot.height);
         for &lower in &slot.below {
             let sideways = (slots[lower].x - slot.x).abs();
-            gaps[slot.layer] = gaps[slot.layer].max(2.0 * sideways.sqrt());
+            gaps[slot.layer] = gaps[slot.layer].max(LEAST_GAP + 1.5 * sideways.sqrt());
         }
     }
     let mut next = 0.0;
@@ -163,7 +165,8 @@ fn route(slots: &[Slot], bands: &[Band], link: &Link, way: &[usize]) -> Route {
     let label = Point { x: first.x + first.left + LABEL_GAP, y: top(first, bands) };
     let mut points = port(source, first, bands).to_vec();
     if link.from == link.to {
-        points.push(Point { x: first.x, y: bands[first.layer].bottom });
+        let Band { top, bottom } = bands[first.layer];
+        points.extend([top, bottom].map(|y| Point { x: first.x, y }));
         let shifted = |shift: f64| move |point: &Point| Point { x: point.x + shift, ..*point };
         let (down, up) = (points.iter().map(shifted(-LOOP)), points.iter().rev().map(shifted(LOOP)));
         return Route { points: down.chain(up).collect(), label };

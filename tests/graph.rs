@@ -1,0 +1,184 @@
+//! `graph`: counts, JSON, DOT and SVG.
+
+mod common;
+
+use common::{Copy, Ran, lambdah};
+use serde_json::{Value, json};
+
+const ENDLESS: &str = r"(fix f:Int -> Int. \n:Int. f (n + 1)) 0";
+
+fn running_example(flags: &[&str]) -> Ran {
+    lambdah(&[&["graph", "figures/running-example.lh"], flags].concat())
+}
+
+fn kinds(graph: &Value) -> Vec<&str> {
+    graph["nodes"].as_array().unwrap().iter().map(|node| node["kind"].as_str().unwrap()).collect()
+}
+
+/// What follows the label of node `id` in `dot`.
+fn look(dot: &str, id: usize) -> &str {
+    let line = dot.lines().find(|line| line.starts_with(&format!("  {id} ["))).unwrap();
+    line.rsplit_once("\\l\"").unwrap().1
+}
+
+#[test]
+fn the_running_example_has_the_papers_graph_in_each_mode() {
+    for (mode, nodes, edges, result, kind) in [
+        ("classic", 6, 5, "⇑l1", "blame"),
+        ("forgetful", 6, 5, "-1", "value"),
+        ("heedful", 14, 14, "⇑l3", "blame"),
+        ("eidetic", 11, 10, "⇑l1", "blame"),
+    ] {
+        let counts = running_example(&["-m", mode, "--count", "--json"]).exits(0).json();
+        assert_eq!(counts, json!({"nodes": nodes, "edges": edges, "complete": true}));
+        let graph = running_example(&["-m", mode, "--json"]).exits(0).json();
+        let all = graph["nodes"].as_array().unwrap();
+        let ends: Vec<_> = all
+            .iter()
+            .filter(|node| node["kind"] != "reducible")
+            .map(|node| [&node["term"], &node["kind"]])
+            .collect();
+        assert_eq!(ends, [[result, kind]]);
+        assert_eq!((all.len(), graph["edges"].as_array().unwrap().len()), (nodes, edges));
+        let dot = running_example(&["-m", mode]).exits(0).stdout;
+        assert_eq!((dot.matches(" -> ").count(), dot.matches("[label=").count()), (edges, nodes + edges));
+    }
+}
+
+#[test]
+fn as_printed_the_running_example_is_stuck_in_every_mode() {
+    for mode in ["C", "F", "H", "E"] {
+        let graph = running_example(&["-m", mode, "--edition", "printed", "--json"]).exits(0).json();
+        assert!(kinds(&graph).iter().all(|kind| ["reducible", "stuck"].contains(kind)), "{graph}");
+        assert!(kinds(&graph).contains(&"stuck"));
+    }
+}
+
+#[test]
+fn edges_carry_their_rules_outermost_first() {
+    let graph = running_example(&["--json"]).json();
+    assert_eq!(graph["edges"][1], json!({"from": 1, "to": 2, "rules": ["E_CastInner", "E_Coerce"]}));
+    running_example(&[]).prints(r#"1 -> 2 [label="  E_CastInner/E_Coerce\l"]"#);
+}
+
+#[test]
+fn terms_that_differ_only_in_bound_names_are_one_node() {
+    let program = r"(\x:Int. x x) (\y:Int. y y)";
+    lambdah(&["graph", "-e", program, "--unchecked", "--count"]).exits(0).prints("1 node, 1 edge\n");
+}
+
+#[test]
+fn each_kind_of_node_looks_different_without_colour() {
+    let dots = [
+        running_example(&["-m", "F"]),
+        running_example(&["-m", "C"]),
+        running_example(&["--edition", "printed"]),
+        running_example(&["--max-nodes", "2"]),
+    ];
+    let looks = [(0, 0), (0, 1), (0, 5), (1, 5), (2, 1), (3, 1)].map(|(dot, id)| look(&dots[dot].stdout, id));
+    let outline = |look: &str| {
+        look.split(", ").filter(|it| !it.contains("color") && !it.contains("class")).collect::<String>()
+    };
+    assert_eq!(looks.map(outline).iter().collect::<std::collections::BTreeSet<_>>().len(), looks.len());
+}
+
+#[test]
+fn at_the_node_limit_the_graph_is_written_with_its_frontier_marked() {
+    let cut = |format| {
+        running_example(&["-m", "H", "--max-nodes", "7", "--format", format]).exits(3).says("--max-nodes")
+    };
+    let graph = cut("json").json();
+    assert_eq!(graph["complete"], false);
+    assert_eq!(kinds(&graph)[4..], ["reducible", "frontier", "frontier"]);
+    assert!(cut("dot").prints("Incomplete").prints("dashed\"]").stdout.ends_with("}\n"));
+    cut("svg").prints("Incomplete").prints("node frontier");
+    running_example(&["-m", "H", "--max-nodes", "14", "--count"]).exits(0).prints("14 nodes, 14 edges\n");
+    running_example(&["--max-nodes", "0"]).exits(2);
+}
+
+#[test]
+fn the_step_limit_ends_an_endless_graph() {
+    lambdah(&["graph", "-e", ENDLESS, "--max-steps", "20", "--count"])
+        .exits(3)
+        .prints("21 nodes, 20 edges, incomplete")
+        .says("--max-steps");
+}
+
+#[test]
+fn the_format_follows_the_extension_unless_it_is_given() {
+    let folder = tempfile::tempdir().unwrap();
+    let written = |name: &str, flags: &[&str]| {
+        let path = folder.path().join(name);
+        assert_eq!(running_example(&[&["-o", path.to_str().unwrap()], flags].concat()).exits(0).stdout, "");
+        std::fs::read_to_string(path).unwrap()
+    };
+    for (name, start) in [
+        ("a.dot", "digraph"),
+        ("a.txt", "digraph"),
+        ("a.json", "{\"nodes\""),
+        ("a b.SVG", "<?xml"),
+        ("a.html", "<!DOCTYPE"),
+    ] {
+        assert!(written(name, &[]).starts_with(start), "{name}");
+    }
+    assert!(written("a.svg", &["--format", "dot"]).starts_with("digraph"));
+}
+
+#[test]
+fn labels_are_wrapped_to_the_width_and_lose_nothing() {
+    let whole = running_example(&["--json"]).json()["nodes"][0]["term"].as_str().unwrap().replace(' ', "");
+    for (flags, width) in [(&[][..], 64), (&["--width", "30"], 30)] {
+        let dot = running_example(flags).stdout;
+        let label = dot.split_once("  0 [label=\"").unwrap().1.split_once('"').unwrap().0;
+        assert!(label.split("\\l").all(|line| line.chars().count() <= width), "{label}");
+        assert_eq!(label.replace("\\l", "").replace(' ', ""), whole);
+    }
+}
+
+#[test]
+fn a_users_text_stays_text_in_dot_svg_and_json() {
+    let tables = Copy::of("stlc").edit("reduction.ron", "\"E_Beta\"", r#""</text>&lt;\"\\N""#).edit(
+        "syntax.ron",
+        r#"ascii: "\\""#,
+        r#"ascii: "<&\"\\""#,
+    );
+    let graph =
+        |format| tables.lambdah(&["graph", "-e", "(λx:int. x) 1", "--ascii", "--format", format]).exits(0);
+    graph("dot")
+        .prints(r#"[label="  </text>&amp;lt;\"\\N\l"]"#)
+        .prints(r#"[label="(<&amp;\"\\x:int. x) 1\l""#);
+    graph("svg").prints(r#">&lt;/text&gt;&amp;lt;"\N</text>"#).prints(r#">(&lt;&amp;"\x:int. x) 1</text>"#);
+    assert_eq!(graph("json").json()["edges"][0]["rules"][0], r#"</text>&lt;"\N"#);
+}
+
+#[test]
+fn svg_draws_every_node_and_edge_of_forks_cycles_loops_and_long_chains() {
+    let drawn = |ran: Ran| {
+        (ran.stdout.matches("<g class=\"node").count(), ran.stdout.matches("<g class=\"edge").count())
+    };
+    let svg = |flags: &[&str]| lambdah(&[&["graph", "--format", "svg"], flags].concat());
+    assert_eq!(drawn(svg(&["figures/running-example.lh", "-m", "H"]).exits(0)), (14, 14));
+    assert_eq!(drawn(svg(&["-e", r"(fix f:Int -> Int. \n:Int. f n) 0"]).exits(0)), (2, 2));
+    assert_eq!(drawn(svg(&["-e", "fix x:Int. x"]).exits(0)), (1, 1));
+    assert_eq!(drawn(svg(&["-e", "1"]).exits(0)), (1, 0));
+    assert_eq!(drawn(svg(&["-e", ENDLESS, "--max-nodes", "12000"]).exits(3)), (12_000, 11_999));
+}
+
+#[test]
+fn svg_refuses_a_graph_past_its_stated_size() {
+    let refused =
+        lambdah(&["graph", "-e", ENDLESS, "--format", "svg"]).exits(3).says("more than 10000 nodes");
+    assert_eq!(refused.says("--max-nodes").stdout, "");
+}
+
+#[test]
+fn a_calculus_without_modes_has_graphs_and_names_its_own_errors() {
+    let graph = lambdah(&["graph", "--calculus", "stlc", "-e", "+ 1 (hd nil)", "--json"]).exits(0).json();
+    assert_eq!(kinds(&graph), ["reducible", "reducible", "error"]);
+}
+
+#[test]
+fn an_ill_typed_program_has_a_graph_only_when_unchecked() {
+    assert_eq!(lambdah(&["graph", "-e", "1 2"]).exits(1).stdout, "");
+    assert_eq!(kinds(&lambdah(&["graph", "-e", "1 2", "--unchecked", "--json"]).exits(0).json()), ["stuck"]);
+}

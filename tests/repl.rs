@@ -1,0 +1,129 @@
+//! `repl`, driven through a pipe.
+
+mod common;
+
+use common::{Copy, Ran, command, finish};
+use std::io::{BufRead, BufReader, Seek, Write};
+use std::process::Stdio;
+
+const EXAMPLE: &str = "figures/running-example.lh";
+
+fn repl(arguments: &[&str], entries: impl AsRef<[u8]>) -> Ran {
+    let mut input = tempfile::tempfile().unwrap();
+    input.write_all(entries.as_ref()).unwrap();
+    input.rewind().unwrap();
+    finish(command().arg("repl").args(arguments).stdin(input)).exits(0)
+}
+
+fn last_lines(ran: &Ran, count: usize) -> Vec<&str> {
+    let lines: Vec<&str> = ran.stdout.lines().collect();
+    lines[lines.len() - count..].to_vec()
+}
+
+#[test]
+fn terms_are_run_until_quit() {
+    let ran = repl(&[], "\u{FEFF}1 + 2\r\n\n// a comment\n2 * \\\n  4\n:quit\n5");
+    assert_eq!((&*ran.stdout, &*ran.stderr), ("3\n8\n", ""));
+}
+
+#[test]
+fn no_error_ends_it() {
+    let entries =
+        b":step\n1 +\n1 true\n:zap\n:\n:load\n:load no-such-file\n:mode Z\n:edition first\n:without x\n\
+        :back two\n:pick 3\n:reload now\n:derive 1 +\n\xFF\0\n(fix x:Int. x)\n6 * 7\n";
+    let ran = repl(&["--max-steps", "50"], entries);
+    assert_eq!(last_lines(&ran, 1), ["42"]);
+    assert_eq!(ran.stderr.lines().filter(|line| line.starts_with("error")).count(), 16, "{}", ran.stderr);
+}
+
+#[test]
+fn the_program_follows_the_mode_and_the_edition() {
+    let ran = repl(&[EXAMPLE], ":run\n:mode F\n:run\n:step 2\n:mode heedful\n:run\n:edition printed\n:run\n");
+    let results: Vec<_> = ran.stdout.lines().filter(|line| line.chars().count() < 4).collect();
+    assert_eq!(results, ["⇑l1", "-1", "⇑l3"]);
+    ran.prints("heedful mode, printed edition").says("stuck after 1 step in heedful mode");
+}
+
+#[test]
+fn a_correction_is_left_out_until_the_edition_is_set() {
+    let ran = repl(&["-m", "F"], ":without check-none\n<Int => Int>^l 1\n:edition corrected\n:run\n");
+    assert_eq!(last_lines(&ran.says("stuck"), 1), ["1"]);
+}
+
+#[test]
+fn implication_can_be_switched() {
+    let question = ":derive {x:Int | x > 0} ⊃ {x:Int | x ≥ 0}\n";
+    repl(&[], question).says("not derivable");
+    assert_eq!(repl(&[], format!(":implies arithmetic\n{question}")).prints("\nderivable").stderr, "");
+}
+
+#[test]
+fn steps_can_be_taken_back() {
+    let ran = repl(&[], "1 + 2 * 3\n:s\n:back\n:step 9\n:back\n:reset\n");
+    let lines: Vec<_> = ran.stdout.lines().map(str::trim).collect();
+    let first_step = ["(E_OpInner/E_Op)", "⟶_E  1 + 6"];
+    let rest = ["(E_Op)", "⟶_E  7", "value after 2 steps in eidetic mode", "1 + 6", "1 + 2 * 3"];
+    assert_eq!(lines, [&["7"][..], &first_step, &["1 + 2 * 3"], &first_step, &rest].concat());
+}
+
+#[test]
+fn each_branch_can_be_picked() {
+    let ending = |branch| {
+        let ran =
+            repl(&[EXAMPLE, "-m", "H"], format!(":step 5\n:pick {branch}\n:step 9\n")).prints("2 branches");
+        last_lines(&ran, 1)[0].to_owned()
+    };
+    let mut endings = [ending(1), ending(2)];
+    endings.sort();
+    assert_eq!(endings, ["blame after 10 steps in heedful mode", "blame after 9 steps in heedful mode"]);
+}
+
+#[test]
+fn a_term_given_to_a_command_leaves_the_current_one_alone() {
+    let ran = repl(&[EXAMPLE], ":trace 1 + 1\n:type λx:Int. true\n:run 2 + 2\n:step 4\n:type\n");
+    assert_eq!(last_lines(&ran, 1), ["{x:Int | x ≠ 0}"]);
+    ran.prints("(E_Op)\n⟶_E  2\nvalue after 1 step").prints("\nInt → Bool\n4\n");
+}
+
+#[test]
+fn an_ill_typed_term_runs_only_on_request() {
+    assert_eq!(repl(&[], "if true then 1 else false\n:run\n").says("anyway").stdout, "1\n");
+}
+
+#[test]
+fn a_calculus_without_modes_works() {
+    let ran = repl(&["--calculus", "stlc"], ":mode\n:implies arithmetic\nhd nil\n:type cons 1\n");
+    assert_eq!(ran.says("arithmetic").stdout, "STLC\nerror\nlist int → list int\n");
+}
+
+#[test]
+fn reload_follows_edits_and_keeps_the_old_tables_if_the_new_have_a_fault() {
+    let tables = Copy::of("stlc");
+    let program = tables.path().join("my program");
+    std::fs::write(&program, "hd (cons 1 nil)").unwrap();
+    let mut child = command()
+        .args(["repl", "--rules"])
+        .arg(tables.path())
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut input, mut lines) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    // The last line is the answer. A marker after it shows that the REPL has caught up.
+    let mut ask = move |entries: &str| {
+        writeln!(input, "{entries}\n:run 999").unwrap();
+        lines.by_ref().map(Result::unwrap).take_while(|line| line != "999").last().unwrap()
+    };
+    assert_eq!(ask(&format!(":load {}\n:run", program.display())), "1");
+    std::fs::write(&program, "hd (cons 2 nil)").unwrap();
+    assert_eq!(ask(":reload\n:run"), "2");
+    let tables = tables.edit("reduction.ron", "hd (cons e1 e2) ⟶ e1", "hd (cons e1 e2) ⟶ e2");
+    assert_eq!(ask(":reload\n:run"), "nil");
+    let _tables = tables.edit("reduction.ron", "hd (cons e1 e2) ⟶ e2", "hd (cons e1 e2) ⟶ e3");
+    assert_eq!(ask(":reload\n:run"), "nil");
+    drop(ask);
+    let ended = child.wait_with_output().unwrap();
+    assert!(ended.status.success() && String::from_utf8_lossy(&ended.stderr).contains("reduction.ron"));
+}
