@@ -1,6 +1,7 @@
 //! The LaTeX spellings of a grammar, for reading papers and for typesetting.
 
 use super::{Grammar, Item};
+use std::sync::LazyLock;
 
 /// Symbols that need no declared spelling, each followed by its commands. The first is the one to write.
 const COMMON: &str = r"
@@ -22,20 +23,20 @@ const COMMON: &str = r"
     { \lbrace  } \rbrace";
 
 /// Each common symbol with one way to write it.
-fn common() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let mut symbol = "";
-    COMMON.split_whitespace().filter_map(move |word| {
-        if word.starts_with(['\\', '.']) {
-            return Some((symbol, word));
-        }
-        symbol = word;
-        None
-    })
-}
+static PAIRS: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
+    let (mut pairs, mut symbol) = (Vec::new(), "");
+    for word in COMMON.split_whitespace() {
+        if word.starts_with(['\\', '.']) { pairs.push((symbol, word)) } else { symbol = word }
+    }
+    pairs
+});
 
 /// The math-mode command for a common symbol outside ASCII.
 pub fn latex_command(symbol: char) -> Option<&'static str> {
-    common().find(|(known, _)| !symbol.is_ascii() && known.starts_with(symbol)).map(|found| found.1)
+    if symbol.is_ascii() {
+        return None;
+    }
+    PAIRS.iter().find(|(known, _)| known.starts_with(symbol)).map(|found| found.1)
 }
 
 impl Grammar {
@@ -50,7 +51,7 @@ impl Grammar {
         let declared = self.spellings.values().filter_map(|it| Some((&*it.unicode, it.latex.as_deref()?)));
         let mut spellings: Vec<_> = declared.collect();
         spellings.sort();
-        common().for_each(|pair| spellings.push(pair));
+        spellings.extend(PAIRS.iter().copied());
         spellings
     }
 

@@ -63,7 +63,10 @@ impl Grammar {
             let mut doc = open.pop().expect("pieces are balanced");
             let space = if std::mem::take(&mut breaks) { arena.line() } else { arena.nil() };
             match piece {
-                Piece::Space { breaks: true } => breaks = true,
+                Piece::Space { breaks: true } => {
+                    breaks = true;
+                    text.push(' ');
+                }
                 Piece::Open => open.push(std::mem::replace(&mut doc, space)),
                 Piece::Close => {
                     // Indentation stops at half the width, or a deep term would leave no room.

@@ -17,12 +17,15 @@ pub enum Atom {
 pub const DEEPEST: usize = 60;
 
 /// Commands and characters that change only how a formula looks.
-const COSMETIC: &str = r"
-    \ottnt \ottmv \ottkw \ottsym \mathit \mathsf \mathrm \mathbf \mathtt \operatorname \ensuremath
-    \text \textit \textsf \textrm \textbf \texttt \textsc \textnormal \mbox
-    \mathord \mathrel \mathbin \mathop \mathopen \mathclose \mathpunct \displaystyle \textstyle
-    \left \right \big \Big \bigl \bigr \Bigl \Bigr \limits \nolimits \nonumber \notag \hfill
-    \quad \qquad \, \; \: \! ~ $ &";
+#[rustfmt::skip]
+const COSMETIC: &[&str] = &[
+    r"\ottnt", r"\ottmv", r"\ottkw", r"\ottsym", r"\mathit", r"\mathsf", r"\mathrm", r"\mathbf", r"\mathtt",
+    r"\operatorname", r"\ensuremath", r"\text", r"\textit", r"\textsf", r"\textrm", r"\textbf", r"\texttt",
+    r"\textsc", r"\textnormal", r"\mbox", r"\mathord", r"\mathrel", r"\mathbin", r"\mathop", r"\mathopen",
+    r"\mathclose", r"\mathpunct", r"\displaystyle", r"\textstyle", r"\left", r"\right", r"\big", r"\Big",
+    r"\bigl", r"\bigr", r"\Bigl", r"\Bigr", r"\limits", r"\nolimits", r"\nonumber", r"\notag", r"\hfill",
+    r"\quad", r"\qquad", r"\,", r"\;", r"\:", r"\!", r"~", r"$", r"&",
+];
 
 /// How many arguments go with a command that changes only how a formula looks; none for any other.
 fn cosmetic_arguments(token: &Token) -> Option<usize> {
@@ -34,7 +37,7 @@ fn cosmetic_arguments(token: &Token) -> Option<usize> {
         }
         _ if token.ends_row() || text.trim_end() == r"\" => Some(0),
         _ if matches!(token.begins().or(token.ends()), Some("array" | "aligned")) => Some(0),
-        _ => COSMETIC.split_whitespace().any(|known| known == text).then_some(0),
+        _ => COSMETIC.contains(&text).then_some(0),
     }
 }
 

@@ -1,29 +1,36 @@
 //! Derivations of any size, cut into named parts that each fit on a page.
 
 use super::math::Typesetter;
-use super::{Block, PAGE, document};
+use super::{Block, GAP, PAGE, document};
 use crate::engine::Derivation;
 use crate::report::derivation::Tree;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::io::{self, Write};
 
-/// A part takes no more premises once it has this many lines of judgments.
-const MOST_LINES: usize = 22;
+/// The most rules one above another in a part.
+const TALLEST: usize = 6;
 /// A judgment of more lines than this is named, and written out after its part.
 const LONGEST_JUDGMENT: usize = 4;
-/// A premise with less room than this becomes a part of its own.
-const LEAST_ROOM: usize = 50;
+/// The width of a part's name.
+const NAME: usize = 4;
 
-struct Cutter<'a> {
+/// How much of a derivation goes into the current part.
+struct Plan<'a> {
+    tree: Tree<'a>,
+    /// None if it is only named here.
+    premises: Option<Vec<Plan<'a>>>,
+    width: usize,
+}
+
+struct Writer<'a> {
     typesetter: Typesetter<'a>,
-    /// The number of each part. A derivation that is used twice is written once.
+    /// The number of each part. A derivation that is named twice is written once.
     numbers: FxHashMap<*const Derivation, usize>,
     unwritten: VecDeque<(usize, Tree<'a>)>,
     /// How many judgments have been named, and the lines of those that the current part names.
     named: usize,
     long_judgments: Vec<(usize, Vec<Block>)>,
-    lines: usize,
 }
 
 /// A document that typesets `trees` with mathpartir.
@@ -32,21 +39,54 @@ pub fn write_derivations(out: &mut dyn Write, trees: &[Tree]) -> io::Result<()> 
         let Some(first) = trees.first() else { return writeln!(out, "There is no derivation to show.") };
         let (numbers, unwritten, long_judgments) = Default::default();
         let typesetter = Typesetter::new(&first.calculus.grammar);
-        let mut cutter = Cutter { typesetter, numbers, unwritten, named: 0, long_judgments, lines: 0 };
+        let mut writer = Writer { typesetter, numbers, unwritten, named: 0, long_judgments };
         for &tree in trees {
-            cutter.write_part(out, "", tree)?;
-            while let Some((number, part)) = cutter.unwritten.pop_front() {
-                cutter.write_part(out, &format!("\\mathcal{{D}}_{{{number}}} = {{}}"), part)?;
+            writer.write_part(out, "", tree)?;
+            while let Some((number, part)) = writer.unwritten.pop_front() {
+                writer.write_part(out, &format!("\\mathcal{{D}}_{{{number}}} = {{}}"), part)?;
             }
         }
         Ok(())
     })
 }
 
-impl<'a> Cutter<'a> {
+impl<'a> Plan<'a> {
+    fn named(tree: Tree<'a>) -> Plan<'a> {
+        Plan { tree, premises: None, width: NAME }
+    }
+
+    fn has_subderivations(&self) -> bool {
+        self.premises.as_ref().is_some_and(|premises| !premises.is_empty())
+    }
+}
+
+impl<'a> Writer<'a> {
+    /// Premises stand side by side, so the widest derivations among them are named until they fit.
+    fn plan(&self, tree: Tree<'a>, room: usize, height: usize) -> Plan<'a> {
+        let label = tree.rule().map_or(0, |rule| Block::label(rule).width);
+        let room = room.saturating_sub(label);
+        // A large judgment is too wide, and need not be measured.
+        let conclusion = &tree.derivation.conclusion;
+        let width = match conclusion.size() as usize {
+            size if size > 4 * PAGE => size,
+            _ => self.typesetter.lines(conclusion, usize::MAX)[0].width,
+        };
+        if tree.premises().len() > 0 && height < TALLEST && (height == 0 || width > room) {
+            return Plan::named(tree);
+        }
+        let mut premises: Vec<Plan> = tree.premises().map(|it| self.plan(it, room, height - 1)).collect();
+        let row =
+            |premises: &[Plan]| premises.iter().map(|it| it.width + GAP).sum::<usize>().saturating_sub(GAP);
+        while row(&premises) > room {
+            let derived = premises.iter_mut().filter(|it| it.has_subderivations());
+            let Some(widest) = derived.max_by_key(|it| it.width) else { break };
+            *widest = Plan::named(widest.tree);
+        }
+        Plan { tree, width: label + width.max(row(&premises)), premises: Some(premises) }
+    }
+
     fn write_part(&mut self, out: &mut dyn Write, lead: &str, tree: Tree<'a>) -> io::Result<()> {
-        self.lines = 0;
-        let part = self.derived(tree, PAGE);
+        let part = self.block(&self.plan(tree, PAGE, TALLEST), PAGE);
         writeln!(out, "\\begin{{center}}\n\\fit{{{lead}{}}}\n\\end{{center}}", part.latex)?;
         for (number, lines) in self.long_judgments.drain(..) {
             writeln!(out, "where $\\mathcal{{J}}_{{{number}}}$ is\\par\\nopagebreak")?;
@@ -55,36 +95,32 @@ impl<'a> Cutter<'a> {
         Ok(())
     }
 
-    /// `tree` with its last rule and that rule's premises.
-    fn derived(&mut self, tree: Tree<'a>, room: usize) -> Block {
+    fn block(&mut self, plan: &Plan<'a>, room: usize) -> Block {
+        let tree = plan.tree;
+        let Some(premises) = &plan.premises else { return self.name(tree) };
         let Some(rule) = tree.rule() else { return self.judgment(tree, room) };
         let label = Block::label(rule);
         let inner = room.saturating_sub(label.width);
         let conclusion = self.judgment(tree, inner);
-        let mut premises: Vec<Block> = tree.premises().map(|premise| self.premise(premise, inner)).collect();
+        let mut premises: Vec<Block> = premises.iter().map(|premise| self.block(premise, inner)).collect();
         premises.extend(tree.is_folded().then(|| Block { latex: r"\vdots".into(), width: 1 }));
         Block::inference(&label, &premises, &conclusion, room)
     }
 
-    fn premise(&mut self, tree: Tree<'a>, room: usize) -> Block {
-        let (key, next) = (std::ptr::from_ref(tree.derivation), self.numbers.len() + 1);
-        let fits = room >= LEAST_ROOM && self.lines < MOST_LINES && !self.numbers.contains_key(&key);
-        if fits || tree.premises().len() == 0 {
-            return self.derived(tree, room);
-        }
-        let number = *self.numbers.entry(key).or_insert(next);
+    fn name(&mut self, tree: Tree<'a>) -> Block {
+        let next = self.numbers.len() + 1;
+        let number = *self.numbers.entry(std::ptr::from_ref(tree.derivation)).or_insert(next);
         self.unwritten.extend((number == next).then_some((number, tree)));
-        Block { latex: format!("\\mathcal{{D}}_{{{number}}}"), width: 4 }
+        Block { latex: format!("\\mathcal{{D}}_{{{number}}}"), width: NAME }
     }
 
     fn judgment(&mut self, tree: Tree, room: usize) -> Block {
-        let lines = self.typesetter.lines(&tree.derivation.conclusion, room.max(LEAST_ROOM));
+        let lines = self.typesetter.lines(&tree.derivation.conclusion, room.max(PAGE / 2));
         if lines.len() <= LONGEST_JUDGMENT {
-            self.lines += lines.len();
             return Block::stacked(lines);
         }
-        (self.named, self.lines) = (self.named + 1, self.lines + 1);
-        self.long_judgments.push((self.named, self.typesetter.lines(&tree.derivation.conclusion, PAGE)));
-        Block { latex: format!("\\mathcal{{J}}_{{{}}}", self.named), width: 4 }
+        self.named += 1;
+        self.long_judgments.push((self.named, lines));
+        Block { latex: format!("\\mathcal{{J}}_{{{}}}", self.named), width: NAME }
     }
 }

@@ -9,6 +9,7 @@ use crate::term::Term;
 const LONGEST_SCRIPT: usize = 120;
 /// Longer names and numbers may be broken across lines.
 const LONGEST_WORD: usize = 30;
+const BRACKETS: &str = "()[]{}⟨⟩⟦⟧";
 
 pub struct Typesetter<'g> {
     grammar: &'g Grammar,
@@ -17,21 +18,48 @@ pub struct Typesetter<'g> {
 }
 
 /// Mathematics in parts, between which a line may break.
-struct Parts(Vec<Block>);
+struct Parts {
+    blocks: Vec<Block>,
+    /// How deep in the term each part starts.
+    depths: Vec<usize>,
+    depth: usize,
+}
 
 impl Parts {
     fn push(&mut self, latex: &str, width: usize) {
-        let last = self.0.last_mut().expect("there is always a part");
+        let last = self.blocks.last_mut().expect("there is always a part");
         // A space ends a command, and means nothing else in mathematics.
-        let ends_in_word = last.latex.ends_with(|c: char| c.is_ascii_alphabetic());
-        last.latex
-            .extend([if ends_in_word && latex.starts_with(char::is_alphabetic) { " " } else { "" }, latex]);
+        if last.latex.ends_with(char::is_alphabetic) && latex.starts_with(char::is_alphabetic) {
+            last.latex.push(' ');
+        }
+        last.latex.push_str(latex);
         last.width += width;
     }
 
     fn allow_break(&mut self) {
-        self.0.push(Block::default());
+        self.blocks.push(Block::default());
+        self.depths.push(self.depth);
     }
+
+    /// Where the line that starts at part `start` ends: as near the root as leaves it half full.
+    fn line_end(&self, start: usize, room: usize) -> usize {
+        let (mut width, mut end) = (self.blocks[start].width, start + 1);
+        for next in start + 1..self.blocks.len() {
+            if width <= room / 2 || self.depths[next] <= self.depths[end] {
+                end = next;
+            }
+            width += self.blocks[next].width;
+            if width > room {
+                return end;
+            }
+        }
+        self.blocks.len()
+    }
+}
+
+fn joined(blocks: &[Block]) -> Block {
+    let latex: Vec<&str> = blocks.iter().map(|block| block.latex.as_str()).collect();
+    Block { latex: latex.join(" "), width: blocks.iter().map(|block| block.width).sum() }
 }
 
 impl<'g> Typesetter<'g> {
@@ -44,65 +72,63 @@ impl<'g> Typesetter<'g> {
     pub fn lines(&self, term: &Term, room: usize) -> Vec<Block> {
         let mut pieces = Vec::new();
         self.grammar.pieces(term, None, |piece| pieces.push(piece));
-        let mut lines: Vec<Block> = Vec::new();
-        for part in self.parts(&pieces).0 {
-            match lines.last_mut() {
-                Some(line) if line.width + part.width <= room => {
-                    line.latex.extend([" ", &part.latex]);
-                    line.width += part.width;
-                }
-                _ => lines.push(part),
-            }
+        let (parts, mut lines, mut start) = (self.parts(&pieces), Vec::new(), 0);
+        while start < parts.blocks.len() {
+            let end = parts.line_end(start, room);
+            lines.push(joined(&parts.blocks[start..end]));
+            start = end;
         }
         lines
     }
 
     fn parts(&self, pieces: &[Piece]) -> Parts {
-        let (mut parts, mut at) = (Parts(vec![Block::default()]), 0);
-        while let Some(piece) = pieces.get(at) {
-            let (before, after) = (at.checked_sub(1).map(|before| &pieces[before]), pieces.get(at + 1));
-            at += 1;
+        let mut parts = Parts { blocks: vec![Block::default()], depths: vec![0], depth: 0 };
+        // The piece that was written last. A terminal may take others with it.
+        let (mut rest, mut last) = (pieces, None);
+        while let [piece, after @ ..] = rest {
             match piece {
                 Piece::Terminal(text) => {
-                    let is_spaced = [before, after].iter().any(|it| matches!(it, Some(Piece::Space { .. })));
-                    let rest = self.template(&pieces[at - 1..], &mut parts);
-                    at = pieces.len()
-                        - rest
-                            .unwrap_or_else(|| self.terminal(text, is_spaced, &pieces[at..], &mut parts))
-                            .len();
+                    let is_spaced =
+                        [last, after.first()].iter().any(|it| matches!(it, Some(Piece::Space { .. })));
+                    rest = self
+                        .template(rest, &mut parts)
+                        .unwrap_or_else(|| self.terminal(text, is_spaced, after, &mut parts));
+                    last = Some(piece);
+                    continue;
                 }
                 Piece::Space { breaks } => {
-                    parts.push(if [before, after].into_iter().any(spaces_itself) { "" } else { r"\ " }, 1);
+                    parts.push(space(last, after), 1);
                     if *breaks {
                         parts.allow_break();
                     }
                 }
                 Piece::Identifier(symbol) => word(&symbol.text(), identifier, &mut parts),
-                Piece::Integer(term) => word(
-                    &term.as_integer().unwrap_or_default().to_string(),
-                    |it| format!("{{{it}}}"),
-                    &mut parts,
-                ),
+                Piece::Integer(term) => {
+                    let digits = term.as_integer().unwrap_or_default().to_string();
+                    word(&digits, |digits| format!("{{{digits}}}"), &mut parts);
+                }
                 Piece::Metavariable(term) => {
                     parts.push(&self.metavariable(term), term.symbol().text().chars().count())
                 }
-                Piece::Open | Piece::Close | Piece::MarkStart | Piece::MarkEnd => {}
+                Piece::Open | Piece::Close => {
+                    parts.depth =
+                        if matches!(piece, Piece::Open) { parts.depth + 1 } else { parts.depth - 1 };
+                    // Deep nesting gives runs of brackets with no space to break at.
+                    if parts.blocks.last().is_some_and(|last| last.width > 2 * LONGEST_WORD) {
+                        parts.allow_break();
+                    }
+                }
+                Piece::MarkStart | Piece::MarkEnd => {}
             }
-            // Deep nesting ends in a run of brackets with no space to break at.
-            if parts.0.last().is_some_and(|last| last.width > 2 * LONGEST_WORD)
-                && matches!(piece, Piece::Close)
-            {
-                parts.allow_break();
-            }
+            (rest, last) = (after, Some(piece));
         }
         parts
     }
 
-    /// `pieces` with no line break.
+    /// `pieces` with no line break, in the smaller type of a script.
     fn unbroken(&self, pieces: &[Piece]) -> Block {
-        let parts = self.parts(pieces).0;
-        let latex: Vec<&str> = parts.iter().map(|part| part.latex.as_str()).collect();
-        Block { latex: latex.join(" "), width: parts.iter().map(|part| part.width).sum::<usize>() * 3 / 4 }
+        let whole = joined(&self.parts(pieces).blocks);
+        Block { width: whole.width * 3 / 4, ..whole }
     }
 
     /// Writes the template that `pieces` start with, if there is one, and gives the pieces after it.
@@ -156,7 +182,9 @@ impl<'g> Typesetter<'g> {
                 return rest;
             }
             // Braces keep TeX from spacing what the notation sets tight, such as the colon of `x:T`.
-            None if !is_spaced && !is_bracket(text) => parts.push(&format!("{{{latex}}}"), width),
+            None if !is_spaced && text != "," && !BRACKETS.contains(text) => {
+                parts.push(&format!("{{{latex}}}"), width)
+            }
             None => parts.push(&latex, width),
         }
         parts.push(&escape::symbols(marker), marker.len());
@@ -183,16 +211,20 @@ fn argument<'p, 'a>(pieces: &'p [Piece<'a>]) -> Option<(&'p [Piece<'a>], &'p [Pi
     (depth == 0).then_some((inside, &pieces[end + 1..]))
 }
 
-fn is_bracket(terminal: &str) -> bool {
-    terminal.chars().all(|c| "()[]{}⟨⟩⟦⟧,".contains(c))
+/// The LaTeX for a space that follows `last` and comes before `after`.
+fn space(last: Option<&Piece>, after: &[Piece]) -> &'static str {
+    match (spaces_itself(last), after) {
+        // An operator needs an operand, even where a formula starts with a relation such as `⊢`.
+        (true, [Piece::Open, first, ..]) if spaces_itself(Some(first)) => "{}",
+        (false, _) if !spaces_itself(after.first()) => r"\ ",
+        _ => "",
+    }
 }
 
 /// Whether TeX puts space beside `piece` itself, as it does for relations and operators.
 fn spaces_itself(piece: Option<&Piece>) -> bool {
-    let is_operator = |text: &str| {
-        !is_bracket(text) && !text.starts_with(|c: char| c.is_alphanumeric() || ".…⋃".contains(c))
-    };
-    matches!(piece, Some(Piece::Terminal(text)) if *text == "," || is_operator(text))
+    let is_operator = |c: char| !c.is_alphanumeric() && !BRACKETS.contains(c) && !".…^".contains(c);
+    matches!(piece, Some(Piece::Terminal(text)) if text.starts_with(is_operator))
 }
 
 /// A terminal for which the tables give no LaTeX.

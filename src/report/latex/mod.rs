@@ -11,7 +11,9 @@ pub use rules::write_rules;
 use std::io::{self, Write};
 
 /// About how many characters of a formula fit across the page.
-const PAGE: usize = 100;
+const PAGE: usize = 115;
+/// And how many go between two premises.
+const GAP: usize = 4;
 
 /// Lines are broken here, by an estimate of their width, so mathpartir is given endless room
 /// and `\fit` shrinks whatever the estimate lets through.
@@ -24,6 +26,7 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 \newcommand{\fit}[1]{%
   \sbox{\fitted}{\hsize=4000pt $\displaystyle #1$}%
   \ifdim\wd\fitted>\linewidth \resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}
+\newenvironment{rules}{\begin{center}\lineskip=2.5ex \lineskiplimit=2.5ex}{\end{center}}
 \begin{document}";
 
 fn document(out: &mut dyn Write, body: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
@@ -58,7 +61,6 @@ impl Block {
 
     /// `premises`, as many to a row as fit in `room`, over `conclusion`. `label` is LaTeX text.
     fn inference(label: &Block, premises: &[Block], conclusion: &Block, room: usize) -> Block {
-        const GAP: usize = 4;
         let (mut above, mut row, mut widest) = (String::from(" "), 0, conclusion.width);
         for premise in premises {
             let fits = row + GAP + premise.width + label.width <= room;

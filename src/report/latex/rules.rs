@@ -18,7 +18,7 @@ pub fn write_rules(out: &mut dyn Write, calculus: &Calculus, sections: &[Section
             writeln!(out, "\n\\subsection*{{{}}}", escape::text(&section.heading()))?;
             let rules: Vec<String> = section.rules.iter().map(|entry| rule(&typesetter, entry)).collect();
             if !rules.is_empty() {
-                writeln!(out, "\\begin{{mathpar}}\n{}\n\\end{{mathpar}}", rules.join("\n\\and\n"))?;
+                writeln!(out, "\\begin{{rules}}\n{}\n\\end{{rules}}", rules.join("\\hspace{3em}%\n"))?;
             }
             for function in &section.functions {
                 let clause = |clause| format!("\\fit{{{}}}", formula(&typesetter, clause, PAGE).latex);
@@ -46,7 +46,7 @@ fn formula(typesetter: &Typesetter, formula: &Marked, room: usize) -> Block {
 
 fn rule(typesetter: &Typesetter, entry: &Entry) -> String {
     let label = Block::label(entry.name);
-    let fitted = |line| formula(typesetter, line, (PAGE + PAGE / 5).saturating_sub(label.width));
+    let fitted = |line| formula(typesetter, line, PAGE.saturating_sub(label.width));
     let premises: Vec<Block> = entry.excerpt.lines.iter().map(fitted).collect();
     let conclusion = entry.excerpt.conclusion.as_ref().map(fitted).unwrap_or_default();
     format!("\\fit{{{}}}", Block::inference(&label, &premises, &conclusion, PAGE).latex)
