@@ -5,7 +5,7 @@ use super::contrast::{self, Contrast, Excerpt};
 use super::modes::Modes;
 use super::reader::{Equation, Paper, PaperRule};
 use crate::source::{Diagnostic, Span};
-use crate::table::{Function, Rule, Written};
+use crate::table::{Clause, Function, Rule, Written};
 use crate::term::Term;
 use rustc_hash::FxHashMap;
 
@@ -147,7 +147,7 @@ impl Comparison<'_> {
     /// The clauses of `function`, less those that extensions add at the end. The first clause that
     /// applies is used, so those cannot change a result that the paper defines.
     fn own_clauses(&self, function: &Function, theirs: &[Term]) -> Vec<Term> {
-        let is_own = |clause: &crate::table::Clause| {
+        let is_own = |clause: &Clause| {
             !self.tables.figures[clause.figure].extension
                 || theirs.iter().any(|other| alike(&self.tables.grammar, &clause.printed.term, other))
         };

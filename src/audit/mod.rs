@@ -7,6 +7,8 @@ mod contrast;
 mod coverage;
 mod errata;
 mod examples;
+#[cfg(test)]
+mod fuzz;
 mod modes;
 mod reader;
 
@@ -81,9 +83,13 @@ impl Audit {
         Ok(Audit { tables: written, paper: name, source: table.source, rules, functions, runs })
     }
 
-    /// Whether erratum number `index` is confirmed.
+    /// The runs of erratum number `index`, or why there are none.
+    pub fn trial(&self, index: usize) -> Result<&Trial, &Diagnostic> {
+        self.runs.as_ref()?.trials[index].as_ref()
+    }
+
     pub fn confirms(&self, index: usize) -> bool {
-        self.runs.as_ref().is_ok_and(|runs| runs.trials[index].as_ref().is_ok_and(Trial::confirms))
+        self.trial(index).is_ok_and(Trial::confirms)
     }
 
     /// Whether something is known to be wrong. A rule that no program exercises is not.

@@ -1,7 +1,7 @@
 //! `audit`.
 
 use super::setup::Setup;
-use super::{Status, output};
+use super::{Refusal, Status, output};
 use crate::audit::{Audit, Options};
 use crate::limits::Limits;
 use crate::report;
@@ -43,7 +43,12 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     if let Some(id) = &arguments.erratum {
         let index = erratum_named(&audit, id)?;
         output::print(page.erratum(index))?;
-        return Ok(if audit.confirms(index) { Status::Done } else { Status::Negative });
+        return match audit.trial(index).map(|trial| (trial.confirms(), trial.limit())) {
+            Ok((true, _)) => Ok(Status::Done),
+            Ok((false, None)) => Ok(Status::Negative),
+            Ok((false, Some(limit))) => Err(limit.into()),
+            Err(fault) => Err(Refusal(fault.clone()).into()),
+        };
     }
     match (setup.json, arguments.summary) {
         (true, _) => output::print(page.json())?,

@@ -6,7 +6,7 @@ use super::rows::Region;
 use super::tex::{self, Token};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::{Builtin, Grammar, Item, Role};
-use crate::table::Written;
+use crate::table::{Function, Written};
 use crate::term::Term;
 
 pub struct Equation {
@@ -61,16 +61,23 @@ fn function_of(
     }
     let bare: Vec<Token> =
         row.iter().filter(|it| !is_cosmetic(it) && !it.is("{") && !it.is("}")).cloned().collect();
-    let word = bare.first().filter(|first| first.is_word())?.text();
-    let starts = |item: &Item| matches!(*item, Item::Terminal(id) if grammar.terminals[id].trim_end_matches('_') == word);
-    let known = tables
-        .functions
-        .iter()
-        .find(|it| it.heads.iter().any(|&head| grammar.items(head).first().is_some_and(starts)));
-    match known {
-        Some(function) => (is_tabled || is_call_with_result(&bare)).then(|| function.name.clone()),
-        None => (is_call_with_result(&bare) && grammar.sort_of_root(word).is_none()).then(|| word.to_owned()),
+    let commands = bare.iter().take_while(|token| token.text().starts_with('\\')).count();
+    let word = bare.get(commands).filter(|first| first.is_word())?.text();
+    let is_equation = is_call_with_result(&bare[commands..]);
+    match tables.functions.iter().find(|function| is_called_by(grammar, function, word)) {
+        Some(function) => (is_equation || is_tabled && commands == 0).then(|| function.name.clone()),
+        None => {
+            (is_equation && commands == 0 && grammar.sort_of_root(word).is_none()).then(|| word.to_owned())
+        }
     }
+}
+
+/// Whether a call of `function` starts with `word`.
+fn is_called_by(grammar: &Grammar, function: &Function, word: &str) -> bool {
+    function.heads.iter().any(|&head| match grammar.items(head) {
+        [Item::Terminal(first), ..] => grammar.terminals[*first].trim_end_matches('_') == word,
+        _ => false,
+    })
 }
 
 /// Whether `bare` starts like `f(…) =` or `f_m(…) ∈`.

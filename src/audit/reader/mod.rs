@@ -14,7 +14,7 @@ pub use ott::PaperRule;
 pub use tex::Inputs;
 
 use crate::source::{Diagnostic, File, Text};
-use crate::table::{Tables, Written};
+use crate::table::{Function, Tables, Written};
 use notation::Translator;
 use serde::Deserialize;
 use std::sync::Arc;
@@ -59,13 +59,19 @@ impl Paper {
     ) -> Result<Paper, Diagnostic> {
         let document = tex::document(file, inputs)?;
         let translator = Translator::new(&tables.grammar, &table.macros, &document)?;
+        let rules = ott::rules(&translator, &document);
+        if rules.is_empty() {
+            return Err(Diagnostic::new(format!("{} has no rules that Ott generated", file.name)).note(
+                r"they are macros such as `\newcommand{\ottdruleNAME}`, here or in a file that it `\input`s",
+            ));
+        }
         let (figures, prose): (Vec<_>, Vec<_>) =
             rows::regions(&document).into_iter().partition(|it| it.is_figure);
         let read = |region| equations::equations(&translator, tables, region);
         let mut equations: Vec<Equation> = figures.iter().flat_map(read).collect();
 
         // Proofs calculate with functions too, so the text counts only for those that no figure defines.
-        let from_paper = |function: &&crate::table::Function| {
+        let from_paper = |function: &&Function| {
             function.clauses.iter().any(|clause| !tables.figures[clause.figure].extension)
         };
         let mut undefined: Vec<&str> =
@@ -76,12 +82,6 @@ impl Paper {
                 .extend(prose.iter().flat_map(read).filter(|it| undefined.contains(&it.function.as_str())));
         }
 
-        let rules = ott::rules(&translator, &document);
-        if rules.is_empty() && equations.is_empty() {
-            return Err(Diagnostic::new(format!("{} has no rules that Ott generated", file.name)).note(
-                r"they are macros such as `\newcommand{\ottdruleNAME}`, here or in a file that it `\input`s",
-            ));
-        }
         Ok(Paper { rules, equations })
     }
 }

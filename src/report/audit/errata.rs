@@ -17,7 +17,7 @@ impl Page<'_> {
             format!("{} ({}; breaks {}): {status}", erratum.id, erratum.edits.join(", "), erratum.breaks),
             self.paragraph("  ", &erratum.summary),
         ];
-        match self.audit.runs.as_ref().and_then(|runs| runs.trials[index].as_ref()) {
+        match self.audit.trial(index) {
             Ok(trial) => lines.extend(self.trial(trial, &erratum.witness)),
             Err(fault) => lines.push(format!("  it cannot be tried: {}", fault.message)),
         }

@@ -26,7 +26,7 @@ impl Page<'_> {
 
     fn erratum_json(self, index: usize) -> Value {
         let erratum = &self.audit.tables.errata[index];
-        let trial = self.audit.runs.as_ref().ok().and_then(|runs| runs.trials[index].as_ref().ok());
+        let trial = self.audit.trial(index).ok();
         let runs = trial.iter().flat_map(|trial| &trial.experiments).map(|experiment| {
             let [without, with] = [&experiment.without, &experiment.with]
                 .map(|it| self.observation(it, &erratum.witness.shows).join(" "));

@@ -1,0 +1,83 @@
+//! Seeded mutations of a small paper, through the reader and the comparison.
+
+use super::comparison::{Comparison, Finding, Status};
+use super::reader::{Paper, PaperTable};
+use crate::limits::Limits;
+use crate::source::File;
+use crate::table::{Edition, Tables, Written};
+use std::ops::Range;
+
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/tally");
+const PAPER: &str = include_str!("../../tests/data/tally/paper.tex");
+
+/// Text that can go into a rule and affect no other.
+const LOCAL: &str =
+    r"{ } [ ] ( ) _ ^ ' & # #1 #0 $ . , = t é 𝜆 9 \quad \forall \done \phantom \ottpremise \multicolumn";
+const GLOBAL: &str = r"% \ \\ \\[ $$ \[ \] \iffalse \else \fi \newif \verb \input \input{} \label \newcommand \renewcommand
+    \begin \begin{array} \end{array} \begin{cases} \end{cases} \begin{figure} \end{figure} \begin{comment}";
+
+struct Fuzzer {
+    tables: Written,
+    table: PaperTable,
+    random: fastrand::Rng,
+}
+
+impl Fuzzer {
+    fn new(seed: u64) -> Fuzzer {
+        let tables = Tables::on_disk(FOLDER.as_ref(), &Limits::default());
+        Fuzzer {
+            table: PaperTable::read(&tables).unwrap(),
+            tables: Written::read(&tables, &Edition::Printed).unwrap(),
+            random: fastrand::Rng::with_seed(seed),
+        }
+    }
+
+    /// `text` with a few characters within `range` replaced by nothing or by one of `fragments`.
+    fn mutate(&mut self, text: &str, range: Range<usize>, fragments: &str) -> String {
+        let boundary = |at: usize| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let start = boundary(self.random.usize(range.clone()));
+        let end = boundary((start + self.random.usize(0..6)).min(range.end));
+        let fragments: Vec<&str> = fragments.split_whitespace().chain([""; 8]).collect();
+        format!("{}{} {}", &text[..start], fragments[self.random.usize(..fragments.len())], &text[end..])
+    }
+
+    /// None if the paper is refused as a whole.
+    fn findings(&self, text: &str) -> Option<Vec<Finding>> {
+        let paper =
+            Paper::read(&File::new("paper.tex", text), &mut |_| Ok(None), &self.tables, &self.table).ok()?;
+        let comparison = Comparison { tables: &self.tables, paper: Some(&paper) };
+        Some(comparison.rules().into_iter().chain(comparison.functions()).collect())
+    }
+}
+
+#[test]
+fn unreadable_latex_has_a_place_and_is_never_the_same() {
+    let (mut fuzzer, fragments, mut unreadable) = (Fuzzer::new(1), format!("{LOCAL} {GLOBAL}"), 0);
+    for round in 0..400 {
+        // Every other round spares the rules, so that the figure gets its share.
+        let start = if round % 2 == 0 { 0 } else { PAPER.find(r"\begin{figure}").unwrap() };
+        let text =
+            (0..4).fold(PAPER.to_owned(), |text, _| fuzzer.mutate(&text, start..text.len(), &fragments));
+        for finding in fuzzer.findings(&text).unwrap_or_default() {
+            for fault in &finding.unreadable {
+                assert_eq!(finding.status, Status::Differs, "{text}");
+                assert!(fault.render(false).contains("paper.tex:"), "{fault}\n{text}");
+                unreadable += 1;
+            }
+        }
+    }
+    assert!(unreadable > 200, "the mutations hardly reach the reader");
+}
+
+#[test]
+fn damage_to_one_rule_is_reported_for_no_other() {
+    let mut fuzzer = Fuzzer::new(2);
+    let start = PAPER.find(r"\ottpremise{\forall").unwrap();
+    let end = PAPER.find(r"{\ottdrulename{F\_Every}").unwrap() - 2;
+    for _ in 0..300 {
+        let text = fuzzer.mutate(PAPER, start..end, LOCAL);
+        for finding in fuzzer.findings(&text).unwrap() {
+            assert!(finding.status == Status::Same || finding.name == "F_Every", "{}\n{text}", finding.name);
+        }
+    }
+}
