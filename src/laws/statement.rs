@@ -1,0 +1,133 @@
+//! A law as written, and the queries that let the engine evaluate it.
+
+use super::domain::{Domain, replaced};
+use crate::source::{Diagnostic, Text};
+use crate::syntax::{Builtin, FORMULA, Grammar, Parsed, Role, SortKind, SortSet};
+use crate::table::Query;
+use crate::term::Term;
+
+/// Enumeration takes time exponential in the number of variables.
+const MOST_VARIABLES: usize = 16;
+
+/// For all values of `variables`, if the premises hold then the conclusion does.
+pub struct Statement {
+    pub parsed: Parsed,
+    pub variables: Vec<Term>,
+    pub premises: Vec<Term>,
+    pub conclusion: Term,
+    /// These three take the variables. The first two succeed if their formulas hold.
+    pub applies: Query,
+    pub holds: Query,
+    /// The value of each side, if the conclusion is an equation.
+    pub sides: Vec<Query>,
+}
+
+impl Statement {
+    pub fn parse(domain: &Domain, text: &Text, mode: usize) -> Result<Statement, Diagnostic> {
+        let (calculus, grammar) = (&domain.calculus, domain.grammar());
+        let advised =
+            |fault: Diagnostic| fault.note("both sides of an equation have one sort").note(advice(domain));
+        let parsed = grammar.parse_rule(text, FORMULA).map_err(advised)?;
+        let opaque = domain.with_opaque_atoms(std::slice::from_ref(&parsed.term)).remove(0);
+        // The mode is the current one, and a variable of the calculus is a name in a particular atom.
+        let particular = |meta: Term| match grammar.sorts[meta.number()].kind {
+            SortKind::Variable(head) => Some((meta.clone(), Term::name(head, meta.symbol()))),
+            _ => (calculus.mode_meta.as_ref() == Some(&meta))
+                .then(|| (meta, calculus.modes[mode].index.clone())),
+        };
+        let particulars: Vec<_> = opaque.metas().into_iter().filter_map(particular).collect();
+        Statement::new(domain, parsed.with_term(grammar.bind_names(&replaced(&opaque, &particulars))))
+    }
+
+    pub fn new(domain: &Domain, parsed: Parsed) -> Result<Statement, Diagnostic> {
+        let (grammar, variables) = (domain.grammar(), parsed.term.metas());
+        parsed.term.subterms().try_for_each(|part| check(domain, &parsed, part))?;
+        if variables.len() > MOST_VARIABLES {
+            return Err(parsed.fault(&parsed.term, format!("a law has at most {MOST_VARIABLES} variables")));
+        }
+        let (mut premises, mut conclusion) = (Vec::new(), &parsed.term);
+        while let (Role::Builtin(Builtin::When), [then, given])
+        | (Role::Builtin(Builtin::Implies), [given, then]) =
+            (grammar.role(conclusion), conclusion.kids())
+        {
+            add_conjuncts(grammar, given, &mut premises);
+            conclusion = then;
+        }
+        let placed =
+            |terms: &[Term]| terms.iter().map(|term| parsed.with_term(term.clone())).collect::<Vec<_>>();
+        let query = |formulas: &[Term], outputs: &[Term]| {
+            domain.calculus.query(&placed(&variables), &placed(formulas), &placed(outputs))
+        };
+        let sides = sides_of(grammar, conclusion).into_iter().flatten();
+        Ok(Statement {
+            applies: query(&premises, &[])?,
+            holds: query(std::slice::from_ref(conclusion), &[])?,
+            sides: sides.map(|side| query(&[], &[side])).collect::<Result<_, _>>()?,
+            conclusion: conclusion.clone(),
+            premises,
+            variables,
+            parsed,
+        })
+    }
+}
+
+pub fn sides_of(grammar: &Grammar, formula: &Term) -> Option<[Term; 2]> {
+    match (grammar.role(formula), formula.kids()) {
+        (Role::Builtin(Builtin::Equal), [left, right]) => Some([left.clone(), right.clone()]),
+        _ => None,
+    }
+}
+
+fn add_conjuncts(grammar: &Grammar, formula: &Term, found: &mut Vec<Term>) {
+    match grammar.role(formula) {
+        Role::Builtin(Builtin::And) => {
+            formula.kids().iter().for_each(|kid| add_conjuncts(grammar, kid, found))
+        }
+        _ => found.push(formula.clone()),
+    }
+}
+
+fn check(domain: &Domain, parsed: &Parsed, part: &Term) -> Result<(), Diagnostic> {
+    let grammar = domain.grammar();
+    if part.is_meta() && !domain.is_enumerable(part.number()) {
+        let sort = &grammar.sorts[part.number()].name;
+        return Err(parsed
+            .fault(part, format!("a law cannot range over the sort `{sort}`"))
+            .note(advice(domain)));
+    }
+    if matches!(grammar.role(part), Role::Builtin(Builtin::Forall | Builtin::Exists)) {
+        return Err(parsed.fault(part, "a law has no quantifiers: it is about all values of its variables"));
+    }
+    let Some(sides) = sides_of(grammar, part) else { return Ok(()) };
+    let [left, right] = sides.each_ref().map(|side| least_sorts(grammar, side));
+    if members(left)
+        .any(|one| members(right).any(|other| grammar.includes(one, other) || grammar.includes(other, one)))
+    {
+        return Ok(());
+    }
+    let [left, right] =
+        [left, right].map(|sorts| members(sorts).next().map_or("", |it| &grammar.sorts[it].name));
+    Err(parsed
+        .fault(part, format!("this equation mixes sorts: `{left}` on the left and `{right}` on the right")))
+}
+
+fn members(sorts: SortSet) -> impl Iterator<Item = usize> {
+    (0..SortSet::BITS as usize).filter(move |sort| sorts >> sort & 1 == 1)
+}
+
+/// The sorts of `term` that include no other of its sorts.
+fn least_sorts(grammar: &Grammar, term: &Term) -> SortSet {
+    let all = if term.is_meta() { 1 << term.number() } else { grammar.constructor(term.head()).sorts };
+    let is_least = |&sort: &usize| grammar.sorts[sort].includes & all == 1 << sort;
+    // An overloaded call can have a result in any of its sorts.
+    let is_call =
+        grammar.role(term) != Role::Data && grammar.signatures(term.head(), term.kids().len()).count() > 1;
+    members(all).filter(|sort| is_call || is_least(sort)).fold(0, |least, sort| least | 1 << sort)
+}
+
+fn advice(domain: &Domain) -> String {
+    let sorts = domain.grammar().sorts.iter().enumerate();
+    let usable = sorts.filter(|(id, sort)| !sort.roots.is_empty() && domain.is_enumerable(*id));
+    let roots: Vec<String> = usable.map(|(_, sort)| format!("{} ({})", sort.roots[0], sort.name)).collect();
+    format!("a variable is one of these, with any index: {}", roots.join(", "))
+}
