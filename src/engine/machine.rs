@@ -3,6 +3,8 @@
 //! It takes the first step that the plain search would. `congruence` says how many frames a step
 //! can affect; where it finds no bound, the machine keeps no frames and uses the plain search.
 
+mod contexts;
+
 use super::code::Procedure;
 use super::congruence::Plan;
 use super::step::{Chain, NO_HOLE, NORMAL};
