@@ -14,7 +14,8 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 fn main() -> ExitCode {
-    let filters: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let filters: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let mut chosen = mutants::all();
     chosen.retain(|mutant| filters.is_empty() || filters.iter().any(|filter| mutant.name().contains(filter)));
     println!("| mutant | property | cases | time | counterexample |\n|---|---|--:|--:|---|");

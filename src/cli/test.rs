@@ -119,7 +119,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         output::print(report::testing::text(&findings, options.seed, &replay, setup.ascii))?;
     }
     for (mode, obstacle) in &findings.abandoned {
-        output::note(&Diagnostic::new(report::testing::obstacle(mode, *obstacle)).render(true));
+        output::note(&Diagnostic::new(report::testing::obstacle(mode, obstacle)).render(true));
     }
     Ok(match (findings.has_failure(), findings.abandoned.is_empty()) {
         (true, _) => Status::Negative,

@@ -54,11 +54,14 @@ pub fn text(findings: &Findings, seed: u64, replay: Replay, ascii: bool) -> Stri
 }
 
 /// Why testing stopped early in `mode`.
-pub fn obstacle(mode: &str, obstacle: Obstacle) -> String {
+pub fn obstacle(mode: &str, obstacle: &Obstacle) -> String {
     let place = if mode == crate::table::NO_MODE { String::new() } else { format!(" in {mode} mode") };
     match obstacle {
         Obstacle::NoPrograms => {
             format!("testing stopped{place}: the typing rules seldom or never gave a program")
+        }
+        Obstacle::Undecidable(property) => {
+            format!("testing {property} stopped{place}: it reached a limit on most cases")
         }
         Obstacle::EndlessRuns => {
             format!("testing stopped{place}: too many runs reached a limit; --max-steps lets them be longer")
@@ -78,6 +81,7 @@ fn grid(verdicts: &[Verdict], ascii: bool) -> String {
         let cell = |mode: &&str| match group.iter().find(|verdict| verdict.mode == *mode) {
             None => String::new(),
             Some(verdict) if verdict.counterexample.is_some() => "FAILED".into(),
+            Some(verdict) if verdict.undecided > verdict.cases => format!("{} undecided", verdict.undecided),
             Some(verdict) if verdict.cases == 0 => "no case".into(),
             Some(verdict) => format!("{} passed", verdict.cases),
         };

@@ -9,6 +9,7 @@ use super::worker::{Case, Kind, Mark, Marks};
 use super::{Counterexample, Findings, Obstacle, Options, Verdict, coverage};
 use crate::source::Diagnostic;
 use crate::table::Implication;
+use std::ops::Range;
 use std::time::Instant;
 
 /// Each round is twice as long as the last, between these lengths.
@@ -48,6 +49,19 @@ pub struct Campaign<'o> {
     health: Vec<Health>,
     /// By rule, how many cases used it.
     uses: Vec<u64>,
+}
+
+impl Row {
+    /// Whether cases of `kind` should still try it. A failure on a run-time term leaves it open for
+    /// source programs, where a failure matters more.
+    fn is_open(&self, kind: Kind) -> bool {
+        let is_settled = self.counterexample.as_ref().is_some_and(|found| found.is_source || !kind.source);
+        self.mode == kind.mode && !is_settled && !self.is_undecidable()
+    }
+
+    fn is_undecidable(&self) -> bool {
+        !self.has_failed && self.undecided >= WASTED && self.undecided > self.cases
+    }
 }
 
 impl Health {
@@ -114,27 +128,35 @@ impl<'o> Campaign<'o> {
                 break;
             }
             let end = done.saturating_add(round).min(length);
-            let cases = (done..end).map(|index| self.case(index)).map(|(case, turn)| (case, &open[turn]));
-            let cases: Vec<(Case, &Vec<usize>)> = cases
-                .inspect(|it| {
-                    if it.1.is_empty() {
-                        progress()
-                    }
-                })
-                .filter(|it| !it.1.is_empty())
-                .collect();
-            let results = crew.map(&cases, deadline, |worker, &(case, properties)| {
-                progress();
-                worker.run(case, properties)
-            });
-            let mut failures = Vec::new();
-            for (&(case, _), marks) in cases.iter().zip(results) {
-                self.record(case, marks, &mut failures);
-            }
+            let failures = self.round(&crew, done..end, &open, deadline, progress);
             self.shrink(&crew, failures);
             (done, round) = (end, LONGEST_ROUND.min(2 * round));
         }
         Ok(self.findings(&crew.derived_rules()))
+    }
+
+    /// Runs this shard's cases at `indices` on the properties that are `open` for their kinds.
+    /// Gives each row that fails, with the case.
+    fn round(
+        &mut self,
+        crew: &Crew,
+        indices: Range<u64>,
+        open: &[Vec<usize>],
+        deadline: Option<Instant>,
+        progress: &(dyn Fn() + Sync),
+    ) -> Vec<(usize, Case)> {
+        let cases: Vec<(Case, usize)> = indices.map(|index| self.case(index)).collect();
+        let results = crew.map(&cases, deadline, |worker, &(case, turn)| {
+            progress();
+            (!open[turn].is_empty()).then(|| worker.run(case, &open[turn]))
+        });
+        let mut failures = Vec::new();
+        for (&(case, _), marks) in cases.iter().zip(results) {
+            if let Some(marks) = marks {
+                self.record(case, marks, &mut failures);
+            }
+        }
+        failures
     }
 
     /// This shard's case number `index`, and which of `kinds` it has.
@@ -147,15 +169,10 @@ impl<'o> Campaign<'o> {
         (Case { number, kind: self.kinds[turn] }, turn)
     }
 
-    /// The properties that a case of `kind` should try. A failure on a run-time term leaves a
-    /// property open for source programs, where a failure matters more.
+    /// The properties that a case of `kind` should try.
     fn open_properties(&self, kind: Kind) -> Vec<usize> {
         let properties = &self.suite.properties;
-        let is_open = |row: &&Row| {
-            let is_settled =
-                row.counterexample.as_ref().map_or(row.has_failed, |it| it.is_source || !kind.source);
-            row.mode == kind.mode && !is_settled && (kind.source || !properties[row.property].source)
-        };
+        let is_open = |row: &&Row| row.is_open(kind) && (kind.source || !properties[row.property].source);
         let open: Vec<usize> = self.rows.iter().filter(is_open).map(|row| row.property).collect();
         let is_idle = open.iter().all(|&index| properties[index].is_situation());
         if is_idle || self.health[kind.mode].obstacle().is_some() { Vec::new() } else { open }
@@ -207,12 +224,25 @@ impl<'o> Campaign<'o> {
         }
     }
 
+    fn obstacles(&self) -> Vec<(String, Obstacle)> {
+        let mut obstacles = Vec::new();
+        for (index, (mode, health)) in self.suite.calculus.modes.iter().zip(&self.health).enumerate() {
+            let rows = self.rows.iter().filter(|row| row.mode == index && row.is_undecidable());
+            let properties =
+                rows.map(|row| &self.suite.properties[row.property]).filter(|it| !it.is_situation());
+            let found = match health.obstacle() {
+                Some(obstacle) => vec![obstacle],
+                None => properties.map(|property| Obstacle::Undecidable(property.name.clone())).collect(),
+            };
+            obstacles.extend(found.into_iter().map(|obstacle| (mode.name.clone(), obstacle)));
+        }
+        obstacles
+    }
+
     fn findings(self, derived: &[bool]) -> Findings {
         let (calculus, properties) = (&self.suite.calculus, &self.suite.properties);
         let mode_name = |mode: usize| calculus.modes[mode].name.clone();
         let modes: Vec<usize> = self.kinds.iter().map(|kind| kind.mode).collect();
-        let obstacles =
-            self.health.iter().enumerate().filter_map(|(mode, it)| Some((mode_name(mode), it.obstacle()?)));
         let reached =
             |index: usize| self.rows.iter().filter(|row| row.property == index).map(|row| row.cases).sum();
         let situations = properties.iter().enumerate().filter(|(_, property)| property.is_situation());
@@ -235,7 +265,7 @@ impl<'o> Campaign<'o> {
                 .map(|(index, situation)| (situation.name.clone(), reached(index)))
                 .collect(),
             coverage: coverage::report(calculus, &modes, &self.uses, derived),
-            abandoned: obstacles.collect(),
+            abandoned: self.obstacles(),
         }
     }
 }

@@ -58,17 +58,18 @@ pub struct Findings {
     /// Each situation that the table names, with the number of cases that reached it.
     pub situations: Vec<(String, u64)>,
     pub coverage: Vec<RuleUse>,
-    /// The modes that were given up, each with the reason.
+    /// The modes in which testing was given up, wholly or for one property, each with the reason.
     pub abandoned: Vec<(String, Obstacle)>,
 }
 
-/// Why testing a mode is not worth going on with.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+/// Why testing is not worth going on with.
 pub enum Obstacle {
     /// The typing rules seldom give a program.
     NoPrograms,
     /// Runs often reach a limit.
     EndlessRuns,
+    /// Trying this property mostly reaches a limit.
+    Undecidable(String),
 }
 
 /// How one property fared in one mode.

@@ -28,9 +28,21 @@ pub struct Generator {
     pub size: Option<u8>,
     pub application: Option<Text>,
     #[serde(default)]
-    pub weights: BTreeMap<String, u32>,
+    pub weights: BTreeMap<String, Weight>,
     #[serde(default)]
     pub pools: Vec<Pool>,
+}
+
+#[derive(Deserialize, Clone, Copy)]
+#[serde(try_from = "f32")]
+pub struct Weight(pub f32);
+
+impl TryFrom<f32> for Weight {
+    type Error = &'static str;
+
+    fn try_from(weight: f32) -> Result<Weight, Self::Error> {
+        (0.0..=1e6).contains(&weight).then_some(Weight(weight)).ok_or("a weight is from 0 to 1000000")
+    }
 }
 
 #[derive(Deserialize)]

@@ -6,7 +6,7 @@ use super::suite::Suite;
 use crate::engine::{Engine, Machine};
 use crate::syntax::{Grammar, SortId, SortKind};
 use crate::term::{Head, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 /// How many terms may be proposed for one counterexample.
 const PROPOSALS: usize = 30_000;
@@ -51,7 +51,10 @@ impl Shrinker<'_> {
                 None => break,
             }
         }
-        fails(&renumbered(self.grammar(), &best));
+        // Distinct labels make a trace easier to read, unless the failure needs them to agree.
+        _ = [true, false]
+            .into_iter()
+            .any(|apart| fails(&renumbered(self.grammar(), &best, apart, &mut Vec::new())));
     }
 
     fn grammar(&self) -> &Grammar {
@@ -184,14 +187,14 @@ fn is_identifier(grammar: &Grammar, term: &Term) -> bool {
     grammar.sorts.iter().any(|sort| sort.kind == SortKind::Identifier(term.head()))
 }
 
-/// `term` with its identifiers numbered in the order of their first use.
-fn renumbered(grammar: &Grammar, term: &Term) -> Term {
-    fn rename(grammar: &Grammar, term: &Term, numbers: &mut FxHashMap<Term, usize>) -> Term {
-        if !is_identifier(grammar, term) {
-            return term.map_kids(|_, kid| rename(grammar, kid, numbers));
-        }
-        let next = numbers.len() + 1;
-        identifier(grammar, term.head(), *numbers.entry(term.clone()).or_insert(next))
+/// `term` with its identifiers numbered from left to right. With `apart`, no two are the same.
+fn renumbered(grammar: &Grammar, term: &Term, apart: bool, seen: &mut Vec<Term>) -> Term {
+    if !is_identifier(grammar, term) {
+        return term.map_kids(|_, kid| renumbered(grammar, kid, apart, seen));
     }
-    rename(grammar, term, &mut FxHashMap::default())
+    let earlier = seen.iter().position(|earlier| !apart && earlier == term).unwrap_or_else(|| {
+        seen.push(term.clone());
+        seen.len() - 1
+    });
+    identifier(grammar, term.head(), earlier + 1)
 }

@@ -28,7 +28,7 @@ const ARGUMENT_LISTS: usize = 3;
 /// Programs may grow by one rule in this many cases, so that the first failure is a small one.
 const GROWTH: u64 = 24;
 /// In the cases before this one the solver derives each step again, to see which rules it rests on.
-const RETRACED: u64 = 1_000;
+const RETRACED: u64 = 400;
 /// How many small programs are generated for the shrinker to use.
 const FILLERS: u64 = 60;
 

@@ -39,8 +39,12 @@ impl Mutant {
     /// Runs the binary with this mistake in its tables.
     pub fn lambdah(&self, arguments: &[&str]) -> Ran {
         match self {
-            Mutant::Edit { calculus, file, old, new, .. } => Copy::of(calculus).edit(file, old, new).lambdah(arguments),
-            Mutant::Without { erratum } => crate::common::lambdah(&[arguments, &["--without-erratum", erratum]].concat()),
+            Mutant::Edit { calculus, file, old, new, .. } => {
+                Copy::of(calculus).edit(file, old, new).lambdah(arguments)
+            }
+            Mutant::Without { erratum } => {
+                crate::common::lambdah(&[arguments, &["--without-erratum", erratum]].concat())
+            }
         }
     }
 }
@@ -49,7 +53,9 @@ impl Mutant {
 pub fn failures(report: &Value) -> Vec<&Value> {
     let entries = report["properties"].as_array().expect("a report lists its properties");
     let mut failed: Vec<&Value> = entries.iter().filter(|entry| entry["verdict"] == "failed").collect();
-    failed.sort_by_key(|entry| (entry["source_program"] == false, text(&entry["counterexample"]).chars().count()));
+    failed.sort_by_key(|entry| {
+        (entry["source_program"] == false, text(&entry["counterexample"]).chars().count())
+    });
     failed
 }
 

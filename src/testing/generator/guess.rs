@@ -7,7 +7,7 @@ use crate::term::{Head, Symbol, Term};
 /// Small integers, the commonest first.
 const INTEGERS: [i64; 14] = [0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 4, 6, -1, -2];
 /// How many terms a program takes from a pool, besides those that it always has.
-const PALETTE: std::ops::RangeInclusive<usize> = 1..=4;
+const PALETTE: std::ops::RangeInclusive<usize> = 2..=4;
 /// How often such a term is a new one, if the pool says how to make those.
 const NEW: f32 = 0.2;
 /// The deepest term that the grammar alone makes.

@@ -8,7 +8,7 @@ use crate::table::Calculus;
 use crate::term::Term;
 use crate::testing::schema;
 
-const DEFAULT_WEIGHT: u32 = 10;
+const DEFAULT_WEIGHT: f32 = 10.0;
 const DEFAULT_SIZE: u8 = 12;
 
 pub struct Hints {
@@ -36,7 +36,7 @@ pub struct Pool {
 impl Hints {
     pub fn read(calculus: &Calculus, table: &schema::Generator) -> Result<Hints, Diagnostic> {
         let position = |name: &str| calculus.rules.iter().position(|rule| rule.name == name);
-        let weight = |name: &String| table.weights.get(name).copied().unwrap_or(DEFAULT_WEIGHT) as f32;
+        let weight = |name: &String| table.weights.get(name).map_or(DEFAULT_WEIGHT, |weight| weight.0);
         let named = table.weights.keys().chain(table.application.as_ref().map(|name| &name.value));
         Ok(Hints {
             size: table.size.unwrap_or(DEFAULT_SIZE).max(1).into(),
