@@ -1,0 +1,119 @@
+//! `run`, `trace` and `compare`.
+
+mod common;
+
+use common::{Copy, lambdah};
+use serde_json::json;
+
+const EXAMPLE: &str = "figures/running-example.lh";
+const MODES: [&str; 4] = ["classic", "forgetful", "heedful", "eidetic"];
+
+#[track_caller]
+fn result(program: &str) -> String {
+    lambdah(&["run", "-e", program]).exits(0).stdout.trim().into()
+}
+
+#[test]
+fn the_running_example_has_the_papers_results_and_graphs() {
+    let expected = [("⇑l1", 6, 5), ("-1", 6, 5), ("⇑l3", 14, 14), ("⇑l1", 11, 10)];
+    for (mode, (result, nodes, edges)) in MODES.into_iter().zip(expected) {
+        assert_eq!(lambdah(&["run", EXAMPLE, "--mode", mode]).exits(0).stdout.trim(), result);
+        let counts = lambdah(&["graph", EXAMPLE, "--mode", mode, "--count", "--json"]).exits(0).json();
+        assert_eq!(counts, json!({"nodes": nodes, "edges": edges, "complete": true}));
+    }
+}
+
+#[test]
+fn as_printed_the_running_example_is_stuck_in_every_mode() {
+    for mode in MODES {
+        let ran = lambdah(&["run", EXAMPLE, "--mode", mode, "--edition", "printed", "--json"]).exits(1);
+        assert_eq!(ran.json()["outcome"], "stuck");
+    }
+}
+
+#[test]
+fn a_stuck_term_names_the_closest_rule_and_its_failed_premise() {
+    lambdah(&["run", "-e", "<Int => Int>^l2 (<Int => Int>^l1 1)", "--without-erratum", "inner-blocked"])
+        .exits(1)
+        .says("E_CastInner")
+        .says("e2 ≠ ⟨T1 ⇒[a'] T2⟩^l' e2''");
+}
+
+#[test]
+fn swapping_true_and_false_in_the_check_rules_flips_results() {
+    let swapped = Copy::of("lambda-h")
+        .edit("core.ron", "true, k⟩^l ⟶_m k", "false, k⟩^l ⟶_m k")
+        .edit("core.ron", "false, k⟩^l ⟶_m ⇑l", "true, k⟩^l ⟶_m ⇑l");
+    for mode in MODES {
+        for (number, before, after) in [(1, "1\n", "⇑l\n"), (0, "⇑l\n", "0\n")] {
+            let arguments = ["run", "--mode", mode, "-e", &format!("<Int => {{x:Int | x > 0}}>^l {number}")];
+            assert_eq!(lambdah(&arguments).stdout, before);
+            assert_eq!(swapped.lambdah(&arguments).stdout, after);
+        }
+    }
+}
+
+#[test]
+fn a_trace_lists_each_step_with_its_rules_outermost_first() {
+    let trace = lambdah(&["trace", "-m", "C", "-e", "<Int => Int>^l (1 + 2)", "--json"]).exits(0).json();
+    let steps = json!([
+        {"rules": ["E_CastInnerC", "E_Op"], "term": "⟨Int ⇒ Int⟩^l 3"},
+        {"rules": ["E_CheckNoneC"], "term": "⟨Int, true, 3⟩^l"},
+        {"rules": ["E_CheckOK"], "term": "3"},
+    ]);
+    assert_eq!(trace["trace"], steps);
+    let summary = ["mode", "outcome", "result", "steps"].map(|field| &trace[field]);
+    assert_eq!(json!(summary), json!(["classic", "value", "3", 3]));
+}
+
+#[test]
+fn compare_reports_a_mode_that_breaks_its_promise() {
+    assert_eq!(lambdah(&["compare", EXAMPLE, "--json"]).exits(0).json()["agrees"], true);
+    let broken = Copy::of("lambda-h").edit("eidetic.ron", "T3) = join(c1, c2)", "T3) = join(c2, c1)");
+    let program = "<{x:Int | x > 0} => {x:Int | x > 1}>^l2 (<Int => {x:Int | x > 0}>^l1 0)";
+    assert_eq!(broken.lambdah(&["compare", "-e", program, "--json"]).exits(1).json()["agrees"], false);
+}
+
+#[test]
+fn integers_are_unbounded_and_division_is_euclidean() {
+    assert_eq!(result("9223372036854775807 + 1"), "9223372036854775808");
+    assert_eq!(result("(-9223372036854775808) div (-1)"), "9223372036854775808");
+    assert_eq!(result("18446744073709551616 * 18446744073709551616 - 1"), u128::MAX.to_string());
+    assert_eq!(result("18446744073709551617 - 18446744073709551616 = 1"), "true");
+    let results = ["-7 div 2", "-7 mod 2", "7 div (-2)", "7 mod (-2)", "7 mod 0"].map(result);
+    assert_eq!(results, ["-4", "1", "-3", "1", "7"]);
+}
+
+#[test]
+fn substitution_captures_no_variable() {
+    assert_eq!(result("(\\x:Int. \\x:Int. x) 1 2"), "2");
+    let open = lambdah(&["run", "--unchecked", "-e", "(\\f:Int -> Int. \\y:Int. f y) (\\z:Int. y)"]).exits(0);
+    let binder = open.stdout.strip_prefix('λ').and_then(|rest| rest.split(':').next()).unwrap();
+    assert_ne!(binder, "y");
+    assert_eq!(open.stdout, format!("λ{binder}:Int. (λz:Int. y) {binder}\n"));
+}
+
+#[test]
+fn terms_print_with_the_fewest_parentheses() {
+    assert_eq!(result("\\x:(Int). ((x * 2) + (x - (1 - x)))"), "λx:Int. x * 2 + (x - (1 - x))");
+    assert_eq!(result("\\f:((Int -> Int) -> (Int -> Int)). (f)"), "λf:(Int → Int) → Int → Int. f");
+}
+
+#[test]
+fn long_terms_are_broken_to_the_width() {
+    let trace = lambdah(&["trace", "figures/flip.lh", "--width", "70"]).exits(0).stdout;
+    let terms = trace.lines().filter(|line| !line.contains("(E_"));
+    assert!(terms.map(|line| line.chars().count()).max().is_some_and(|longest| longest <= 70), "{trace}");
+}
+
+#[test]
+fn unknown_names_are_refused_with_the_known_ones() {
+    lambdah(&["run", "-e", "1", "--mode", "lazy"]).exits(2).says("heedful");
+    lambdah(&["run", "-e", "1", "--without-erratum", "proxy"]).exits(2).says("proxy-f");
+    lambdah(&["run", "-e", "1", "--calculus", "pcf"]).exits(2).says("stlc");
+}
+
+#[test]
+fn a_syntax_error_has_its_place_and_its_line() {
+    lambdah(&["run", "-e", "1 +\n  (2 * )"]).exits(2).says("<program>:2:8").says("(2 * )");
+}
