@@ -85,7 +85,8 @@ fn a_predicate_that_loops_ends_at_the_step_limit() {
 
 #[test]
 fn a_derivation_folds_well_formedness_unless_asked() {
-    let folded = lambdah(&["check", "-e", "\\y:Int. y", "--derivation"]).exits(0).prints("T_Abs").prints("T_Var");
+    let folded =
+        lambdah(&["check", "-e", "\\y:Int. y", "--derivation"]).exits(0).prints("T_Abs").prints("T_Var");
     assert!(!folded.stdout.contains("WF_Empty"));
     lambdah(&["check", "-e", "\\y:Int. y", "--full"]).exits(0).prints("WF_Empty");
     lambdah(&["check", "-e", "\\y:Int. y", "--format", "dot"]).exits(0).prints("digraph").prints("T_Var");
@@ -105,5 +106,8 @@ fn derive_runs_judgments_and_functions() {
 #[test]
 fn derive_gives_every_answer() {
     let choice = "⟨Int ⇒[{{x:Int | x > 0}, {x:Int | x > 1}}] Int⟩^l 1 ⟶_H e";
-    assert_eq!(lambdah(&["derive", choice, "--json"]).exits(0).json()["answers"].as_array().unwrap().len(), 2);
+    assert_eq!(
+        lambdah(&["derive", choice, "--json"]).exits(0).json()["answers"].as_array().unwrap().len(),
+        2
+    );
 }

@@ -41,9 +41,11 @@ fn a_stuck_term_names_the_closest_rule_and_its_failed_premise() {
 
 #[test]
 fn swapping_true_and_false_in_the_check_rules_flips_results() {
-    let swapped = Copy::of("lambda-h")
-        .edit("core.ron", "true, k⟩^l ⟶_m k", "false, k⟩^l ⟶_m k")
-        .edit("core.ron", "false, k⟩^l ⟶_m ⇑l", "true, k⟩^l ⟶_m ⇑l");
+    let swapped = Copy::of("lambda-h").edit("core.ron", "true, k⟩^l ⟶_m k", "false, k⟩^l ⟶_m k").edit(
+        "core.ron",
+        "false, k⟩^l ⟶_m ⇑l",
+        "true, k⟩^l ⟶_m ⇑l",
+    );
     for mode in MODES {
         for (number, before, after) in [(1, "1\n", "⇑l\n"), (0, "⇑l\n", "0\n")] {
             let arguments = ["run", "--mode", mode, "-e", &format!("<Int => {{x:Int | x > 0}}>^l {number}")];

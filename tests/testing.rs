@@ -116,14 +116,18 @@ fn every_listed_mutant_is_an_edit_that_loads() {
 }
 
 #[test]
-fn endless_runs_are_reported_and_end_the_testing_of_their_mode() {
-    for name in ["stack-never-pops", "join-loops"] {
-        let arguments = ["test", "--mode", "eidetic", "--property", "termination,progress", "--json"];
-        let ran = mutant(name).lambdah(&arguments).exits(1).says("too many runs reached a limit");
-        let report = ran.json();
-        assert_eq!(failures(&report)[0]["name"], "termination");
-        assert!(cases(&report) < 1000, "{report}");
-    }
+fn a_run_that_goes_round_in_a_circle_does_not_terminate() {
+    let arguments = ["test", "--mode", "eidetic", "--property", "termination"];
+    mutant("stack-never-pops").lambdah(&arguments).exits(1).prints("still running");
+}
+
+#[test]
+fn endless_derivations_are_reported_and_end_the_testing_of_their_mode() {
+    let arguments = ["test", "--mode", "eidetic", "--property", "termination,progress", "--json"];
+    let report =
+        mutant("join-loops").lambdah(&arguments).exits(1).says("too many runs reached a limit").json();
+    assert_eq!(failures(&report)[0]["name"], "termination");
+    assert!(cases(&report) < 1000, "{report}");
 }
 
 #[test]

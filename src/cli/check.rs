@@ -1,10 +1,10 @@
 //! `check`.
 
 use super::derive::Rendering;
-use super::setup::{Input, Setup, UNDECIDED, type_of};
+use super::setup::{Input, Setup, type_of, undecided};
 use super::{Refusal, Status, output};
 use crate::engine::Search;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
@@ -48,12 +48,12 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         }
     };
     let inputs = [&program.term, &type_];
-    let source = engine.has_type(mode, inputs[0], inputs[1], true).context(UNDECIDED)?;
+    let source = engine.has_type(mode, inputs[0], inputs[1], true).map_err(undecided)?;
     let mut derivations = Vec::new();
     if arguments.derivation || arguments.rendering.is_asked_for() {
         let found = engine
             .search(&typing.check, mode, &inputs, Search { record: true, ..Search::default() })
-            .context(UNDECIDED)?;
+            .map_err(undecided)?;
         derivations.extend(found.answers.into_iter().flat_map(|answer| answer.derivations));
     }
     let (trees, type_) =

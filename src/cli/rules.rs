@@ -12,7 +12,7 @@ use std::path::PathBuf;
 /// Show the rules and functions of the calculus, premises over a bar
 #[derive(Args)]
 #[command(after_help = "With --mode, only the rules that can apply in that mode are shown.\n\n\
-Examples:\n  lambdah rules E_CastInner --edition printed\n  lambdah rules join drop\n  \
+Examples:\n  lambdah rules --edition printed\n  lambdah rules join drop\n  \
 lambdah rules --figure fig:opsem --mode heedful\n  lambdah rules --format latex -o rules.tex")]
 pub struct Arguments {
     /// Show only these rules or functions

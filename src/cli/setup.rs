@@ -2,13 +2,13 @@
 
 use super::Refusal;
 use crate::engine::{Engine, Search};
-use crate::limits::Limits;
+use crate::limits::{Limit, Limits};
 use crate::report::{COLUMNS, ill_typed};
 use crate::source::{Diagnostic, File, Text};
 use crate::syntax::{Parsed, Style};
 use crate::table::{Calculus, Edition, Implication, Tables};
 use crate::term::Term;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -213,13 +213,20 @@ pub fn type_of(
         None => (&typing.infer, vec![&program.term]),
     };
     let search = |record| {
-        engine.search(query, mode, &inputs, Search { record, ..Search::default() }).context(UNDECIDED)
+        engine.search(query, mode, &inputs, Search { record, ..Search::default() }).map_err(undecided)
     };
     if let Some(mut answer) = search(false)?.answers.pop() {
         return Ok(Ok(wanted.cloned().unwrap_or_else(|| answer.outputs.remove(0))));
     }
     let failure = search(true)?.failure;
-    Ok(Err(ill_typed::diagnose(engine, typing, program, failure.as_deref(), style).context(UNDECIDED)?))
+    Ok(Err(ill_typed::diagnose(engine, typing, program, failure.as_deref(), style).map_err(undecided)?))
 }
 
-pub const UNDECIDED: &str = "type checking did not finish (a predicate that it must run may loop)";
+pub fn undecided(limit: Limit) -> anyhow::Error {
+    anyhow::Error::new(limit).context(match limit {
+        Limit::Steps(_) | Limit::Time(_) => {
+            "type checking did not finish (a predicate that it must run may loop)"
+        }
+        _ => "type checking did not finish",
+    })
+}

@@ -3,8 +3,6 @@
 //! It takes the first step that the plain search would. `congruence` says how many frames a step
 //! can affect; where it finds no bound, the machine keeps no frames and uses the plain search.
 
-mod contexts;
-
 use super::code::Procedure;
 use super::congruence::Plan;
 use super::step::{Chain, NO_HOLE, NORMAL};
@@ -86,9 +84,10 @@ impl<'e> Machine<'e> {
         self.frames.iter().rev().fold(self.focus.clone(), |term, frame| frame.context.plugged(term))
     }
 
-    /// The current term in parts: the contexts, outermost first, and the term in their hole.
-    pub fn parts(&self) -> (impl ExactSizeIterator<Item = &Context>, &Term) {
-        (self.frames.iter().map(|frame| &frame.context), &self.focus)
+    /// The current term in parts: the contexts inside the `outermost`, from the outside in, and the
+    /// term in their hole.
+    pub fn parts(&self, outermost: usize) -> (impl Iterator<Item = &Context>, &Term) {
+        (self.frames[outermost..].iter().map(|frame| &frame.context), &self.focus)
     }
 
     /// How many of the outermost contexts are as they were at the last call.

@@ -39,8 +39,8 @@ impl<'a> Meter<'a> {
         }
         let known = self.remembered.len();
         self.outside.truncate(machine.unchanged_frames());
-        let (contexts, focus) = machine.parts();
-        for context in (self.outside.len()..contexts.len()).map(|depth| machine.context(depth)) {
+        let (contexts, focus) = machine.parts(self.outside.len());
+        for context in contexts {
             // No measure looks into the hole, so any term can fill it.
             let node = self.node(&context.plugged(focus.clone()), Some(context.index()))?;
             self.outside.push(self.within_frames(node));

@@ -1,6 +1,6 @@
 //! Pieces of notation to text, on one line or broken over several.
 
-use super::{Grammar, Piece};
+use super::{Grammar, Piece, fill};
 use crate::term::Term;
 use pretty::{Arena, DocAllocator, DocBuilder};
 use std::ops::Range;
@@ -14,11 +14,9 @@ pub struct Style {
     pub width: Option<usize>,
 }
 
-impl Style {
-    pub fn wrapped(self, width: usize) -> Style {
-        Style { width: Some(width), ..self }
-    }
-}
+/// Breaking lines by structure takes some fifty times the memory of the text, so past this many
+/// bytes they are only filled.
+const MOST_LAID_OUT: usize = 1 << 20;
 
 /// Stand for the ends of the mark during layout. They take no room, and no term holds them.
 const MARK: char = '\u{200B}';
@@ -54,6 +52,9 @@ impl Grammar {
         let mut line = String::new();
         self.pieces(term, mark, |piece| self.write_piece(&piece, style.ascii, &mut line));
         let Some(width) = style.width.filter(|&width| line.width() > width) else { return line };
+        if line.len() > MOST_LAID_OUT {
+            return fill(&line, ' ', width);
+        }
 
         // Each child and the space before it form a group, which moves to a new line if it does not fit.
         let arena = Arena::<()>::new();

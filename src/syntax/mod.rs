@@ -5,6 +5,7 @@
 
 mod builtin;
 mod declare;
+mod fill;
 mod grammar;
 mod latex;
 mod layout;
@@ -16,7 +17,8 @@ mod resolve;
 
 pub use builtin::Builtin;
 pub use declare::{Assoc, Notation};
-pub use grammar::{Constructor, FORMULA, Grammar, Item, Role, Sort, SortId, SortKind, SortSet, Spelling};
+pub use fill::fill;
+pub use grammar::{FORMULA, Grammar, Item, Role, Sort, SortId, SortKind, SortSet, Spelling};
 pub use latex::latex_command;
 pub use layout::Style;
 pub use lexer::Dialect;

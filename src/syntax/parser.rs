@@ -4,6 +4,8 @@
 //! (`e = e'` is both a premise and a term), so every reading of it is tried: the one with the
 //! fewest abbreviations wins, and a tie is reported as ambiguous.
 
+mod error;
+
 use super::grammar::*;
 use super::lexer::{Dialect, Token};
 use crate::limits::{Limit, Limits};
@@ -183,7 +185,8 @@ impl Parser<'_> {
         if open.is_empty() {
             return open;
         }
-        let mut done = Readings::new();
+        // A chain of left-associative operators nests too, though reading it does not recurse.
+        let (mut done, outer) = (Readings::new(), self.depth);
         while let Some(shortest) = (0..open.len()).min_by_key(|&index| open[index].end) {
             let left = open.swap_remove(shortest);
             for &id in infix {
@@ -197,11 +200,13 @@ impl Parser<'_> {
                     _ => left.end < self.tokens.len() && self.token_text(left.end) != "-",
                 };
                 if fits && continues && grammar.speaks(self.dialect, id) {
-                    self.production(id, at, Some(&left), &mut open);
+                    self.nested(left.end, |parser| parser.production(id, at, Some(&left), &mut open));
                 }
             }
             self.offer(&mut done, Reading { level: ATOM, ..left });
+            self.depth += 1;
         }
+        self.depth = outer;
         self.memo.insert(key, done.clone());
         done
     }
@@ -212,15 +217,10 @@ impl Parser<'_> {
         if let Some(known) = self.memo.get(&key) {
             return known.clone();
         }
-        if self.depth >= self.limits.depth {
-            self.refuse(at, Limit::Depth(self.limits.depth).to_string());
-        }
         let mut found = Readings::new();
         let expected_before = if self.furthest == at { self.expected.len() } else { 0 };
-        if at < self.tokens.len() && self.refusal.is_none() {
-            self.depth += 1;
-            deep(|| self.find_operands(sort, at, &mut found));
-            self.depth -= 1;
+        if at < self.tokens.len() {
+            self.nested(at, |parser| parser.find_operands(sort, at, &mut found));
         }
         if self.furthest == at {
             self.expected.truncate(expected_before);
@@ -233,6 +233,18 @@ impl Parser<'_> {
             self.memo.insert(key, found.clone());
         }
         found
+    }
+
+    /// Runs `read` one level deeper, unless the text is refused.
+    fn nested(&mut self, at: usize, read: impl FnOnce(&mut Self)) {
+        if self.depth >= self.limits.depth {
+            self.refuse(at, Limit::Depth(self.limits.depth).to_string());
+        }
+        if self.refusal.is_none() {
+            self.depth += 1;
+            deep(|| read(self));
+            self.depth -= 1;
+        }
     }
 
     fn find_operands(&mut self, sort: SortId, at: usize, found: &mut Readings) {
@@ -437,39 +449,5 @@ impl Parser<'_> {
     fn refuse(&mut self, at: usize, message: String) {
         let refusal = Diagnostic::new(message).at(self.token_span(at), "").past_limit();
         self.refusal.get_or_insert(refusal);
-    }
-
-    fn syntax_error(&self) -> Diagnostic {
-        let (at, grammar) = (self.furthest, self.grammar);
-        let describe = |what: &Expected| match *what {
-            Expected::Terminal(terminal) => {
-                let unicode = &grammar.terminals[terminal];
-                format!("`{}`", if self.text.is_ascii() { grammar.ascii(unicode) } else { unicode })
-            }
-            Expected::Sort(sort) => {
-                let name = &grammar.sorts[sort].name;
-                format!("{} {name}", if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" })
-            }
-            Expected::End => "the end".into(),
-        };
-        let mut wanted: Vec<String> = self.expected.iter().take(8).map(describe).collect();
-        let last = wanted.pop().unwrap_or_default();
-        let wanted = if wanted.is_empty() { last } else { format!("{} or {last}", wanted.join(", ")) };
-        let message = match self.tokens.get(at) {
-            None => "syntax error: the text ends too soon".into(),
-            Some(token)
-                if self.dialect == Dialect::Rule
-                    && !token.is_terminal()
-                    && token.is_identifier
-                    && token.meta.is_none() =>
-            {
-                format!(
-                    "unknown sort: `{}` is no keyword, and no sort has it for a metavariable",
-                    self.token_text(at)
-                )
-            }
-            Some(_) => format!("syntax error: unexpected `{}`", self.token_text(at)),
-        };
-        Diagnostic::new(message).at(self.token_span(at), format!("expected {wanted}"))
     }
 }

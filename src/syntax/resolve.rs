@@ -6,6 +6,8 @@ use crate::source::Diagnostic;
 use crate::term::{Head, Symbol, Term};
 use rustc_hash::FxHashMap;
 
+const MOST_COPIED: u32 = 10_000_000;
+
 struct Resolver<'a> {
     grammar: &'a Grammar,
     depth: u32,
@@ -14,6 +16,8 @@ struct Resolver<'a> {
     /// For each abbreviation, its meanings and the depths at which they were written.
     meanings: FxHashMap<Symbol, Vec<(Term, u32)>>,
     fault: Option<(Term, String)>,
+    /// How many more nodes may be copied in moving meanings under binders. Closed ones are shared.
+    copies: u32,
 }
 
 impl Grammar {
@@ -24,6 +28,7 @@ impl Grammar {
             binders: FxHashMap::default(),
             meanings: FxHashMap::default(),
             fault: None,
+            copies: MOST_COPIED,
         }
     }
 
@@ -53,7 +58,14 @@ impl Resolver<'_> {
         }
         if head == Head::ALIAS {
             return match self.meanings.get(&term.symbol()).and_then(|all| all.last()) {
-                Some((meaning, depth)) => meaning.shift(self.depth - depth),
+                Some((meaning, depth)) if meaning.loose() == 0 || *depth == self.depth => meaning.clone(),
+                Some((meaning, depth)) if meaning.size() <= self.copies => {
+                    self.copies -= meaning.size();
+                    meaning.shift(self.depth - depth)
+                }
+                Some(_) => {
+                    self.fail(term, format!("abbreviations with variables expand past {MOST_COPIED} nodes"))
+                }
                 None => self.fail(term, format!("`{}` is not defined", term.symbol().text())),
             };
         }

@@ -57,6 +57,7 @@ impl Tables {
     }
 
     /// These tables with `text` in place of the file `name`.
+    #[cfg(test)]
     pub fn with_file(mut self, name: &str, text: &str) -> Tables {
         self.replaced.insert(name.into(), File::new(name, text));
         self

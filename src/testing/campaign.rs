@@ -19,6 +19,8 @@ const LONGEST_ROUND: u64 = 3_072;
 const SHRUNK: usize = 4;
 /// A mode is given up after this many wasted cases, if they are a good part of all.
 const WASTED: u64 = 100;
+/// The same for cases that give no program, which are rare in a sound calculus.
+const FAILED_ATTEMPTS: u64 = 15;
 
 /// One property in one mode.
 struct Row {
@@ -66,7 +68,7 @@ impl Row {
 
 impl Health {
     fn obstacle(&self) -> Option<Obstacle> {
-        if self.without_program > self.cases / 2 && self.without_program >= WASTED.min(self.cases) {
+        if self.without_program > self.cases / 2 && self.without_program >= FAILED_ATTEMPTS.min(self.cases) {
             Some(Obstacle::NoPrograms)
         } else {
             (self.cut_short >= WASTED && self.cut_short > self.cases / 10).then_some(Obstacle::EndlessRuns)

@@ -115,12 +115,15 @@ impl Panel<'_> {
             .x_label_area_size(if self.is_last { FOOT + PIXEL } else { PIXEL })
             .y_label_area_size(SIDE)
             .build_cartesian_2d(0..self.steps, 0..top)?;
+        let steps = |steps: &u64| if self.is_last { grouped(steps) } else { String::new() };
         let mut mesh = chart.configure_mesh();
         mesh.label_style(FONT).axis_style(BLACK.stroke_width(PIXEL)).set_all_tick_mark_size(4 * PIXEL);
-        mesh.max_light_lines(0)
+        // Plotters overflows if it is asked for no lines or no labels, so those are drawn unseen.
+        mesh.max_light_lines(1)
+            .light_line_style(TRANSPARENT)
             .bold_line_style(BLACK.mix(if self.is_strip { 0.0 } else { 0.08 }).stroke_width(PIXEL));
-        mesh.x_labels(if self.is_last { 8 } else { 0 }).y_labels(if self.is_strip { 3 } else { 7 });
-        mesh.x_label_formatter(&grouped).y_label_formatter(&grouped);
+        mesh.x_labels(8).y_labels(if self.is_strip { 3 } else { 7 });
+        mesh.x_label_formatter(&steps).y_label_formatter(&grouped);
         mesh.x_desc(if self.is_last { "steps" } else { "" }).y_desc(self.measure).draw()?;
         for line in self.lines {
             let style = line.colour.stroke_width(if self.is_strip { 3 * PIXEL / 2 } else { line.thickness });
