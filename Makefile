@@ -5,8 +5,8 @@ LAMBDAH = $(CARGO) run --quiet --release --locked --
 MODES = classic forgetful heedful eidetic
 PROGRAMS = $(basename $(notdir $(wildcard figures/*.lh)))
 
-# The graphs of the program $(1) in every mode, as DOT and as SVG.
-draw = for mode in $(MODES); do for format in dot svg; do \
+# The graphs of the program $(1) in every mode, in the formats $(2).
+draw = for mode in $(MODES); do for format in $(2); do \
 		$(LAMBDAH) graph figures/$(1).lh --mode $$mode -o figures/$(1).$$mode.$$format || exit; \
 	done; done
 
@@ -14,7 +14,7 @@ draw = for mode in $(MODES); do for format in dot svg; do \
 
 all: build
 	$(LAMBDAH) compare figures/running-example.lh
-	@$(call draw,running-example)
+	@$(call draw,running-example,dot svg)
 	@echo "The reduction graphs are in figures/running-example.*.dot and .svg."
 	$(LAMBDAH) audit --summary
 	$(LAMBDAH) laws --summary
@@ -26,7 +26,8 @@ test:
 	$(CARGO) test --locked
 
 figures: build
-	@for program in $(PROGRAMS); do echo "figures/$$program.lh"; $(call draw,$$program); done
+	@for program in $(PROGRAMS); do echo "figures/$$program.lh"; $(call draw,$$program,dot); done
+	@$(call draw,running-example,svg)
 	$(LAMBDAH) space benches/workloads/countdown.lh --plot figures/countdown.space.svg
 
 audit: build

@@ -42,3 +42,14 @@ fn eidetic_merges_the_two_examples_into_the_coercions_that_the_paper_derives() {
     lambdah(&["trace", "figures/merge-negative.lh", "--json"])
         .prints("⇒[{x:Int | x > 0}^l2 ↦ {x:Int | x ≥ 0}^l1, {x:Int | x mod 2 = 0}^l2]");
 }
+
+#[test]
+fn the_graphs_in_the_folder_are_what_make_figures_draws() {
+    for (name, _) in RESULTS {
+        for mode in ["classic", "forgetful", "heedful", "eidetic"] {
+            let drawn = lambdah(&["graph", &format!("figures/{name}.lh"), "--mode", mode]).exits(0).stdout;
+            let kept = std::fs::read_to_string(root().join(format!("figures/{name}.{mode}.dot"))).unwrap();
+            assert!(drawn.lines().eq(kept.lines()), "{name}.{mode}.dot is out of date");
+        }
+    }
+}
