@@ -174,7 +174,7 @@ fn unreadable_latex_is_reported_with_its_line() {
 
 #[test]
 fn endless_and_huge_latex_is_refused() {
-    let doubling: String = ('a'..'z')
+    let doubling: String = ('a'..='y')
         .zip('b'..='z')
         .map(|(it, next)| format!(r"\newcommand{{\q{it}}}{{\q{next}\q{next}}}"))
         .collect();

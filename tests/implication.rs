@@ -8,18 +8,21 @@ use fastrand::Rng;
 /// Every root of a generated comparison is well inside this.
 const RANGE: std::ops::RangeInclusive<i64> = -200..=200;
 
+/// Its sign and its meaning.
+type Operator<T> = (&'static str, fn(T, T) -> bool);
+
 /// A predicate's text, and its truth at each integer of `RANGE`.
 fn predicate(random: &mut Rng, depth: u32) -> (String, Vec<bool>) {
     if depth > 0 && random.bool() {
         let ((left, ours), (right, theirs)) = (predicate(random, depth - 1), predicate(random, depth - 1));
-        let connectives: [(&str, fn(bool, bool) -> bool); 3] =
+        let connectives: [Operator<bool>; 3] =
             [("∧", |a, b| a && b), ("∨", |a, b| a || b), ("∨ not", |a, b| a || !b)];
         let (sign, connect) = random.choice(connectives).unwrap();
         let truths = ours.into_iter().zip(theirs).map(|(a, b)| connect(a, b));
         return (format!("({left}) {sign} ({right})"), truths.collect());
     }
     let ((left, ours), (right, theirs)) = (number(random), number(random));
-    let comparisons: [(&str, fn(&i64, &i64) -> bool); 6] =
+    let comparisons: [Operator<&i64>; 6] =
         [("=", i64::eq), ("≠", i64::ne), ("<", i64::lt), ("≤", i64::le), (">", i64::gt), ("≥", i64::ge)];
     let (sign, compare) = random.choice(comparisons).unwrap();
     (format!("{left} {sign} {right}"), ours.iter().zip(&theirs).map(|(a, b)| compare(a, b)).collect())

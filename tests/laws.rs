@@ -100,7 +100,7 @@ fn the_report_shows_the_clash_and_the_conclusion_and_can_be_ascii() {
         .prints("meet(A^p, (B^p, A^p)) = nil, forced by join-absorbs-left, join-absorbs-right")
         .prints("against meet-associative")
         .prints("exactly one meet(r1, r2) on 9")
-        .prints("Coercions do not form a skew lattice");
+        .prints("coercions do not form a skew lattice");
     assert!(ran.stdout.is_ascii());
 }
 

@@ -61,7 +61,6 @@ pub fn tower(height: u64) -> String {
 }
 
 /// Runs `command`, which must succeed, from start to exit.
-#[expect(clippy::zombie_processes, reason = "`wait4` waits for it")]
 pub fn measure(command: &mut Command) -> Measured {
     let started = Instant::now();
     let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().expect("the program starts");

@@ -89,7 +89,7 @@ impl Budget {
             return T::default();
         }
         self.depth.set(depth);
-        let value = if depth % 8 == 0 { on_more_stack(body) } else { body() };
+        let value = if depth.is_multiple_of(8) { on_more_stack(body) } else { body() };
         self.depth.set(depth - 1);
         value
     }

@@ -85,12 +85,12 @@ impl Tree {
     fn branch(&self, answer: usize) -> &Tree {
         match self.usual.get() {
             Some((usual, branch)) if *usual == answer => branch,
-            _ => self.branches[answer].get().map_or_else(|| self.grow(answer), |branch| branch),
+            _ => self.branches[answer].get().unwrap_or_else(|| self.grow(answer)),
         }
     }
 
     #[cold]
-    fn grow(&self, answer: usize) -> &Tree {
+    fn grow(&self, answer: usize) -> &Rc<Tree> {
         let branch = self.branches[answer].get_or_init(|| self.new_branch(answer));
         self.usual.get_or_init(|| (answer, branch.clone()));
         branch

@@ -123,7 +123,7 @@ impl<'e> Machine<'e> {
     /// Steps to the end. `progress` is told the number of steps now and then.
     pub fn finish(mut self, progress: &mut dyn FnMut(u64)) -> Run {
         while self.advance() {
-            if self.steps % (1 << 16) == 0 {
+            if self.steps.is_multiple_of(1 << 16) {
                 progress(self.steps);
             }
         }

@@ -23,7 +23,7 @@ impl Page<'_> {
         let mut lines: Vec<String> =
             parts.iter().map(|(name, text)| self.paragraph(&format!("{name:11}"), text)).collect();
         lines.push(match (audit.is_ok(), audit.is_negative()) {
-            (true, _) => verdict(&format!("The audit of {} finds nothing wrong.", audit.tables.title), true),
+            (true, _) => verdict(&format!("The tables of {} pass the audit.", audit.tables.title), true),
             (_, true) => verdict(&format!("The audit of {} fails.", audit.tables.title), false),
             _ => verdict(&format!("The audit of {} is unfinished.", audit.tables.title), false),
         });

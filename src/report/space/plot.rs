@@ -17,7 +17,7 @@ const MAIN_HEIGHT: u32 = 270 * PIXEL;
 const STRIP_HEIGHT: u32 = 70 * PIXEL;
 /// Room under the last panel for the numbers of steps, and beside each for its scale.
 const FOOT: u32 = 44 * PIXEL;
-const SIDE: u32 = 76 * PIXEL;
+const SIDE: u32 = 100 * PIXEL;
 const FONT: (&str, u32) = ("sans-serif", 17 * PIXEL);
 /// A mode gets a strip if the highest peak is this many times its own.
 const DWARFED: u64 = 4;
@@ -110,7 +110,7 @@ impl Panel<'_> {
         let top = peak.saturating_add(if self.is_strip { peak } else { peak.div_ceil(12) });
         let mut chart = ChartBuilder::on(area)
             .margin_top(12 * PIXEL)
-            .margin_right(36 * PIXEL)
+            .margin_right(46 * PIXEL)
             .margin_left(4 * PIXEL)
             .x_label_area_size(if self.is_last { FOOT + PIXEL } else { PIXEL })
             .y_label_area_size(SIDE)
