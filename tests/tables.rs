@@ -41,6 +41,13 @@ fn ambiguous_notation_is_located() {
 }
 
 #[test]
+fn a_subsort_that_repeats_a_form_is_refused() {
+    let tables =
+        Copy::of("lambda-h").edit("syntax.ron", "Form(notation: \"true\")", "Form(notation: \"⇑l\")");
+    tables.lambdah(&["run", "-e", "1"]).exits(2).says("both have this form").says("judgment");
+}
+
+#[test]
 fn mismatched_ellipses_are_located() {
     refused("core.ron", "⟦op⟧(e1, …, en)", "⟦op⟧(e1, …, kn)", "mismatched ellipses");
     refused("syntax.ron", "op(e1, …, en)", "op(e1, …)", "mismatched ellipses");

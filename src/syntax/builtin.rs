@@ -1,7 +1,7 @@
 //! The notation that every calculus has: connectives, substitution and sets.
 
-use super::declare::{Assoc, Notation};
 use super::grammar::{ATOM, FORMULA, Grammar, INDEX, Role, SortId, SortKind, Spelling};
+use super::notation::{Assoc, Notation};
 use crate::source::{Diagnostic, Text};
 use crate::term::Head;
 

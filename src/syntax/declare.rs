@@ -1,37 +1,9 @@
-//! Building a grammar from notations such as `λx:T. e`, and checking it.
+//! Building a grammar from its sorts and notations, and checking it.
 
 use super::grammar::*;
-use super::{Builtin, Dialect};
+use super::{Builtin, Dialect, Notation};
 use crate::source::{Diagnostic, Text};
 use crate::term::{Head, Term};
-
-#[derive(Clone, Copy, PartialEq, Eq, Default, Debug, serde::Deserialize)]
-pub enum Assoc {
-    #[default]
-    None,
-    Left,
-    Right,
-}
-
-/// A way to write something, with metavariables in its holes.
-#[derive(Clone, Copy)]
-pub struct Notation<'a> {
-    pub text: &'a Text,
-    /// Higher binds tighter.
-    pub level: Option<u8>,
-    pub assoc: Assoc,
-    /// The level of the last operand, if it is not the one that `level` and `assoc` give.
-    pub operand: Option<u8>,
-}
-
-impl<'a> Notation<'a> {
-    pub fn new(text: &'a Text) -> Notation<'a> {
-        Notation { text, level: None, assoc: Assoc::None, operand: None }
-    }
-}
-
-/// The sort, metavariable and length of the hole that some text starts with.
-type Hole = (SortId, Option<Term>, usize);
 
 impl Grammar {
     pub fn new() -> Grammar {
@@ -117,6 +89,9 @@ impl Grammar {
         ) {
             // A call such as `dom(a)` closes itself, so it needs no parentheses.
             production.level = ATOM;
+        }
+        if role == Role::Data {
+            self.check_overlap(&production, notation.text)?;
         }
         let holes = production.holes.clone();
         let overloaded =
@@ -252,6 +227,27 @@ impl Grammar {
         }
     }
 
+    /// Refuses a form that spells some of the terms of a form of a subsort, or of a sort around it.
+    fn check_overlap(&self, ours: &Production, text: &Text) -> Result<(), Diagnostic> {
+        let is_within = |inner: &Production, outer: &Production| {
+            let fits = |pair: (&Item, &Item)| match pair {
+                (Item::Hole { sort: inner, .. }, Item::Hole { sort: outer, .. }) => {
+                    self.includes(*outer, *inner)
+                }
+                (inner, outer) => inner == outer,
+            };
+            self.includes(outer.sort, inner.sort) && inner.items.iter().zip(&outer.items).all(fits)
+        };
+        let overlaps = |theirs: &&Production| {
+            same_shape(&ours.items, &theirs.items) && (is_within(ours, theirs) || is_within(theirs, ours))
+        };
+        let Some(theirs) = self.productions.iter().find(overlaps) else { return Ok(()) };
+        let [ours, theirs] = [ours.sort, theirs.sort].map(|sort| &self.sorts[sort].name);
+        Err(text
+            .fault(format!("ambiguous notation: the sorts `{theirs}` and `{ours}` both have this form"))
+            .note("a form belongs to one sort; pick out some of its terms by a judgment, such as `val e`"))
+    }
+
     /// Whether a term of sort `outer` can begin with one of sort `inner`.
     fn can_start_with(&self, outer: SortId, inner: SortId) -> bool {
         let (mut seen, mut stack) = (0 as SortSet, vec![outer]);
@@ -265,84 +261,6 @@ impl Grammar {
             }
         }
         seen >> inner & 1 == 1
-    }
-
-    pub(super) fn read_notation(
-        &mut self,
-        sort: SortId,
-        notation: &Notation,
-        hole: impl Fn(&Grammar, &str) -> Option<Hole>,
-    ) -> Result<Production, Diagnostic> {
-        let (mut items, mut spaced, mut holes) = (Vec::new(), Vec::new(), Vec::new());
-        let mut rest = notation.text.trim();
-        while !rest.is_empty() {
-            spaced.push(rest.starts_with(char::is_whitespace));
-            rest = rest.trim_start();
-            let len = match hole(self, rest) {
-                Some((sort, meta, len)) => {
-                    items.push(Item::Hole { sort, level: 0 });
-                    holes.extend(meta);
-                    len
-                }
-                None => {
-                    let len = terminal_length(rest, |later| hole(self, later).is_some());
-                    items.push(Item::Terminal(self.terminal(&rest[..len])));
-                    len
-                }
-            };
-            rest = &rest[len..];
-        }
-        let dots = Item::Terminal(self.terminal("…"));
-        if let Some(at) =
-            items.iter().position(|item| *item == dots).filter(|_| !holes.is_empty() || items.len() > 3)
-        {
-            match items.get(at.wrapping_sub(2)..at + 3) {
-                Some(&[first @ Item::Hole { sort, .. }, Item::Terminal(separator), _, after, last])
-                    if first == last
-                        && after == Item::Terminal(separator)
-                        && !items[at + 1..].contains(&dots) =>
-                {
-                    items.splice(at - 2..at + 3, [Item::Repeat { sort, separator }]);
-                    spaced.drain(at - 1..at + 3);
-                }
-                _ => {
-                    return Err(notation
-                        .text
-                        .fault("mismatched ellipses: write one sequence, as in `e1, …, en`"));
-                }
-            }
-        }
-        if items.iter().all(|item| !matches!(item, Item::Terminal(_))) && items.len() < 2 {
-            return Err(notation
-                .text
-                .fault("a form needs a terminal or two holes; for a subsort, use `includes`"));
-        }
-        let own = |item: &Item| matches!(*item, Item::Hole { sort: found, .. } if found == sort);
-        let (opens, closes) = (own(&items[0]), own(&items[items.len() - 1]));
-        let level = match notation.level {
-            None if opens || closes => {
-                return Err(notation.text.fault(
-                    "ambiguous notation: a form that starts or ends with its own sort needs a `level`",
-                ));
-            }
-            level => level.unwrap_or(ATOM),
-        };
-        let side = |assoc| level.saturating_add(u8::from(opens && closes && notation.assoc != assoc));
-        if opens {
-            items[0] = Item::Hole { sort, level: side(Assoc::Left) };
-        }
-        if closes {
-            *items.last_mut().expect("not empty") =
-                Item::Hole { sort, level: notation.operand.unwrap_or(side(Assoc::Right)) };
-        }
-        Ok(Production { sort, items, spaced, level, meaning: Meaning::Pending, holes, in_programs: false })
-    }
-
-    pub(super) fn terminal(&mut self, text: &str) -> usize {
-        self.terminals.iter().position(|known| known == text).unwrap_or_else(|| {
-            self.terminals.push(text.into());
-            self.terminals.len() - 1
-        })
     }
 
     /// Works out what depends on all declarations. `program` is the sort of whole programs.
@@ -412,28 +330,4 @@ fn path_to(term: &Term, leaf: &Term) -> Option<Vec<usize>> {
     }
     let mut kids = term.kids().iter().enumerate();
     crate::term::deep(|| kids.find_map(|(index, kid)| Some([vec![index], path_to(kid, leaf)?].concat())))
-}
-
-/// A terminal is a word, a bracket or comma, or a run of symbols. `_` and `^` end one, so that a
-/// subscript or superscript can follow.
-fn terminal_length(text: &str, starts_hole: impl Fn(&str) -> bool) -> usize {
-    let stands_alone = |c: char| "()[]{},".contains(c);
-    let is_word = text.starts_with(|c: char| c.is_ascii_alphanumeric());
-    let mut previous = None;
-    for (at, c) in text.char_indices() {
-        let ends = match previous {
-            None => false,
-            Some('_') if is_word => starts_hole(&text[at..]) || !c.is_ascii_alphanumeric(),
-            Some(_) if is_word => !c.is_ascii_alphanumeric() && c != '_',
-            Some(last) if stands_alone(last) || last == '_' || last == '^' => true,
-            Some(_) => {
-                stands_alone(c) || c.is_whitespace() || c.is_ascii_alphanumeric() || starts_hole(&text[at..])
-            }
-        };
-        if ends {
-            return at;
-        }
-        previous = Some(c);
-    }
-    text.len()
 }

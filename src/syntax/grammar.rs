@@ -181,6 +181,11 @@ impl Grammar {
         productions.filter_map(move |&id| self.productions[id].kid_sorts(len))
     }
 
+    /// Whether a form with these `items` ends in a hole that would take in an operator of `sort`.
+    pub(super) fn ends_in(&self, items: &[Item], sort: SortId) -> bool {
+        matches!(items.last(), Some(&Item::Hole { sort: last, .. }) if self.includes(last, sort))
+    }
+
     /// The spelling of a terminal or root for plain ASCII output.
     pub fn ascii<'a>(&'a self, unicode: &'a str) -> &'a str {
         self.spellings.get(unicode).and_then(|it| it.ascii.as_deref()).unwrap_or(unicode)

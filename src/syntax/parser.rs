@@ -165,7 +165,8 @@ impl Grammar {
         if reading.ambiguous {
             return Err(text
                 .fault("ambiguous notation: this can be read in two ways")
-                .note("add parentheses, or change a form"));
+                .note("add parentheses, or change a form")
+                .note("two forms cannot spell one term: pick out values, say, by a judgment"));
         }
         let parsed = Parsed { term: reading.term, whole: text.span.clone(), places: parser.places.into() };
         if dialect == Dialect::Rule { Ok(parsed) } else { self.resolve(parsed, limits) }
@@ -252,7 +253,11 @@ impl Parser<'_> {
         self.leaves(sort, at, found);
         for &inner in &grammar.sorts[sort].subsorts {
             for reading in self.operators(inner, 0, at) {
-                self.offer(found, Reading { trailing: ATOM, ..reading });
+                let is_open = grammar.ends_in(grammar.items(reading.term.head()), sort);
+                self.offer(
+                    found,
+                    Reading { trailing: if is_open { reading.trailing } else { ATOM }, ..reading },
+                );
             }
         }
         for &id in &grammar.sorts[sort].prefix {
@@ -360,7 +365,9 @@ impl Parser<'_> {
                 Meaning::Pending => return,
             };
             let trailing = match production.items.last() {
-                Some(&Item::Hole { sort, level }) if sort == production.sort => level.min(trailing),
+                Some(&Item::Hole { sort, level }) if self.grammar.includes(sort, production.sort) => {
+                    level.min(trailing)
+                }
                 _ => ATOM,
             };
             // A form that starts with a terminal can be any operand, as in `f λx:T. x`.

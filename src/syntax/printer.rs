@@ -57,7 +57,9 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, F> {
         let production = self.production_for(term);
         let parenthesised = match production {
             Some(production) => {
-                let nested = setting.sort == Some(production.sort);
+                let nested = setting.sort.is_some_and(|sort| {
+                    sort == production.sort || self.grammar.ends_in(&production.items, sort)
+                });
                 nested && production.level < setting.level
                     || setting.among_commas && self.has_bare_comma(production)
             }
@@ -135,6 +137,13 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, F> {
         let name_of = |binder| names.iter().find(|(at, _)| *at == binder).map(|found| found.1);
         let among_commas = production.items.contains(&Item::Terminal(grammar.lexicon.comma))
             && !self.has_bare_comma(production);
+        // Only parentheses can show where the argument ends in a call such as `(μ, l ↦ e)(l)`.
+        let is_bare_argument = |position: usize| {
+            let is_operator =
+                matches!(production.items[0], Item::Hole { sort, .. } if sort == production.sort);
+            let is_outermost = position == 0 || position + 1 == production.items.len();
+            matches!(grammar.role(term), Role::Function(_)) && is_outermost && !is_operator
+        };
         let mut next = 0;
         for (position, (&item, &spaced)) in production.items.iter().zip(&production.spaced).enumerate() {
             let (sort, level, separator, count) = match item {
@@ -150,6 +159,7 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, F> {
                     (self.emit)(Piece::Terminal(text));
                     continue;
                 }
+                Item::Hole { sort, .. } if is_bare_argument(position) => (sort, ATOM, 0, 1),
                 Item::Hole { sort, level } => (sort, level, 0, 1),
                 Item::Repeat { sort, separator } => {
                     (sort, 0, separator, production.repeats(term.kids().len()).unwrap_or(0))

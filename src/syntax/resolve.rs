@@ -66,7 +66,12 @@ impl Resolver<'_> {
                 Some(_) => {
                     self.fail(term, format!("abbreviations with variables expand past {MOST_COPIED} nodes"))
                 }
-                None => self.fail(term, format!("`{}` is not defined", term.symbol().text())),
+                None => {
+                    let name = term.symbol().text();
+                    let keyword = grammar.terminals.iter().find(|it| it.eq_ignore_ascii_case(&name));
+                    let guess = keyword.map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
+                    self.fail(term, format!("`{name}` is not defined{guess}"))
+                }
             };
         }
         if let Some(depth) = term.kids().is_empty().then(|| self.binders.get(term)?.last()).flatten() {
