@@ -63,6 +63,9 @@ fn common_mistakes_are_put_in_words() {
     check("\\y:Int. <Int => {x:Int | x > y}>^l 1").exits(1).says("not dependent");
     check("<Int => Bool>^l 1").exits(1).says("cannot cast from `Int` to `Bool`");
     check("1 2").exits(1).says("not a function");
+    check("\\n:{x:Int | x > 0}. n + 1").exits(1).says("no subtyping");
+    check("\\f:Int -> Int. <Int => Int>^l f 1").exits(1).says(":1:31").says("a cast takes one atom");
+    check("\\x:int. x").exits(2).says("did you mean `Int`");
 }
 
 #[test]

@@ -127,7 +127,7 @@ fn a_users_text_cannot_become_markup() {
         .edit("calculus.ron", "\"STLC\"", "\"</title><b>&\"")
         .edit("reduction.ron", "E_Beta", hostile)
         .edit("syntax.ron", r#"ascii: "\\""#, &format!("ascii: \"{hostile}\""));
-    for command in ["graph", "trace", "compare"] {
+    for command in ["graph", "trace"] {
         let ran = tables.lambdah(&[command, "-e", "(λx:int. x) 1", "--ascii", "--format", "html"]).exits(0);
         assert!(!ran.stdout.contains("<b>") && !ran.stdout.contains("<!--"));
         let pane = &data(&ran.prints("<title>&lt;/title&gt;&lt;b&gt;&amp;: "))["panes"][0];

@@ -306,5 +306,5 @@ fn a_bad_law_is_reported_at_its_place() {
 fn a_calculus_without_laws_says_so() {
     let copy = Copy::of("lambda-h");
     std::fs::remove_file(copy.path().join("laws.ron")).unwrap();
-    copy.lambdah(&["laws"]).exits(2).says("has no table laws.ron");
+    copy.lambdah(&["laws"]).exits(2).says("states no laws");
 }

@@ -67,11 +67,12 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
             return Ok(writeln!(out, "{fields}")?);
         }
         if arguments.rendering.is_text() {
-            writeln!(
-                out,
-                "{type_}\nwell typed, {} source program",
-                if source { "and a" } else { "but not a" }
-            )?;
+            let kind = match (typing.defines_source, source) {
+                (false, _) => "",
+                (_, true) => ", and a source program",
+                (_, false) => ", but not a source program",
+            };
+            writeln!(out, "{type_}\nwell typed{kind}")?;
         }
         arguments.rendering.write(out, &trees, setup.ascii)
     })?;

@@ -25,6 +25,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     // The modes share the default time limit, so that an endless loop ends as soon as in `run`.
     let engine = setup.engine()?.sharing_time(setup.max_seconds.is_none());
     let calculus = &*engine.calculus;
+    anyhow::ensure!(calculus.mode_meta.is_some(), "{} has no modes to compare", calculus.title);
     let modes: Vec<usize> = (0..calculus.modes.len()).collect();
     let term = arguments.program.load(setup, &engine, modes.iter().copied())?;
     let format = arguments.destination.format(setup);

@@ -69,6 +69,9 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let calculus = setup.engine()?.calculus;
     let mode = setup.mode(&calculus)?;
     let book = Book::load(&calculus, &setup.edition(), mode)?;
+    if book.names().next().is_none() && arguments.check.is_empty() {
+        bail!("{} states no laws; write them in laws.ron, or try one with --check", calculus.title);
+    }
     let entries = judge(setup, &arguments, &book, arguments.explain || format == Format::Dot)?;
     let is_whole = arguments.name.is_none() && arguments.check.is_empty();
     let conclusions = if is_whole { book.conclude(&entries) } else { Vec::new() };

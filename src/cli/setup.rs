@@ -219,7 +219,7 @@ pub fn type_of(
         return Ok(Ok(wanted.cloned().unwrap_or_else(|| answer.outputs.remove(0))));
     }
     let failure = search(true)?.failure;
-    Ok(Err(ill_typed::diagnose(engine, typing, program, failure.as_deref(), style).map_err(undecided)?))
+    Ok(Err(ill_typed::diagnose(engine, typing, mode, program, failure.as_deref(), style).map_err(undecided)?))
 }
 
 pub fn undecided(limit: Limit) -> anyhow::Error {

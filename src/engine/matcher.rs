@@ -305,7 +305,7 @@ impl Engine {
             Op::Infer(head, places) => {
                 let known: Vec<_> =
                     places.iter().map(|place| Some(frame.get(place.as_ref()?).clone())).collect();
-                self.infer(*head, &known).is_some_and(|outputs| go_on(frame, &outputs))
+                self.infer(*head, &known, &mut |outputs| go_on(frame, outputs))
             }
             Op::Forall(range, body) => {
                 !self.run(range, frame, &mut |frame| !self.holds(body, frame)) && go_on(frame, &[])

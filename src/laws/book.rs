@@ -29,14 +29,8 @@ pub struct Law {
 impl Book {
     /// The laws of `calculus`, which was loaded as `edition`.
     pub fn load(calculus: &Calculus, edition: &Edition, mode: usize) -> Result<Book, Diagnostic> {
-        if !calculus.tables.has(TABLE) {
-            return Err(Diagnostic::new(format!(
-                "{} states no laws: it has no table {TABLE}",
-                calculus.title
-            ))
-            .note("docs/laws.md describes that table"));
-        }
-        let mut table: schema::Laws = calculus.tables.read(TABLE)?;
+        let mut table: schema::Laws =
+            if calculus.tables.has(TABLE) { calculus.tables.read(TABLE)? } else { Default::default() };
         check_names(&table)?;
         let calculus = Calculus::load_with(&calculus.tables, edition, table.definitions.take())?;
         let domain = Domain::new(Rc::new(calculus), &table)?;

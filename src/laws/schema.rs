@@ -6,7 +6,7 @@ use crate::table::Definitions;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Default)]
 #[serde(deny_unknown_fields)]
 pub struct Laws {
     pub definitions: Option<Definitions>,

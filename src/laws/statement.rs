@@ -93,7 +93,8 @@ fn check(domain: &Domain, parsed: &Parsed, part: &Term) -> Result<(), Diagnostic
         let sort = &grammar.sorts[part.number()].name;
         return Err(parsed
             .fault(part, format!("a law cannot range over the sort `{sort}`"))
-            .note(advice(domain)));
+            .note(advice(domain))
+            .note("integers, names and terms with binders can be declared as `atoms` in laws.ron"));
     }
     if matches!(grammar.role(part), Role::Builtin(Builtin::Forall | Builtin::Exists)) {
         return Err(parsed.fault(part, "a law has no quantifiers: it is about all values of its variables"));
@@ -129,5 +130,8 @@ fn advice(domain: &Domain) -> String {
     let sorts = domain.grammar().sorts.iter().enumerate();
     let usable = sorts.filter(|(id, sort)| !sort.roots.is_empty() && domain.is_enumerable(*id));
     let roots: Vec<String> = usable.map(|(_, sort)| format!("{} ({})", sort.roots[0], sort.name)).collect();
+    if roots.is_empty() {
+        return "no sort of this calculus can be enumerated as it stands".into();
+    }
     format!("a variable is one of these, with any index: {}", roots.join(", "))
 }

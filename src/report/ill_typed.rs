@@ -1,12 +1,12 @@
 //! One diagnostic for an ill-typed program: the subterm, the rule, the premise and the types.
 
 use super::stuck::BRIEF;
-use crate::engine::{Attempt, Cause, Engine, Failure};
+use crate::engine::{Attempt, Cause, Engine, Failure, Search};
 use crate::limits::Limit;
 use crate::source::Diagnostic;
 use crate::syntax::{Parsed, Style};
 use crate::table::{Calculus, Explanation, Typing};
-use crate::term::{Head, Term};
+use crate::term::{Head, Term, deep};
 
 /// How many enclosing terms are typed again, to find the largest that is fine on its own.
 const RETRIES: usize = 16;
@@ -17,6 +17,7 @@ type Link<'f, 'c> = (&'f Failure<'c>, Option<&'f Attempt<'c>>);
 pub fn diagnose(
     engine: &Engine,
     typing: &Typing,
+    mode: usize,
     program: &Parsed,
     failure: Option<&Failure>,
     style: Style,
@@ -26,7 +27,7 @@ pub fn diagnose(
         Cause::Premise(_, inner) => Some(inner),
         Cause::Output { .. } => None,
     })
-    .map(|failure| (failure, failure.attempts.first()))
+    .map(first_link)
     .collect();
     let is_typing = |at: &usize| links[*at].0.goal.head() == typing.judgment;
     let Some(innermost) = (0..links.len()).rev().find(is_typing) else {
@@ -36,8 +37,14 @@ pub fn diagnose(
     // A term that has some type is at fault only for not having the one that its place needs.
     let (mut blamed, mut found) = (innermost, None);
     for at in (0..=innermost).rev().take_while(is_typing).take(RETRIES) {
-        let Some(type_) = engine.solve_for(&links[at].0.goal, typing.type_at)? else { break };
-        (blamed, found) = (at, Some(type_));
+        match engine.solve_for(&links[at].0.goal, typing.type_at)? {
+            Ok(type_) => (blamed, found) = (at, Some(type_)),
+            // It failed on the type that its place needs before its own fault could show.
+            Err(Some(own)) if found.is_none() && clashes(links[at]) && !clashes(first_link(&own)) => {
+                return deep(|| diagnose(engine, typing, mode, program, Some(&own), style));
+            }
+            Err(_) => break,
+        }
     }
     let show = |term: &Term| calculus.grammar.print_briefly(&readable(calculus, typing, term), style, BRIEF);
     let goal = links[blamed].0.goal.kids();
@@ -56,6 +63,7 @@ pub fn diagnose(
                 calculus,
             ))
         });
+    let is_explained = explained.is_some();
     let message = explained.unwrap_or_else(|| match (&label, links[blamed].1) {
         (Some(_), _) => "this term does not have the type that it needs".into(),
         (None, Some(_)) => "this term is ill typed".into(),
@@ -87,7 +95,7 @@ pub fn diagnose(
         diagnostic = diagnostic.note(match attempt.cause {
             Cause::Premise(written, _) => {
                 format!(
-                    "{name}: the premise `{}` fails, as `{}`",
+                    "{name}: the premise `{}` fails; here it is `{}`",
                     grammar.print(written, style),
                     show(&attempt.instantiate(grammar, written))
                 )
@@ -95,7 +103,24 @@ pub fn diagnose(
             Cause::Output { .. } => format!("{name} cannot conclude `{}`", show(&failure.goal)),
         });
     }
+    if let Some(found) = found.filter(|_| !is_explained) {
+        let types = [&found, &goal[typing.type_at]].map(|type_| readable(calculus, typing, type_));
+        for (query, advice) in &typing.advice {
+            if !engine.search(query, mode, &types.each_ref(), Search::default())?.answers.is_empty() {
+                return Ok(diagnostic.note(advice));
+            }
+        }
+    }
     Ok(diagnostic)
+}
+
+fn first_link<'f, 'c>(failure: &'f Failure<'c>) -> Link<'f, 'c> {
+    (failure, failure.attempts.first())
+}
+
+/// Whether the rule fails by its conclusion, and not by a premise.
+fn clashes((_, attempt): Link) -> bool {
+    attempt.is_some_and(|it| matches!(it.cause, Cause::Output { .. }))
 }
 
 /// Whether `explanation` is about the last of `links`.

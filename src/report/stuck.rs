@@ -54,7 +54,8 @@ pub fn reasons(calculus: &Calculus, failure: &Failure, style: Style, depth: usiz
             Cause::Premise(written, inner) => {
                 let (written, found) =
                     (show(written), show(&attempt.instantiate(&calculus.grammar, written)));
-                let instance = if found == written { String::new() } else { format!(", as `{found}`") };
+                let instance =
+                    if found == written { String::new() } else { format!("; here it is `{found}`") };
                 lines.push(format!("{margin}{name}: the premise `{written}` fails{instance}"));
                 if depth < DEEPEST && inner.goal.head() != calculus.roles.step {
                     reasons(calculus, inner, style, depth + 1, lines);

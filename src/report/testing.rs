@@ -32,6 +32,7 @@ pub fn json(findings: &Findings, seed: u64, replay: Replay) -> Value {
     json!({
         "seed": seed,
         "cases": findings.cases,
+        "without_program": findings.without_program,
         "properties": findings.verdicts.iter().map(verdict).collect::<Vec<_>>(),
         "coverage": coverage.collect::<Vec<_>>(),
         "situations": situations.collect::<Vec<_>>(),
@@ -142,7 +143,11 @@ fn summary(findings: &Findings, seed: u64) -> String {
     let failures = findings.verdicts.iter().filter(|verdict| verdict.counterexample.is_some()).count() as u64;
     let outcome =
         if failures == 0 { "no counterexample".into() } else { counted(failures, "counterexample") };
-    format!("{} from seed {seed}: {outcome}.", counted(findings.cases, "case"))
+    let wasted = match findings.without_program {
+        0 => String::new(),
+        count => format!(" In {count} more, the generator found no program."),
+    };
+    format!("{} from seed {seed}: {outcome}.{wasted}", counted(findings.cases, "case"))
 }
 
 fn counted(count: u64, noun: &str) -> String {

@@ -161,6 +161,10 @@ pub struct Typing {
     /// Why source programs cannot be told apart, if their edits no longer fit the rules.
     pub source_fault: Option<Diagnostic>,
     pub explanations: Vec<Explanation>,
+    /// What to tell the user if a query holds of the type found and the type expected.
+    pub advice: Vec<(Query, String)>,
+    /// Whether the tables define source programs apart from well-typed ones.
+    pub defines_source: bool,
 }
 
 pub struct Explanation {

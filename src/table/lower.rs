@@ -19,6 +19,7 @@ enum Usage {
     Build,
 }
 
+#[derive(Clone)]
 pub struct Lowering<'a> {
     grammar: &'a Grammar,
     relations: &'a [Option<Relation>],
@@ -87,10 +88,25 @@ impl<'a> Lowering<'a> {
         let conclusion = &statement.conclusion;
         let arguments: Vec<_> =
             conclusion.term.kids().iter().zip(positions).map(|(kid, &at)| (conclusion, kid, at)).collect();
-        Ok(Instance {
-            written: Some(conclusion.term.clone()),
-            ..self.instance(&arguments, &statement.premises)?
-        })
+        // A type such as `τ[σ/α]` or `∀α. τ` has to be built from what the premises find. That is
+        // tried first, since unifying can neither undo a substitution nor name a bound variable.
+        let is_built = |term: &Term| {
+            let mut constructors = term.subterms().map(|part| self.grammar.constructor(part.head()));
+            constructors.any(|it| it.role != Role::Data || !it.binders.is_empty())
+        };
+        let is_late =
+            |&(_, term, at): &(&Parsed, &Term, Position)| at == Position::Inferred && is_built(term);
+        let late: Vec<_> = arguments
+            .iter()
+            .map(|it| (it.0, it.1, if is_late(it) { Position::Output } else { it.2 }))
+            .collect();
+        let lowered = arguments
+            .iter()
+            .any(is_late)
+            .then(|| self.clone().instance(&late, &statement.premises).ok())
+            .flatten();
+        let lowered = lowered.map_or_else(|| self.instance(&arguments, &statement.premises), Ok)?;
+        Ok(Instance { written: Some(conclusion.term.clone()), ..lowered })
     }
 
     /// Takes premises in the order written, but puts one off until its inputs are bound.

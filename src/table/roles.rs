@@ -169,6 +169,14 @@ fn typing(
             says: says.clone(),
         });
     }
+    let mut advice = Vec::new();
+    for schema::Advice { found, expected, premises, says } in &table.advice {
+        let types =
+            [grammar.parse_rule(found, type_.number())?, grammar.parse_rule(expected, type_.number())?];
+        let premises: Vec<_> =
+            premises.iter().map(|text| grammar.parse_rule(text, FORMULA)).collect::<Result<_, _>>()?;
+        advice.push((query(grammar, relations, mode_meta, &types, &premises, &[])?, says.clone()));
+    }
     let [term_at, type_at] =
         [&term, &type_].map(|meta| judgment.kids().iter().position(|kid| kid == meta).expect("found above"));
     let (type_sort, both, premise) =
@@ -185,6 +193,8 @@ fn typing(
         defaults,
         source_fault: None,
         explanations,
+        advice,
+        defines_source: !table.source_programs.is_empty(),
     })
 }
 

@@ -74,6 +74,18 @@ pub struct Typing {
     pub source_programs: Vec<Edit>,
     #[serde(default)]
     pub explanations: Vec<Explanation>,
+    #[serde(default)]
+    pub advice: Vec<Advice>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Advice {
+    pub found: Text,
+    pub expected: Text,
+    #[serde(default)]
+    pub premises: Vec<Text>,
+    pub says: String,
 }
 
 #[derive(Deserialize)]

@@ -257,6 +257,7 @@ impl<'o> Campaign<'o> {
         };
         Findings {
             cases: self.health.iter().map(|health| health.cases - health.without_program).sum(),
+            without_program: self.health.iter().map(|health| health.without_program).sum(),
             verdicts: self
                 .rows
                 .iter()

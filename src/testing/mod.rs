@@ -54,6 +54,8 @@ pub struct Shard {
 pub struct Findings {
     /// How many programs were generated and tried.
     pub cases: u64,
+    /// In how many more cases the generator gave up.
+    pub without_program: u64,
     pub verdicts: Vec<Verdict>,
     /// Each situation that the table names, with the number of cases that reached it.
     pub situations: Vec<(String, u64)>,

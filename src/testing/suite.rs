@@ -79,6 +79,7 @@ impl Suite {
         let calculus = Calculus::load_with(tables, edition, table.definitions)?;
         let typing = calculus.roles.typing.as_ref().ok_or_else(|| {
             Diagnostic::new(format!("{} has no typing rules to generate programs from", calculus.title))
+                .note("for an untyped calculus, give every term with no free variable one type")
         })?;
         let reader = Reader::new(&calculus, &table.metavariables, typing.type_sort)?;
         let mut properties: Vec<Property> = Vec::new();

@@ -7,44 +7,22 @@
 
 mod lookup;
 mod pattern;
+mod query;
 mod record;
 mod table;
 mod task;
 
 pub(super) use lookup::Lookup;
+pub use query::{Answer, Search, Solutions};
 
 use super::unify::{Resolved, Unknowns};
-use super::{Derivation, Engine, Failure};
-use crate::limits::Limit;
-use crate::table::{Instance, Premise, Query};
+use super::{Engine, Failure};
+use crate::table::{Instance, Premise};
 use crate::term::{Head, Symbol, Term};
 use record::Node;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::rc::Rc;
-
-/// What a search should do.
-#[derive(Clone, Copy, Default)]
-pub struct Search {
-    /// Use the rules as they are restricted for source programs.
-    pub source: bool,
-    /// Keep derivations, and the reasons for a failure. It is slower.
-    pub record: bool,
-    /// Go on after the first answer.
-    pub all: bool,
-}
-
-pub struct Answer {
-    pub outputs: Vec<Term>,
-    /// One for each premise of the query, if the search records.
-    pub derivations: Vec<Rc<Derivation>>,
-}
-
-pub struct Solutions<'e> {
-    pub answers: Vec<Answer>,
-    /// The premise of the query that fails, if there is no answer and the search records.
-    pub failure: Option<Rc<Failure<'e>>>,
-}
 
 type Arguments = SmallVec<[Term; 4]>;
 
@@ -114,106 +92,6 @@ struct Solver<'e> {
     failures: Vec<(usize, Rc<Failure<'e>>)>,
 }
 
-impl Engine {
-    /// Solves `query` for `inputs`.
-    pub fn search<'e>(
-        &'e self,
-        query: &'e Query,
-        mode: usize,
-        inputs: &[&Term],
-        search: Search,
-    ) -> Result<Solutions<'e>, Limit> {
-        assert_eq!(inputs.len(), query.inputs);
-        self.restart_clock();
-        let (mut solver, instance) = (Solver::new(self, search), &query.instance);
-        let goal: Arguments =
-            [&self.calculus.modes[mode].index].iter().chain(inputs).map(|&term| term.clone()).collect();
-        let is_input = |at: usize| at <= query.inputs;
-        let mut answers: Vec<Answer> = Vec::new();
-        if let Ok(slots) = solver.match_inputs(instance, &goal, is_input) {
-            let scope = solver.enter(instance, slots, None, None);
-            let ready = solver.conditions(&scope).collect();
-            solver.run(Agenda { ready, ..Agenda::default() }, &mut |solver| {
-                let built: Result<Vec<Term>, _> = instance.arguments[1 + query.inputs..]
-                    .iter()
-                    .map(|output| solver.build_settled(output, &scope))
-                    .collect();
-                let Ok(outputs) = built else { return false };
-                solver.count_usage();
-                if answers.iter().all(|earlier| earlier.outputs != outputs) {
-                    answers.push(Answer {
-                        outputs,
-                        derivations: solver
-                            .derivation()
-                            .map(|root| root.premises.clone())
-                            .unwrap_or_default(),
-                    });
-                }
-                !search.all
-            });
-        }
-        let failure = solver.failure().filter(|_| answers.is_empty()).and_then(|root| {
-            match &root.attempts.first()?.cause {
-                super::Cause::Premise(_, failure) => Some(failure.clone()),
-                super::Cause::Output { .. } => None,
-            }
-        });
-        self.checked(Solutions { answers, failure })
-    }
-
-    /// The type of the program `term`, with defaults for what is left open; none if it has none.
-    pub fn type_of(&self, mode: usize, term: &Term, source: bool) -> Result<Option<Term>, Limit> {
-        let Some(typing) = &self.calculus.roles.typing else { return Ok(None) };
-        let mut found = self.search(&typing.infer, mode, &[term], Search { source, ..Search::default() })?;
-        Ok(found.answers.pop().and_then(|mut answer| answer.outputs.pop()))
-    }
-
-    pub fn has_type(&self, mode: usize, term: &Term, type_: &Term, source: bool) -> Result<bool, Limit> {
-        let Some(typing) = &self.calculus.roles.typing else { return Ok(false) };
-        Ok(!self
-            .search(&typing.check, mode, &[term, type_], Search { source, ..Search::default() })?
-            .answers
-            .is_empty())
-    }
-
-    /// What child `at` of the judgment `goal` can be, if the rest is as given. `goal` comes from a
-    /// failure, so it may have unknowns.
-    pub fn solve_for(&self, goal: &Term, at: usize) -> Result<Option<Term>, Limit> {
-        let known: Vec<_> =
-            goal.kids().iter().enumerate().map(|(index, kid)| (index != at).then(|| kid.clone())).collect();
-        let mut outputs = self.infer(goal.head(), &known).unwrap_or_default();
-        self.checked(outputs.pop())
-    }
-
-    /// For the matcher: the arguments of judgment `head` that are not `known`, in its first solution.
-    pub(super) fn infer(&self, head: Head, known: &[Option<Term>]) -> Option<Vec<Term>> {
-        let mut solver = Solver::new(self, Search::default());
-        let sorts = self.calculus.grammar.signatures(head, known.len()).next()?;
-        let mut adopted = FxHashMap::default();
-        let argument = |(term, sort): (&Option<Term>, usize)| match term {
-            Some(term) => solver.unknowns.adopt(term, sort, &mut adopted),
-            None => solver.unknowns.fresh(Symbol::new("_"), sort),
-        };
-        let goal: Arguments = known.iter().zip(sorts).map(argument).collect();
-        let mut outputs = None;
-        self.budget.nested(|| {
-            solver.solve_alone(self.calculus.relation(head)?, &goal, &mut |solver| {
-                solver.apply_defaults(&goal);
-                outputs = Some(
-                    goal.iter()
-                        .zip(known)
-                        .filter(|(_, known)| known.is_none())
-                        .map(|(term, _)| solver.unknowns.resolve(term))
-                        .collect(),
-                );
-                true
-            });
-            Some(())
-        });
-        outputs
-    }
-}
-
 impl<'e> Solver<'e> {
     fn new(engine: &'e Engine, search: Search) -> Solver<'e> {
         let (nodes, closed_table, open_table, failures) = Default::default();
@@ -232,6 +110,31 @@ impl<'e> Solver<'e> {
             cycles: 0,
             failures,
         }
+    }
+
+    fn infer(&mut self, head: Head, known: &[Option<Term>], each: &mut dyn FnMut(&[Term]) -> bool) -> bool {
+        let (engine, mut adopted) = (self.engine, FxHashMap::default());
+        let sorts = engine.calculus.grammar.signatures(head, known.len()).next();
+        let Some((relation, sorts)) = engine.calculus.relation(head).zip(sorts) else { return false };
+        let argument = |(term, sort): (&Option<Term>, usize)| match term {
+            Some(term) => self.unknowns.adopt(term, sort, &mut adopted),
+            None => self.unknowns.fresh(Symbol::new("_"), sort),
+        };
+        let goal: Arguments = known.iter().zip(sorts).map(argument).collect();
+        let (mut seen, mut stopped) = (Vec::new(), false);
+        engine.budget.nested(|| {
+            self.solve_alone(relation, &goal, &mut |solver| {
+                solver.apply_defaults(&goal);
+                let sought = goal.iter().zip(known).filter(|(_, known)| known.is_none());
+                let outputs: Arguments = sought.map(|(term, _)| solver.unknowns.resolve(term)).collect();
+                stopped = !seen.contains(&outputs) && each(&outputs);
+                // Without outputs, another derivation could say nothing new.
+                let is_done = stopped || outputs.is_empty();
+                seen.push(outputs);
+                is_done
+            });
+        });
+        stopped
     }
 
     /// The tasks for the conditions of `scope`, the first last.
