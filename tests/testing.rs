@@ -138,6 +138,11 @@ fn a_property_that_cannot_be_decided_does_not_count_as_passed() {
 }
 
 #[test]
+fn a_short_run_that_decides_nothing_is_no_success() {
+    lambdah(&["test", "--cases", "60", "--max-steps", "0"]).exits(3).prints("undecided");
+}
+
+#[test]
 fn typing_rules_that_give_no_program_are_reported() {
     let tables = Copy::of("stlc").edit(
         "calculus.ron",

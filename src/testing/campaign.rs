@@ -19,8 +19,8 @@ const LONGEST_ROUND: u64 = 3_072;
 const SHRUNK: usize = 4;
 /// A mode is given up after this many wasted cases, if they are a good part of all.
 const WASTED: u64 = 100;
-/// The same for cases that give no program, which are rare in a sound calculus.
-const FAILED_ATTEMPTS: u64 = 15;
+/// This many cases without a program or a verdict are no accident, even in a short run.
+const TELLING: u64 = 10;
 
 /// One property in one mode.
 struct Row {
@@ -58,17 +58,17 @@ impl Row {
     /// source programs, where a failure matters more.
     fn is_open(&self, kind: Kind) -> bool {
         let is_settled = self.counterexample.as_ref().is_some_and(|found| found.is_source || !kind.source);
-        self.mode == kind.mode && !is_settled && !self.is_undecidable()
+        self.mode == kind.mode && !is_settled && !self.is_undecidable(WASTED)
     }
 
-    fn is_undecidable(&self) -> bool {
-        !self.has_failed && self.undecided >= WASTED && self.undecided > self.cases
+    fn is_undecidable(&self, evidence: u64) -> bool {
+        !self.has_failed && self.undecided >= evidence && self.undecided > self.cases
     }
 }
 
 impl Health {
     fn obstacle(&self) -> Option<Obstacle> {
-        if self.without_program > self.cases / 2 && self.without_program >= FAILED_ATTEMPTS.min(self.cases) {
+        if self.without_program > self.cases / 2 && self.without_program >= TELLING.min(self.cases) {
             Some(Obstacle::NoPrograms)
         } else {
             (self.cut_short >= WASTED && self.cut_short > self.cases / 10).then_some(Obstacle::EndlessRuns)
@@ -229,7 +229,7 @@ impl<'o> Campaign<'o> {
     fn obstacles(&self) -> Vec<(String, Obstacle)> {
         let mut obstacles = Vec::new();
         for (index, (mode, health)) in self.suite.calculus.modes.iter().zip(&self.health).enumerate() {
-            let rows = self.rows.iter().filter(|row| row.mode == index && row.is_undecidable());
+            let rows = self.rows.iter().filter(|row| row.mode == index && row.is_undecidable(TELLING));
             let properties =
                 rows.map(|row| &self.suite.properties[row.property]).filter(|it| !it.is_situation());
             let found = match health.obstacle() {

@@ -85,9 +85,9 @@ impl Shrinker<'_> {
             proposals.extend(replacements.iter().map(|new| replace_at(term, &site.path, new)));
             // A type must often change everywhere at once for the term to stay well typed.
             let occurrences = || sites.iter().filter(|other| other.part == site.part);
-            if site.part.loose() == 0 && replaced.insert(site.part) && occurrences().count() > 1 {
+            if replaced.insert(site.part) && occurrences().count() > 1 {
                 replacements.retain(|new| {
-                    occurrences().all(|it| new.loose() == 0 && self.grammar().has_sort(new, it.sort))
+                    occurrences().all(|it| new.loose() <= it.depth && self.grammar().has_sort(new, it.sort))
                 });
                 proposals.extend(replacements.iter().map(|new| replace_all(term, site.part, new)));
             }
