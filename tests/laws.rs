@@ -187,7 +187,8 @@ fn false_conjectures_are_never_proved() {
         "join(r1, r1) = r1 when join(r2, nil) = r2",
         "find(find(r, R1), R2) = find(r, R2) when R1 ⊃ R2",
         "join(R^l1, r) = join(R^l2, r)",
-        "drop(drop(r, Bool), Bool) = drop(r, Bool)",
+        // This one mixes base types, where `drop` is undefined.
+        "drop(drop(r, Bool), Int) = drop(drop(r, Int), Bool)",
     ];
     all_are(&lambdah(&checking(&statements)).exits(1), "refuted");
 }
@@ -307,4 +308,13 @@ fn a_calculus_without_laws_says_so() {
     let copy = Copy::of("lambda-h");
     std::fs::remove_file(copy.path().join("laws.ron")).unwrap();
     copy.lambdah(&["laws"]).exits(2).says("states no laws");
+}
+
+#[test]
+fn enumeration_tries_each_base_type_that_a_statement_allows() {
+    lambdah(&["laws", "--check", "drop(drop(r, Bool), Bool) = drop(r, Bool)"]).exits(0);
+    let mixed = "drop(drop(r, {x:B1 | e1}), {x:B2 | e2}) = drop(drop(r, {x:B2 | e2}), {x:B1 | e1})";
+    lambdah(&["laws", "--check", mixed]).exits(2);
+    let broken = Copy::of("lambda-h").edit("eidetic.ron", "drop(nil, {x:B | e})", "drop(nil, {x:Int | e})");
+    broken.lambdah(&["laws", "drop-idempotent"]).exits(1).prints("refuted").prints("x:Bool");
 }

@@ -158,7 +158,12 @@ impl Domain {
             let Some((sort, parts)) = self.arbitrary_atom(pattern) else { continue };
             if names.iter().any(|(known, _)| known == pattern) {
                 continue;
-            } else if parts.iter().any(|part| own_parts.contains(part)) {
+            }
+            // Patterns that differ in what atoms share say more than variables would.
+            let differs = |(known, _): &(Term, Term)| {
+                known.head() == pattern.head() && self.shared(known) != self.shared(pattern)
+            };
+            if parts.iter().any(|part| own_parts.contains(part)) || names.iter().any(differs) {
                 return formulas.to_vec();
             }
             let written = parts.first().and_then(|part| self.grammar().metavariable(part));
@@ -202,11 +207,49 @@ impl Domain {
 
     fn is_like_samples(&self, term: &Term, atoms: &Atoms) -> bool {
         let sample = &atoms.samples[0].value;
-        let agrees =
-            |(at, hole): (usize, &SortId)| !atoms.same.contains(hole) || term.kids()[at] == sample.kids()[at];
         term.head() == sample.head()
             && term.subterms().all(|part| self.grammar().role(part) == Role::Data)
-            && self.holes(term.head()).is_some_and(|holes| holes.iter().enumerate().all(agrees))
+            && self.holes(term.head()).is_some()
+            && self.shared(term) == self.shared(sample)
+    }
+
+    /// The children of `atom` on which all the atoms of a statement agree, with their positions and sorts.
+    fn shared(&self, atom: &Term) -> Vec<(usize, SortId, Term)> {
+        let same =
+            self.atoms.iter().filter(|it| self.grammar().has_sort(atom, it.sort)).flat_map(|it| &it.same);
+        let holes = self.holes(atom.head()).filter(|_| !atom.kids().is_empty()).unwrap_or_default();
+        let kids =
+            holes.into_iter().zip(atom.kids()).enumerate().map(|(at, (sort, kid))| (at, sort, kid.clone()));
+        kids.filter(|(_, sort, _)| same.clone().any(|same| same == sort)).collect()
+    }
+
+    /// The ways to change what the samples share, such as their base type, as replacements for them.
+    /// The first changes nothing.
+    pub fn families(&self) -> Vec<Vec<(Term, Term)>> {
+        let mut families = vec![Vec::new()];
+        for atoms in &self.atoms {
+            let first = &atoms.samples[0].value;
+            for (at, sort, usual) in self.shared(first) {
+                let constants = self.forms(sort).into_iter().flatten().filter(|(_, kids)| kids.is_empty());
+                for other in constants.map(|(head, _)| Term::new(head, &[])).filter(|other| *other != usual) {
+                    let changed =
+                        |it: &Term| it.map_kids(|index, kid| if index == at { &other } else { kid }.clone());
+                    let samples =
+                        atoms.samples.iter().map(|it| &it.value).filter(|it| it.head() == first.head());
+                    families.push(samples.map(|it| (it.clone(), changed(it))).collect());
+                }
+            }
+        }
+        families
+    }
+
+    /// Whether the particular atoms in `formula` share what the samples of `family` do.
+    pub fn suits(&self, family: &[(Term, Term)], formula: &Term) -> bool {
+        self.atoms.iter().map(|atoms| replaced(&atoms.samples[0].value, family)).all(|sample| {
+            let mut particulars =
+                formula.subterms().filter(|it| it.head() == sample.head() && !it.has_metas());
+            particulars.all(|atom| self.shared(atom) == self.shared(&sample))
+        })
     }
 
     /// `term` with each sample's name in its place.

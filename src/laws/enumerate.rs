@@ -61,6 +61,7 @@ pub struct Enumerator<'d> {
 struct Trial<'t> {
     enumerator: &'t Enumerator<'t>,
     statement: &'t Statement,
+    family: &'t [(Term, Term)],
     applies: Prepared,
     holds: Prepared,
     /// By the number of related atoms in use.
@@ -74,11 +75,14 @@ struct Trial<'t> {
 impl<'d> Enumerator<'d> {
     pub fn new(domain: &'d Domain, mode: usize, limits: Limits) -> Enumerator<'d> {
         let mut engine = Engine::new(domain.calculus.clone(), Implication::Alpha, limits);
-        let samples = related_samples(domain);
+        let numbered = |family: &Vec<_>| -> Vec<(Term, usize)> {
+            related_samples(domain).iter().map(|sample| replaced(sample, family)).zip(0..).collect()
+        };
+        let samples: Vec<_> = domain.families().iter().flat_map(numbered).collect();
         let model = Rc::new(Model::default());
         let shared = model.clone();
         engine.oracle = Some(Box::new(move |from, to| {
-            let number = |atom: &Term| samples.iter().position(|sample| sample == atom);
+            let number = |atom: &Term| samples.iter().find(|(sample, _)| sample == atom).map(|found| found.1);
             let Some(bit) = number(from).zip(number(to)).map(|(from, to)| pair_bit(from, to)) else {
                 return from == to;
             };
@@ -93,11 +97,23 @@ impl<'d> Enumerator<'d> {
         self.model.relation.set(Axioms::EQUALITY.models(MOST_RELATED)[0]);
     }
 
-    /// Tries one size after another, until a counterexample is found or `effort` cases have passed.
+    /// Tries `statement` on each family of samples that suits it, and gives the first result unless a
+    /// later one is worse.
     pub fn test(&self, statement: &Statement, axioms: Axioms, effort: u64) -> Test {
+        let mut families = self.domain.families();
+        families.retain(|family| self.domain.suits(family, &statement.parsed.term));
+        let first = self.test_on(families.first().map_or(&[], Vec::as_slice), statement, axioms, effort);
+        let others = families.iter().skip(1).filter(|_| matches!(first, Test::Passed { .. }));
+        let mut later = others.map(|family| self.test_on(family, statement, axioms, effort));
+        later.find(|test| !matches!(test, Test::Passed { .. })).unwrap_or(first)
+    }
+
+    /// Tries one size after another, until a counterexample is found or `effort` cases have passed.
+    fn test_on(&self, family: &[(Term, Term)], statement: &Statement, axioms: Axioms, effort: u64) -> Test {
         let mut trial = Trial {
             enumerator: self,
             statement,
+            family,
             applies: self.engine.prepare(statement.applies.clone()),
             holds: self.engine.prepare(statement.holds.clone()),
             models: (0..=related_samples(self.domain).len()).map(|count| axioms.models(count)).collect(),
@@ -135,7 +151,8 @@ impl Trial<'_> {
         };
         let Some(slot) = slots.get(chosen.len()) else {
             let atom = |slot: &Term| {
-                Some(samples(slot)[chosen[slots.iter().position(|it| it == slot)?]].value.clone())
+                let sample = &samples(slot)[chosen[slots.iter().position(|it| it == slot)?]].value;
+                Some(self.family.iter().find(|it| it.0 == *sample).map_or(sample, |it| &it.1).clone())
             };
             let values: Vec<Term> = outline.iter().map(|value| value.replace_metas(&mut &atom)).collect();
             let related = domain.implies.map_or(0, |(_, sort)| in_use(sort));
@@ -194,7 +211,7 @@ impl Trial<'_> {
         for (from, to) in (0..related).flat_map(|from| (0..related).map(move |to| (from, to))) {
             let holds = model.relation.get() & pair_bit(from, to) != 0;
             if holds != (from == to) {
-                let pair = [from, to].map(|atom| domain.named(&samples[atom]));
+                let pair = [from, to].map(|atom| domain.named(&replaced(&samples[atom], self.family)));
                 implications.push(domain.write_fact(&Fact { pair, holds }));
             }
         }
