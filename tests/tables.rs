@@ -97,3 +97,28 @@ fn the_source_names_no_rule_outside_tests_and_comments() {
         }
     }
 }
+
+#[test]
+fn corrections_follow_a_renaming_of_their_rules() {
+    let tables = Copy::of("lambda-h")
+        .edit(
+            "core.ron",
+            "\"e2 ⟶_m e2'\", \"e2 ≠ ⟨T1 ⇒[a'] T2⟩^l' e2''",
+            "\"e9 ⟶_m e2\", \"e9 ≠ ⟨T1 ⇒[a] T2⟩^l' e8",
+        )
+        .edit(
+            "core.ron",
+            "⟨T2 ⇒[a] T3⟩^l e2 ⟶_m ⟨T2 ⇒[a] T3⟩^l e2'",
+            "⟨T2 ⇒[a'] T3⟩^l e9 ⟶_m ⟨T2 ⇒[a'] T3⟩^l e2",
+        )
+        .edit("typing.ron", "T2⟩^l e : T2", "T2⟩^l1 e : T2")
+        .edit("typing.ron", "{x:B | e}\", \"ty(k) = B\", \"e[k/x]", "{x:B | e1}\", \"ty(k) = B\", \"e1[k/x]")
+        .edit("typing.ron", "k : {x:B | e}", "k : {x:B | e1}")
+        .edit(
+            "types.ron",
+            "types({x:B | e}^l, r) = {{x:B | e}} ∪ types(r)",
+            "types({y:B | e}^l, r1) = {{y:B | e}} ∪ types(r1)",
+        );
+    tables.lambdah(&["audit", "--summary"]).exits(0).prints("10 of 10 confirmed");
+    tables.lambdah(&["check", "-e", "7 div 2"]).exits(0).prints("not a source program");
+}

@@ -1,9 +1,10 @@
 //! Editions, and the edits that turn printed rules into corrected ones.
 
+use super::renaming::Renaming;
 use super::schema::Edit;
 use super::{Function, Rule, Statement};
 use crate::source::{Diagnostic, Text};
-use crate::syntax::{FORMULA, Grammar};
+use crate::syntax::{FORMULA, Grammar, Parsed};
 
 /// Which errata apply.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -49,9 +50,11 @@ impl Edit {
             let old = grammar.parse_rule(clause, FORMULA)?.term;
             let mut clauses =
                 functions.iter_mut().filter(|it| it.name == name.value).flat_map(|it| &mut it.clauses);
-            let found = clauses.find(|it| it.current.term == old);
-            found.ok_or_else(|| clause.fault(format!("`{}` has no such clause", name.value)))?.current =
-                grammar.parse_rule(with, FORMULA)?;
+            let found =
+                clauses.find_map(|it| Some((Renaming::default().aligning(&old, &it.current.term)?, it)));
+            let (renaming, found) =
+                found.ok_or_else(|| clause.fault(format!("`{}` has no such clause", name.value)))?;
+            found.current = renaming.apply(grammar, grammar.parse_rule(with, FORMULA)?);
             return Ok(());
         }
         let rule = rules.iter_mut().find(|rule| rule.name == name.value);
@@ -62,12 +65,21 @@ impl Edit {
     pub fn apply_to(&self, grammar: &Grammar, rule: &mut Option<Statement>) -> Result<(), Diagnostic> {
         let name = &self.target().value;
         let Some(statement) = rule else { return Ok(()) };
+        // If the rule's conclusion has changed by more than names, those are taken as they stand.
+        let renaming = match self {
+            Edit::AddPremise { of: Some(of), .. } | Edit::ReplacePremise { of: Some(of), .. } => {
+                Renaming::default()
+                    .aligning(&grammar.parse_rule(of, FORMULA)?.term, &statement.conclusion.term)
+            }
+            _ => None,
+        };
+        let renaming = renaming.unwrap_or_default();
         match self {
             Edit::ReplaceConclusion { with, .. } => {
                 statement.conclusion = grammar.parse_rule(with, FORMULA)?
             }
             Edit::AddPremise { premise, .. } => {
-                let added = grammar.parse_rule(premise, FORMULA)?;
+                let added = renaming.apply(grammar, grammar.parse_rule(premise, FORMULA)?);
                 let known: Vec<_> = statement
                     .premises
                     .iter()
@@ -81,9 +93,13 @@ impl Edit {
             }
             Edit::ReplacePremise { premise, with, .. } => {
                 let old = grammar.parse_rule(premise, FORMULA)?.term;
-                let found = statement.premises.iter_mut().find(|it| it.term == old);
-                *found.ok_or_else(|| premise.fault(format!("{name} has no such premise")))? =
-                    grammar.parse_rule(with, FORMULA)?;
+                let fitting = |it: &Parsed| renaming.aligning(&old, &it.term);
+                let premises = &mut statement.premises;
+                let at = premises.iter().position(|it| it.term == old && fitting(it).is_some());
+                let at = at.or_else(|| premises.iter().position(|it| fitting(it).is_some()));
+                let at = at.ok_or_else(|| premise.fault(format!("{name} has no such premise")))?;
+                let renaming = fitting(&premises[at]).unwrap_or_default();
+                premises[at] = renaming.apply(grammar, grammar.parse_rule(with, FORMULA)?);
             }
             Edit::Remove { .. } => *rule = None,
             Edit::ReplaceClause { function, .. } => {

@@ -8,6 +8,7 @@ mod lower;
 mod notation;
 mod pattern;
 mod question;
+mod renaming;
 mod roles;
 mod schema;
 mod tables;

@@ -277,8 +277,8 @@ pub struct Erratum {
 #[serde(deny_unknown_fields)]
 pub enum Edit {
     ReplaceConclusion { rule: Text, with: Text },
-    AddPremise { rule: Text, premise: Text },
-    ReplacePremise { rule: Text, premise: Text, with: Text },
+    AddPremise { rule: Text, of: Option<Text>, premise: Text },
+    ReplacePremise { rule: Text, of: Option<Text>, premise: Text, with: Text },
     Remove { rule: Text },
     ReplaceClause { function: Text, clause: Text, with: Text },
 }
