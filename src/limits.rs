@@ -33,6 +33,13 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    /// Refuses a term of `size` nodes if that is too many.
+    pub fn admit(&self, size: u32) -> Result<(), Limit> {
+        if size > self.size { Err(Limit::Size(self.size)) } else { Ok(()) }
+    }
+}
+
 /// The limit that was reached, with its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {

@@ -117,3 +117,31 @@ fn a_clause_that_loops_ends() {
         tables.lambdah(&["run", "figures/running-example.lh"]).exits(3).says("--max-depth");
     }
 }
+
+#[test]
+fn a_mode_that_fills_the_memory_leaves_it_to_the_next() {
+    let compared = lambdah(&["compare", "benches/workloads/countdown.lh", "--max-memory", "4", "--json"])
+        .exits(3)
+        .json();
+    let outcomes: Vec<_> = compared["runs"].as_array().unwrap().iter().map(|run| &run["outcome"]).collect();
+    assert_eq!(outcomes, ["limit", "value", "value", "value"]);
+}
+
+#[test]
+fn a_deep_run_makes_a_page_of_its_first_steps() {
+    on_file("trace", &nestings(30_000)[1], &["--format", "html"]).exits(0).prints("of 30000 steps");
+}
+
+#[test]
+fn a_huge_type_or_derivation_is_refused_or_cut_short() {
+    let doubling = |count: usize| {
+        let line =
+            |at| format!("let f{0} = blame l in let g = if true then f{0} f{at} else f{at} in ", at + 1);
+        format!("let f0 = blame l in {} f{count}", (0..count).map(line).collect::<String>())
+    };
+    on_file("check", &doubling(40), &[]).exits(3).says("the type is too large");
+    on_file("check", &nestings(30_000)[1], &["--derivation"]).exits(3).says("the derivation is too large");
+    let aliases: String = (0..23).map(|at| format!("type T{} = T{at} -> T{at} in ", at + 1)).collect();
+    let program = format!("type T0 = Int in {aliases} let f = \\y:T23. 1 in 1");
+    assert!(on_file("check", &program, &["--format", "latex"]).exits(0).stdout.len() < 10_000_000);
+}

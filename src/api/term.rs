@@ -68,6 +68,7 @@ impl<'c> Term<'c> {
     /// The text of its type; `None` if it is ill typed, or the calculus has no types.
     pub fn type_of(&self) -> Result<Option<String>, Error> {
         let type_ = self.engine.type_of(self.mode, &self.term, false).map_err(Error::at)?;
+        type_.iter().try_for_each(|type_| self.engine.limits().admit(type_.size())).map_err(Error::at)?;
         Ok(type_.map(|type_| self.engine.calculus.grammar.show(&type_)))
     }
 

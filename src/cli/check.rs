@@ -4,7 +4,7 @@ use super::derive::Rendering;
 use super::setup::{Input, Setup, type_of, undecided};
 use super::{Refusal, Status, output};
 use crate::engine::Search;
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use serde_json::json;
 
@@ -47,6 +47,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
             return Err(Refusal(diagnostic).into());
         }
     };
+    engine.limits().admit(type_.size()).context("the type is too large to show")?;
     let inputs = [&program.term, &type_];
     let source = engine.has_type(mode, inputs[0], inputs[1], true).map_err(undecided)?;
     let mut derivations = Vec::new();
@@ -57,7 +58,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         derivations.extend(found.answers.into_iter().flat_map(|answer| answer.derivations));
     }
     let (trees, type_) =
-        (arguments.rendering.trees(calculus, &derivations), calculus.grammar.print(&type_, setup.style()));
+        (arguments.rendering.trees(&engine, &derivations)?, calculus.grammar.print(&type_, setup.style()));
     output::write(destination, |out| {
         if setup.json {
             let mut fields = json!({"well_typed": true, "type": type_, "source_program": source});

@@ -2,11 +2,11 @@
 
 use super::setup::Setup;
 use super::{Status, output};
-use crate::engine::{Derivation, Engine, Search, Solutions};
+use crate::engine::{Answer, Derivation, Engine, Search, Solutions};
 use crate::report::{self, derivation::Tree};
 use crate::source::{Diagnostic, Text};
-use crate::table::{Calculus, Question};
-use anyhow::Result;
+use crate::table::Question;
+use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 use std::io::Write;
@@ -64,8 +64,10 @@ impl Rendering {
         self.format() == Format::Text
     }
 
-    pub fn trees<'a>(&self, calculus: &'a Calculus, derivations: &'a [Rc<Derivation>]) -> Vec<Tree<'a>> {
-        derivations.iter().map(|derivation| Tree::new(calculus, derivation, self.full)).collect()
+    pub fn trees<'a>(&self, engine: &'a Engine, derivations: &'a [Rc<Derivation>]) -> Result<Vec<Tree<'a>>> {
+        let tree =
+            |it: &'a Rc<Derivation>| Tree::new(&engine.calculus, it, self.full).within(engine.limits().size);
+        derivations.iter().map(tree).collect::<Result<_, _>>().context("the derivation is too large to show")
     }
 
     pub fn write(&self, out: &mut dyn Write, trees: &[Tree], ascii: bool) -> Result<()> {
@@ -110,28 +112,31 @@ pub fn answer(
         output::note(&Diagnostic::new(lines.join("\n")).render(true));
         return Ok(Status::Negative);
     }
+    answers
+        .iter()
+        .flat_map(|answer| &answer.outputs)
+        .try_for_each(|output| engine.limits().admit(output.size()))?;
+    let trees = answers.iter().map(|answer| rendering.trees(engine, &answer.derivations));
+    let trees: Vec<Vec<Tree>> = trees.collect::<Result<_>>()?;
     output::write(rendering.output.as_deref(), |out| {
         if setup.json {
-            let answer = |answer: &crate::engine::Answer| {
+            let answer = |(answer, trees): (&Answer, &Vec<Tree>)| {
                 let bindings: serde_json::Map<_, _> = unknowns
                     .iter()
                     .zip(&answer.outputs)
                     .map(|(name, value)| (show(name), json!(calculus.grammar.print(value, style))))
                     .collect();
-                let trees = rendering.trees(calculus, &answer.derivations);
                 json!({"bindings": bindings, "derivations": trees.iter().map(|tree| tree.json(setup.ascii)).collect::<Vec<_>>()})
             };
             let result = answers.first().filter(|_| is_call).map(|answer| show(&answer.outputs[0]));
             return Ok(writeln!(
                 out,
                 "{}",
-                json!({"holds": !answers.is_empty(), "result": result, "answers": answers.iter().map(answer).collect::<Vec<_>>()})
+                json!({"holds": !answers.is_empty(), "result": result, "answers": answers.iter().zip(&trees).map(answer).collect::<Vec<_>>()})
             )?);
         }
         if !rendering.is_text() {
-            let trees: Vec<_> =
-                answers.iter().flat_map(|answer| rendering.trees(calculus, &answer.derivations)).collect();
-            return rendering.write(out, &trees, setup.ascii);
+            return rendering.write(out, &trees.concat(), setup.ascii);
         }
         for (at, answer) in answers.iter().enumerate() {
             if is_call {
@@ -147,7 +152,7 @@ pub fn answer(
             for (name, value) in unknowns.iter().zip(&answer.outputs) {
                 writeln!(out, "{} = {}", show(name), show(value))?;
             }
-            rendering.write(out, &rendering.trees(calculus, &answer.derivations), setup.ascii)?;
+            rendering.write(out, &trees[at], setup.ascii)?;
         }
         Ok(())
     })?;

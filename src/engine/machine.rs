@@ -10,6 +10,9 @@ use super::{Engine, Outcome, Step};
 use crate::limits::Limit;
 use crate::term::{Context, Term};
 
+/// How many nodes are kept of a term that fills the memory. The next run needs the rest.
+const REMNANT: usize = 2000;
+
 struct Frame {
     context: Context,
     /// The congruence rule's code. Every rule before it fails on this node.
@@ -134,6 +137,7 @@ impl<'e> Machine<'e> {
     /// The run so far, which ended for lack of a step or at a limit.
     pub fn into_run(mut self, stopped: Result<(), Limit>) -> Run {
         let term = self.frames.drain(..).rev().fold(self.focus, |term, frame| frame.context.plug(term));
+        let term = if matches!(stopped, Err(Limit::Memory(_))) { term.abridged(REMNANT) } else { term };
         Run { end: stopped.and_then(|()| self.engine.outcome(self.mode, &term)), term, steps: self.steps }
     }
 

@@ -1,11 +1,15 @@
 //! Derivations as indented trees, as JSON and as DOT.
 
 use crate::engine::Derivation;
+use crate::limits::Limit;
 use crate::syntax::Style;
 use crate::table::Calculus;
-use crate::term::Head;
+use crate::term::{Head, Term};
 use serde_json::{Value, json};
 use std::io::{self, Write};
+
+/// A judgment of more nodes than this is cut short.
+const LARGEST_JUDGMENT: usize = 20_000;
 
 /// A derivation, with the premises that are worth showing.
 #[derive(Clone, Copy)]
@@ -38,8 +42,19 @@ impl<'a> Tree<'a> {
         shown.iter().map(move |derivation| Tree { derivation, ..self })
     }
 
+    /// This tree, unless it would show more than `most` nodes. Shared derivations count each time.
+    pub fn within(self, most: u32) -> Result<Tree<'a>, Limit> {
+        let shown = |tree: Tree| tree.derivation.conclusion.size().min(LARGEST_JUDGMENT as u32);
+        let left = self.numbered().try_fold(most, |left, (.., tree)| left.checked_sub(shown(tree)));
+        left.map(|_| self).ok_or(Limit::Size(most))
+    }
+
+    pub fn conclusion(&self) -> Term {
+        self.derivation.conclusion.abridged(LARGEST_JUDGMENT)
+    }
+
     fn judgment(&self, style: Style) -> String {
-        self.calculus.grammar.print(&self.derivation.conclusion, style)
+        self.calculus.grammar.print(&self.conclusion(), style)
     }
 
     /// The conclusion first, and its premises below it.

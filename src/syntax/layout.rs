@@ -17,6 +17,8 @@ pub struct Style {
 /// Breaking lines by structure takes some fifty times the memory of the text, so past this many
 /// bytes they are only filled.
 const MOST_LAID_OUT: usize = 1 << 20;
+/// It also takes time quadratic in the depth.
+const DEEPEST_LAID_OUT: usize = 500;
 
 /// Stand for the ends of the mark during layout. They take no room, and no term holds them.
 const MARK: char = '\u{200B}';
@@ -33,8 +35,7 @@ impl Grammar {
 
     /// `term` on one line, cut short after about `most` characters.
     pub fn print_briefly(&self, term: &Term, style: Style, most: usize) -> String {
-        let mut budget = most;
-        let text = self.print(&pruned(term, &mut budget), Style { width: None, ..style });
+        let text = self.print(&term.abridged(most), Style { width: None, ..style });
         match text.char_indices().nth(most) {
             Some((cut, _)) => format!("{}{}", &text[..cut], if style.ascii { "..." } else { "…" }),
             None => text,
@@ -49,10 +50,14 @@ impl Grammar {
     }
 
     fn lay_out(&self, term: &Term, mark: Option<&[usize]>, style: Style) -> String {
-        let mut line = String::new();
-        self.pieces(term, mark, |piece| self.write_piece(&piece, style.ascii, &mut line));
+        let (mut line, mut depth, mut deepest) = (String::new(), 0, 0);
+        self.pieces(term, mark, |piece| match piece {
+            Piece::Open => (depth, deepest) = (depth + 1, deepest.max(depth + 1)),
+            Piece::Close => depth -= 1,
+            piece => self.write_piece(&piece, style.ascii, &mut line),
+        });
         let Some(width) = style.width.filter(|&width| line.width() > width) else { return line };
-        if line.len() > MOST_LAID_OUT {
+        if line.len() > MOST_LAID_OUT || deepest > DEEPEST_LAID_OUT {
             return fill(&line, ' ', width);
         }
 
@@ -113,17 +118,4 @@ impl Grammar {
             Piece::Open | Piece::Close => {}
         }
     }
-}
-
-/// `term` with `…` for whatever comes after its first `budget` nodes.
-fn pruned(term: &Term, budget: &mut usize) -> Term {
-    if term.size() as usize <= *budget || term.kids().is_empty() || term.as_integer().is_some() {
-        *budget = budget.saturating_sub(term.size() as usize);
-        return term.clone();
-    }
-    if *budget == 0 {
-        return Term::new(crate::term::Head::ELLIPSIS, &[]);
-    }
-    *budget -= 1;
-    crate::term::deep(|| Term::from_fn(term.head(), term.kids().len(), |at| pruned(&term.kids()[at], budget)))
 }

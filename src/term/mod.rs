@@ -4,6 +4,7 @@
 //! and a binder keeps its written name only as a hint for printing. A rule as written is a term
 //! too, with metavariables for leaves.
 
+mod abridge;
 mod binding;
 mod integer;
 mod node;

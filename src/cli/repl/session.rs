@@ -269,7 +269,9 @@ impl Subject<'_> {
 
     pub fn show_type(&self) -> Result<()> {
         let Session { engine, setup, .. } = self.session;
-        output::print(engine.calculus.grammar.print(&self.type_()?.map_err(Refusal)?, setup.style()))
+        let type_ = self.type_()?.map_err(Refusal)?;
+        engine.limits().admit(type_.size())?;
+        output::print(engine.calculus.grammar.print(&type_, setup.style()))
     }
 
     pub fn run(&self) -> Result<()> {

@@ -22,6 +22,8 @@ const SCRIPT: &str = include_str!("page.js");
 
 /// A page holds this many steps of a run, and its end.
 const MOST_STEPS: u64 = 1000;
+/// It holds fewer if their derivations have more rules than this, since each step copies a node for each.
+const MOST_RULES: usize = 1_000_000;
 /// The columns of a term in a pane on its own, and in one of several.
 const WIDE: usize = 80;
 const NARROW: usize = 44;
@@ -64,26 +66,27 @@ pub fn write_traces(
 fn record(engine: &Engine, mode: usize, term: &Term) -> (Pane, Run) {
     let mut pane = Pane { mode, nodes: vec![(term.clone(), Kind::Reducible)], ..Pane::default() };
     let mut machine = Machine::new(engine, mode, term.clone());
+    let mut rules = 0;
     let run = loop {
-        if machine.steps() == MOST_STEPS {
+        if machine.steps() == MOST_STEPS || rules > MOST_RULES {
             break machine.finish(&mut |_| {});
         }
         match machine.step() {
             Ok(true) => {
                 let step = machine.last_step();
                 let label = Label { rules: step.rules(), path: step.path() };
+                rules += label.rules.len();
                 extend(&mut pane, label, step.term);
             }
             stopped => break machine.into_run(stopped.map(drop)),
         }
     };
-    pane.skipped = run.steps.saturating_sub(MOST_STEPS);
+    let kept = pane.edges.len() as u64;
+    pane.skipped = run.steps - kept;
     if pane.skipped > 0 {
         extend(&mut pane, Label { rules: Vec::new(), path: Vec::new() }, run.term.clone());
-        pane.notices.push(format!(
-            "This page holds the first {MOST_STEPS} of {} steps, and the last term.",
-            run.steps
-        ));
+        pane.notices
+            .push(format!("This page holds the first {kept} of {} steps, and the last term.", run.steps));
     }
     pane.nodes[pane.edges.len()].1 = match run.end {
         Ok(Outcome::Value) => Kind::Value,

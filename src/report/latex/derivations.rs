@@ -115,7 +115,7 @@ impl<'a> Writer<'a> {
     }
 
     fn judgment(&mut self, tree: Tree, room: usize) -> Block {
-        let lines = self.typesetter.lines(&tree.derivation.conclusion, room.max(PAGE / 2));
+        let lines = self.typesetter.lines(&tree.conclusion(), room.max(PAGE / 2));
         if lines.len() <= LONGEST_JUDGMENT {
             return Block::stacked(lines);
         }
