@@ -32,6 +32,24 @@ fn graphs() {
     };
     let headings = ["height", "nodes + edges", "time", "memory", "each", "with DOT"];
     print_table("Heedful graph of a tower", &headings, [13, 15, 17].map(row));
+
+    let row = |size: u64| {
+        let counted = median(
+            lambdah(&["graph", "--count", "--json", "-m", "C", "-e", &scaled("countdown", size)]),
+            RUNS,
+        );
+        vec![
+            size.to_string(),
+            counted.number_after("\"nodes\":").to_string(),
+            counted.time(),
+            counted.memory(),
+        ]
+    };
+    print_table(
+        "Classic graph of countdown",
+        &["iterations", "nodes", "time", "memory"],
+        [10_000, 100_000].map(row),
+    );
 }
 
 /// Programs of several shapes, each of about `nodes` nodes.

@@ -182,3 +182,32 @@ fn an_ill_typed_program_has_a_graph_only_when_unchecked() {
     assert_eq!(lambdah(&["graph", "-e", "1 2"]).exits(1).stdout, "");
     assert_eq!(kinds(&lambdah(&["graph", "-e", "1 2", "--unchecked", "--json"]).exits(0).json()), ["stuck"]);
 }
+
+#[test]
+fn the_graph_of_a_growing_context_takes_linear_memory() {
+    let program = include_str!("../benches/workloads/countdown.lh").replace("100000", "5000");
+    let flags = ["graph", "-m", "classic", "-e", &program, "--count", "--max-memory", "64"];
+    lambdah(&flags).exits(0).prints("80014 nodes, 80013 edges");
+}
+
+#[test]
+fn a_graph_of_large_terms_has_the_steps_of_the_trace() {
+    let program = include_str!("../benches/workloads/countdown.lh").replace("100000", "30");
+    let [graph, trace] =
+        ["graph", "trace"].map(|it| lambdah(&[it, "-m", "C", "-e", &program, "--json"]).exits(0).json());
+    let steps = trace["trace"].as_array().unwrap();
+    assert_eq!(graph["edges"].as_array().unwrap().len(), steps.len());
+    for (at, step) in steps.iter().enumerate() {
+        assert_eq!(
+            (&graph["edges"][at]["rules"], &graph["nodes"][at + 1]["term"]),
+            (&step["rules"], &step["term"])
+        );
+    }
+    lambdah(&["graph", "-m", "C", "-e", &program]).exits(0).prints("(30 more)");
+}
+
+#[test]
+fn exporting_endless_recursion_stops_at_the_size_limit() {
+    let endless = "(fix f:Int -> Int. \\n:Int. 1 + f n) 0";
+    lambdah(&["graph", "-e", endless, "--max-size", "100000"]).exits(3).says("--max-size").prints("frontier");
+}

@@ -2,7 +2,7 @@
 
 use super::Term;
 use crate::engine::Engine;
-use crate::graph::ReductionGraph;
+use crate::graph::{Purpose, ReductionGraph};
 use crate::report::COLUMNS;
 use crate::report::graph::{View, write_dot};
 use crate::syntax::Style;
@@ -32,14 +32,21 @@ impl<'c> Graph<'c> {
         Graph {
             engine,
             mode,
-            found: ReductionGraph::explore(engine, mode, term.clone(), max_nodes, &mut |_| ()),
+            found: ReductionGraph::explore(
+                engine,
+                mode,
+                term.clone(),
+                max_nodes,
+                Purpose::Export,
+                &mut |_| (),
+            ),
         }
     }
 
     /// The term at each node, breadth first from the start.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = Term<'c>> {
         let nodes = self.found.graph.raw_nodes().iter();
-        nodes.map(|node| Term { engine: self.engine, mode: self.mode, term: node.weight.term.clone() })
+        nodes.map(|node| Term { engine: self.engine, mode: self.mode, term: node.weight.term() })
     }
 
     /// The number of steps between them.

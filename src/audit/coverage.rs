@@ -54,11 +54,11 @@ fn exercise(engine: &Engine, mode: usize, program: &Term, at_end: &[Query]) -> R
     cutoff.map_or(Ok(()), Err)?;
     for (at, node) in found.graph.node_weights().enumerate() {
         if at > 0 {
-            is_well_typed(engine, mode, &node.term)?;
+            is_well_typed(engine, mode, &node.term())?;
         }
         let step = std::slice::from_ref(&engine.calculus.roles.successor);
         for query in if node.kind == Kind::Reducible { step } else { at_end } {
-            engine.search(query, mode, &[&node.term], Search { all: true, ..Search::default() })?;
+            engine.search(query, mode, &[&node.term()], Search { all: true, ..Search::default() })?;
         }
     }
     Ok(())

@@ -169,7 +169,7 @@ fn observe(
     let graph = &found.graph;
     let shown = match symptom {
         Symptom::Stuck => {
-            Ok(graph.node_weights().find(|node| node.kind == Kind::Stuck).map(|it| vec![it.term.clone()]))
+            Ok(graph.node_weights().find(|node| node.kind == Kind::Stuck).map(|it| vec![it.term()]))
         }
         Symptom::TwoSuccessors => Ok(fork(&found)),
         Symptom::StepViolates(formula) => violation(engine, mode, &found, formula)?,
@@ -179,7 +179,7 @@ fn observe(
         (Err(limit), _) | (_, Some(limit)) => Observation::Limit(limit),
         (Ok(None), None) => {
             let ends = graph.node_weights().filter(|node| node.kind != Kind::Reducible);
-            Observation::Ends(ends.map(|node| node.term.clone()).collect())
+            Observation::Ends(ends.map(|node| node.term()).collect())
         }
     })
 }
@@ -188,7 +188,7 @@ fn observe(
 fn fork(found: &ReductionGraph) -> Option<Vec<Term>> {
     found.graph.node_indices().find_map(|node| {
         let (first, last) = (found.graph.neighbors(node).min()?, found.graph.neighbors(node).max()?);
-        (first != last).then(|| [node, first, last].map(|it| found.graph[it].term.clone()).to_vec())
+        (first != last).then(|| [node, first, last].map(|it| found.graph[it].term()).to_vec())
     })
 }
 
@@ -204,10 +204,10 @@ fn violation(
     let ends = calculus.roles.step_metas.clone().map(|meta| formula.with_term(meta));
     let holds = engine.prepare(calculus.query(&ends, &[formula], &[])?);
     let fails = |edge: petgraph::graph::EdgeReference<u32>| {
-        let ends = [edge.source(), edge.target()].map(|node| &found.graph[node].term);
+        let ends = [edge.source(), edge.target()].map(|node| found.graph[node].term());
         engine
-            .ask(&holds, mode, &ends)
-            .map(|answer| answer.is_none().then(|| ends.map(Term::clone).to_vec()))
+            .ask(&holds, mode, &ends.each_ref())
+            .map(|answer| answer.is_none().then(|| ends.to_vec()))
             .transpose()
     };
     Ok(found.graph.edge_references().find_map(fails).transpose())

@@ -147,8 +147,7 @@ fn well_typed<'t>(
 fn reached(engine: &Engine, mode: usize, from: &Term, chains: &[String]) -> Result<Vec<Term>, Limit> {
     if chains.is_empty() {
         let (found, cutoff) = explore(engine, mode, from);
-        return cutoff
-            .map_or_else(|| Ok(found.graph.node_weights().map(|node| node.term.clone()).collect()), Err);
+        return cutoff.map_or_else(|| Ok(found.graph.node_weights().map(|node| node.term()).collect()), Err);
     }
     engine.restart_clock();
     chains.iter().try_fold(vec![from.clone()], |terms, chain| {

@@ -22,7 +22,7 @@ pub use modes::Modes;
 pub use reader::Inputs;
 
 use crate::engine::Engine;
-use crate::graph::{Cutoff, ReductionGraph};
+use crate::graph::{Cutoff, Purpose, ReductionGraph};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, File, Text};
 use crate::table::{Calculus, Edition, Implication, Tables, Written};
@@ -153,7 +153,8 @@ fn is_well_typed(engine: &Engine, mode: usize, term: &Term) -> Result<bool, Limi
 fn explore(engine: &Engine, mode: usize, start: &Term) -> (ReductionGraph, Option<Limit>) {
     let steps = engine.limits().steps;
     let most_nodes = usize::try_from(steps).unwrap_or(usize::MAX).saturating_add(1);
-    let found = ReductionGraph::explore(engine, mode, start.clone(), most_nodes, &mut |_| {});
+    let found =
+        ReductionGraph::explore(engine, mode, start.clone(), most_nodes, Purpose::Inspection, &mut |_| {});
     let limit = found.cutoff.map(|cutoff| match cutoff {
         Cutoff::Nodes(_) => Limit::Steps(steps),
         Cutoff::Limit(limit) => limit,

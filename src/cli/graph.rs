@@ -3,7 +3,7 @@
 use super::setup::{Program, Setup};
 use super::{Status, output};
 use crate::engine::Engine;
-use crate::graph::{Cutoff, ReductionGraph};
+use crate::graph::{Cutoff, Purpose, ReductionGraph};
 use crate::limits::Limit;
 use crate::report::graph::{self, View};
 use crate::report::html;
@@ -75,8 +75,13 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let format = arguments.format(setup);
     let is_drawn = !arguments.count && matches!(format, Format::Svg | Format::Html);
     let most_nodes = arguments.max_nodes.unwrap_or(if is_drawn { MOST_DRAWN } else { MOST_EXPORTED });
+    let purpose = match (is_drawn, arguments.count) {
+        (true, _) => Purpose::Inspection,
+        (_, true) => Purpose::Counting,
+        _ => Purpose::Export,
+    };
     // Freeing millions of terms one by one would only delay the end of the process.
-    let found = &*Box::leak(Box::new(explore(&engine, mode, start, most_nodes)));
+    let found = &*Box::leak(Box::new(explore(&engine, mode, start, most_nodes, purpose)));
     let is_too_large = arguments.max_nodes.is_none() && matches!(found.cutoff, Some(Cutoff::Nodes(_)));
     if is_drawn && format == Format::Svg && is_too_large {
         return Err(Diagnostic::new(format!(
@@ -109,11 +114,11 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
 }
 
 /// It takes a step to reach each node after the first, so `--max-steps` bounds the nodes too.
-fn explore(engine: &Engine, mode: usize, start: Term, most_nodes: u32) -> ReductionGraph {
+fn explore(engine: &Engine, mode: usize, start: Term, most_nodes: u32, purpose: Purpose) -> ReductionGraph {
     let steps = engine.limits().steps;
     let most = steps.saturating_add(1).min(most_nodes.into());
     let mut found =
-        ReductionGraph::explore(engine, mode, start, most as usize, &mut output::counter("nodes"));
+        ReductionGraph::explore(engine, mode, start, most as usize, purpose, &mut output::counter("nodes"));
     if most < most_nodes.into() && matches!(found.cutoff, Some(Cutoff::Nodes(_))) {
         found.cutoff = Some(Cutoff::Limit(Limit::Steps(steps)));
     }

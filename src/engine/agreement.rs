@@ -1,6 +1,6 @@
-//! The three ways to take a step agree: the machine, the plain search and the solver.
+//! The ways to take a step agree: the machine, the zipper, the plain search and the solver.
 
-use super::{Engine, Machine, Search};
+use super::{Engine, Focused, Machine, Search, Zipper};
 use crate::limits::Limits;
 use crate::source::Text;
 use crate::table::{Calculus, Edition, Implication, Tables};
@@ -80,6 +80,7 @@ fn compare(engine: &Engine, seed: u64, count: usize) -> usize {
     let (calculus, mut compared) = (&*engine.calculus, 0);
     for program in programs(calculus, &mut Rng::with_seed(seed), count) {
         for mode in 0..calculus.modes.len() {
+            compare_zipper(engine, mode, &program, &mut Rng::with_seed(seed));
             let mut machine = Machine::new(engine, mode, program.clone());
             for _ in 0..STEPS {
                 let term = machine.term();
@@ -103,6 +104,32 @@ fn compare(engine: &Engine, seed: u64, count: usize) -> usize {
         }
     }
     compared
+}
+
+/// Takes random choices from `program`. Each term must have the steps of the plain search, and be
+/// split as it would be afresh.
+fn compare_zipper(engine: &Engine, mode: usize, program: &Term, rng: &mut Rng) {
+    let mut zipper = Zipper::new(engine, mode, rng.u64(..40));
+    let afresh =
+        |zipper: &mut Zipper, term: Term| zipper.replacing(&Focused::whole(term.clone()), term).unwrap();
+    let mut current = afresh(&mut zipper, program.clone());
+    for _ in 0..STEPS {
+        let place = || format!("mode {mode}: {}", engine.calculus.grammar.show(&current.term()));
+        let [plain, inner] =
+            [&current.term(), &current.focus].map(|term| engine.successors(mode, term).unwrap());
+        assert_eq!(plain.len(), inner.len(), "{}", place());
+        let mut successors = Vec::new();
+        for (plain, inner) in plain.into_iter().zip(inner) {
+            let rules = inner.rules().into_iter().rev().chain(current.rules());
+            assert!(rules.eq(plain.rules().into_iter().rev()), "the zipper's rules differ in {}", place());
+            let next = zipper.replacing(&current, inner.term).unwrap();
+            assert!(next.term() == plain.term, "the zipper differs in {}", place());
+            assert!(next == afresh(&mut zipper, plain.term), "the split depends on the way to {}", place());
+            successors.push(next);
+        }
+        let Some(next) = rng.choice(successors) else { return };
+        current = next;
+    }
 }
 
 fn keeps_frames(engine: &Engine) -> bool {

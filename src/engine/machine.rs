@@ -220,10 +220,7 @@ impl<'e> Machine<'e> {
 
     #[inline(always)]
     fn facts(&self) -> u8 {
-        self.plan.facts_by_head[self.focus.head().index()].unwrap_or_else(|| {
-            let holds = |number| self.engine.fact(self.mode, number, &self.focus);
-            (0..self.plan.observed.len()).fold(0, |facts, number| facts | u8::from(holds(number)) << number)
-        })
+        self.engine.facts(self.plan, self.mode, &self.focus)
     }
 
     /// What the first rule that fits the focus, from code `from` on, says to do.

@@ -1,6 +1,7 @@
 //! Running compiled rules on known inputs.
 
 use super::code::*;
+use super::congruence::Plan;
 use super::locals::Locals;
 use super::step::Chain;
 use super::{Engine, compile};
@@ -148,6 +149,15 @@ impl Engine {
         let procedure = self.procedure(id);
         let holds = |code: &Code| self.applies(code, arguments).then_some(());
         self.budget.nested(|| procedure.tree.find(arguments, holds).is_some())
+    }
+
+    /// A bit for each observed judgment of `plan`, which is for `mode`, that holds of `term`.
+    #[inline(always)]
+    pub(super) fn facts(&self, plan: &Plan, mode: usize, term: &Term) -> u8 {
+        plan.facts_by_head[term.head().index()].unwrap_or_else(|| {
+            (0..plan.observed.len())
+                .fold(0, |facts, number| facts | u8::from(self.fact(mode, number, term)) << number)
+        })
     }
 
     /// Whether observed judgment `number` of `mode` holds of `term`.

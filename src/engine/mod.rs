@@ -22,6 +22,7 @@ mod primitive;
 mod solver;
 mod step;
 mod unify;
+mod zipper;
 
 pub use derivation::{Attempt, Cause, Derivation, Failure, NearMiss};
 pub use machine::{Machine, Run};
@@ -29,6 +30,7 @@ pub use matcher::Prepared;
 pub use solver::{Answer, Search, Solutions};
 pub use step::{Chain, Outcome, Step};
 pub use unify::Unknowns;
+pub use zipper::{Focused, Zipper};
 
 use crate::limits::{Limit, Limits};
 use crate::table::{Calculus, Implication};

@@ -1,6 +1,6 @@
 //! The full reduction graph of a term: every choice taken, α-equivalent terms as one node.
 
-use crate::engine::{Engine, Outcome};
+use crate::engine::{Engine, Focused, Outcome, Zipper};
 use crate::limits::Limit;
 use crate::term::Term;
 use hashbrown::HashTable;
@@ -21,8 +21,37 @@ pub enum Kind {
 }
 
 pub struct Node {
-    pub term: Term,
+    parts: Focused,
     pub kind: Kind,
+}
+
+/// What a graph is for, which decides how its terms are kept.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// Every term is needed at once, so each is kept whole.
+    Inspection,
+    /// Large terms share their contexts, and are put together one at a time. The size limit bounds
+    /// that work, since the text of such a graph is quadratic.
+    Export,
+    /// Large terms share their contexts, and are never put together.
+    Counting,
+}
+
+/// Sharing the context of a smaller term would cost more than it saves.
+const SMALLEST_SHARED: u64 = 512;
+
+impl Node {
+    pub fn term(&self) -> Term {
+        self.parts.term()
+    }
+
+    /// The rules that come before those of the label on each edge from here, outermost first.
+    /// There are none in a graph for inspection.
+    pub fn outer_rules(&self) -> Vec<usize> {
+        let mut rules: Vec<usize> = self.parts.rules().collect();
+        rules.reverse();
+        rules
+    }
 }
 
 /// How a step is derived. Many edges share one.
@@ -64,17 +93,27 @@ impl ReductionGraph {
         mode: usize,
         start: Term,
         most_nodes: usize,
+        purpose: Purpose,
         progress: &mut dyn FnMut(u64),
     ) -> ReductionGraph {
         let mut found = ReductionGraph { graph: DiGraph::new(), labels: Vec::new(), cutoff: None };
         let mut explorer = Explorer {
             found: &mut found,
+            zipper: Zipper::new(
+                engine,
+                mode,
+                if purpose == Purpose::Inspection { u64::MAX } else { SMALLEST_SHARED },
+            ),
+            layers_left: if purpose == Purpose::Export { engine.limits().size.into() } else { u64::MAX },
             nodes: HashTable::new(),
             labels: FxHashMap::default(),
             most_nodes: most_nodes.clamp(1, u32::MAX as usize / 2),
         };
-        explorer.node(start);
         engine.restart_clock();
+        // A limit that keeps the start from being split will stop its first step too.
+        let whole = Focused::whole(start.clone());
+        let start = explorer.zipper.replacing(&whole, start).unwrap_or(whole);
+        explorer.node(start);
         let mut next = 0;
         while next < explorer.found.graph.node_count() {
             if let Err(limit) = explorer.expand(engine, mode, NodeIndex::new(next)) {
@@ -92,6 +131,9 @@ impl ReductionGraph {
 
 struct Explorer<'g> {
     found: &'g mut ReductionGraph,
+    zipper: Zipper<'g>,
+    /// How many more layers of context the expanded nodes may have in all.
+    layers_left: u64,
     /// Each node with its hash, so that growing the table touches no term.
     nodes: HashTable<(u32, NodeIndex)>,
     labels: FxHashMap<crate::engine::Chain, u32>,
@@ -99,12 +141,12 @@ struct Explorer<'g> {
 }
 
 impl Explorer<'_> {
-    /// The node for `term`, added if there is room.
-    fn node(&mut self, term: Term) -> Option<NodeIndex> {
-        let (graph, hash) = (&mut self.found.graph, term.digest());
+    /// The node for a term, added if there is room.
+    fn node(&mut self, parts: Focused) -> Option<NodeIndex> {
+        let (graph, hash) = (&mut self.found.graph, parts.digest());
         let spread = |hash: u32| FxBuildHasher.hash_one(hash);
         if let Some(known) =
-            self.nodes.find(spread(hash), |&(other, node)| other == hash && graph[node].term == term)
+            self.nodes.find(spread(hash), |&(other, node)| other == hash && graph[node].parts == parts)
         {
             return Some(known.1);
         }
@@ -112,26 +154,29 @@ impl Explorer<'_> {
             self.found.cutoff = Some(Cutoff::Nodes(self.most_nodes));
             return None;
         }
-        let node = graph.add_node(Node { term, kind: Kind::Frontier });
+        let node = graph.add_node(Node { parts, kind: Kind::Frontier });
         self.nodes.insert_unique(spread(hash), (hash, node), |entry| spread(entry.0));
         Some(node)
     }
 
     fn expand(&mut self, engine: &Engine, mode: usize, from: NodeIndex) -> Result<(), Limit> {
-        let steps = engine.successors(mode, &self.found.graph[from].term)?;
-        let mut kind =
-            match steps.is_empty().then(|| engine.outcome(mode, &self.found.graph[from].term)).transpose()? {
-                None => Kind::Reducible,
-                Some(Outcome::Value) => Kind::Value,
-                Some(Outcome::Error(error, _)) => Kind::Error(error as u16),
-                Some(Outcome::Stuck) => Kind::Stuck,
-            };
+        let source = self.found.graph[from].parts.clone();
+        self.layers_left =
+            self.layers_left.checked_sub(source.depth()).ok_or(Limit::Size(engine.limits().size))?;
+        let steps = engine.successors(mode, &source.focus)?;
+        let mut kind = match steps.is_empty().then(|| engine.outcome(mode, &source.focus)).transpose()? {
+            None => Kind::Reducible,
+            Some(Outcome::Value) => Kind::Value,
+            Some(Outcome::Error(error, _)) => Kind::Error(error as u16),
+            Some(Outcome::Stuck) => Kind::Stuck,
+        };
         for step in steps {
             let label = self.labels.get(step.chain()).copied().unwrap_or_else(|| {
                 self.found.labels.push(Label { rules: step.rules(), path: step.path() });
                 *self.labels.entry(step.chain().clone()).or_insert(self.found.labels.len() as u32 - 1)
             });
-            match self.node(step.term) {
+            let target = self.zipper.replacing(&source, step.term)?;
+            match self.node(target) {
                 Some(to)
                     if self.found.graph.edges_connecting(from, to).any(|edge| *edge.weight() == label) => {}
                 Some(to) => _ = self.found.graph.add_edge(from, to, label),

@@ -22,9 +22,14 @@ pub fn write_dot(out: &mut dyn Write, view: &View, progress: &mut dyn FnMut(u64)
         writeln!(out, "  {id} [label={}{}{start}];", dot_label(&view.node_text(node)), look(node.kind))?;
         progress(id as u64);
     }
-    let labels: Vec<String> = view.edge_texts().iter().map(|text| dot_label(&format!("  {text}"))).collect();
+    let quoted = |text: String| dot_label(&format!("  {text}"));
+    let labels: Vec<String> = view.edge_texts().into_iter().map(quoted).collect();
     for Edge { from, to, label } in view.edges() {
-        writeln!(out, "  {from} -> {to} [label={}];", labels[label])?;
+        let text = match view.outer_rules(from) {
+            outer if outer.is_empty() => &labels[label],
+            outer => &quoted(view.edge_text(&[&outer[..], &view.found.labels[label].rules].concat())),
+        };
+        writeln!(out, "  {from} -> {to} [label={text}];")?;
     }
     writeln!(out, "}}")
 }

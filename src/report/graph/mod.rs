@@ -71,12 +71,17 @@ impl View<'_> {
         })
     }
 
+    fn outer_rules(&self, node: usize) -> Vec<usize> {
+        self.found.graph.raw_nodes()[node].weight.outer_rules()
+    }
+
     fn term_text(&self, node: &Node, width: Option<usize>) -> String {
         let (grammar, style) = (&self.calculus.grammar, Style { width, ..self.style });
-        if self.found.cutoff.is_some() && node.term.size() as usize > UNFINISHED {
-            return grammar.print_briefly(&node.term, style, UNFINISHED);
+        let term = node.term();
+        if self.found.cutoff.is_some() && term.size() as usize > UNFINISHED {
+            return grammar.print_briefly(&term, style, UNFINISHED);
         }
-        grammar.print(&node.term, style)
+        grammar.print(&term, style)
     }
 
     /// What a picture must say if the graph is incomplete.
@@ -110,7 +115,12 @@ pub fn write_json(out: &mut dyn Write, view: &View, progress: &mut dyn FnMut(u64
     write!(out, "\n],\"edges\":[")?;
     let names: Vec<String> = view.calculus.rules.iter().map(|rule| json!(rule.name).to_string()).collect();
     for (position, Edge { from, to, label }) in view.edges().enumerate() {
-        let rules: Vec<&str> = view.found.labels[label].rules.iter().map(|&rule| &*names[rule]).collect();
+        let rules: Vec<&str> = view
+            .outer_rules(from)
+            .iter()
+            .chain(&view.found.labels[label].rules)
+            .map(|&rule| &*names[rule])
+            .collect();
         write!(
             out,
             "{}\n{{\"from\":{from},\"to\":{to},\"rules\":[{}]}}",

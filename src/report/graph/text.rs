@@ -20,17 +20,19 @@ impl View<'_> {
         fill(&self.term_text(node, width), ' ', self.width())
     }
 
-    /// For each label, its rules, such as `E_CastInner/E_Coerce`.
+    /// The text of each label.
     pub(super) fn edge_texts(&self) -> Vec<String> {
-        let text = |rules: &[usize]| {
-            let (outer, left_out, inner) = abridged_chain(rules);
-            let gap = format!("({left_out} more)");
-            let mut names = self.calculus.rule_names(outer);
-            names.extend((left_out > 0).then_some(gap.as_str()));
-            names.extend(self.calculus.rule_names(inner));
-            fill(&names.join("/"), '/', self.width())
-        };
-        self.found.labels.iter().map(|label| text(&label.rules)).collect()
+        self.found.labels.iter().map(|label| self.edge_text(&label.rules)).collect()
+    }
+
+    /// Such as `E_CastInner/E_Coerce`.
+    pub(super) fn edge_text(&self, rules: &[usize]) -> String {
+        let (outer, left_out, inner) = abridged_chain(rules);
+        let gap = format!("({left_out} more)");
+        let mut names = self.calculus.rule_names(outer);
+        names.extend((left_out > 0).then_some(gap.as_str()));
+        names.extend(self.calculus.rule_names(inner));
+        fill(&names.join("/"), '/', self.width())
     }
 }
 

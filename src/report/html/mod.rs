@@ -34,7 +34,7 @@ pub fn write_graph(out: &mut dyn Write, engine: &Engine, mode: usize, view: &Vie
         mode,
         summary: view.counts(),
         notices: view.caption().into_iter().collect(),
-        nodes: view.nodes().map(|node| (node.term.clone(), node.kind)).collect(),
+        nodes: view.nodes().map(|node| (node.term(), node.kind)).collect(),
         edges: view.edges().collect(),
         labels: view.found.labels.clone(),
         skipped: 0,
