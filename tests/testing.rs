@@ -138,6 +138,14 @@ fn a_property_that_cannot_be_decided_does_not_count_as_passed() {
 }
 
 #[test]
+fn the_report_counts_undecided_trials_even_when_most_pass() {
+    let arguments = ["test", "--cases", "200", "--max-steps", "40", "--property", "progress"];
+    let report = lambdah(&[&arguments[..], &["--json"]].concat()).exits(0).json();
+    let undecided: u64 = list(&report["properties"]).iter().filter_map(|it| it["undecided"].as_u64()).sum();
+    lambdah(&arguments).exits(0).prints(&format!("Undecided: {undecided} trials"));
+}
+
+#[test]
 fn a_short_run_that_decides_nothing_is_no_success() {
     lambdah(&["test", "--cases", "60", "--max-steps", "0"]).exits(3).prints("undecided");
 }

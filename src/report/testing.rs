@@ -50,7 +50,8 @@ pub fn text(findings: &Findings, seed: u64, replay: Replay, ascii: bool) -> Stri
         sections
             .extend(verdict.counterexample.as_ref().map(|found| failure(verdict, found, has_modes, replay)));
     }
-    sections.push(format!("{}\n{}", coverage(findings), summary(findings, seed)));
+    let closing = [Some(coverage(findings)), undecided(findings), Some(summary(findings, seed))];
+    sections.push(closing.into_iter().flatten().collect::<Vec<_>>().join("\n"));
     sections.join("\n\n")
 }
 
@@ -137,6 +138,11 @@ fn coverage(findings: &Findings) -> String {
             format!("Rule coverage: {} of {all} rules were used, but not {}.", all - count, missed.join(", "))
         }
     }
+}
+
+fn undecided(findings: &Findings) -> Option<String> {
+    let count: u64 = findings.verdicts.iter().map(|verdict| verdict.undecided).sum();
+    (count > 0).then(|| format!("Undecided: {} of a property reached a limit.", counted(count, "trial")))
 }
 
 fn summary(findings: &Findings, seed: u64) -> String {
