@@ -29,6 +29,8 @@ mod engine;
 mod graph;
 mod laws;
 mod limits;
+mod ott;
+mod paper;
 mod report;
 mod source;
 mod space;

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod derive;
 mod graph;
+mod import;
 mod init;
 mod laws;
 mod output;
@@ -57,6 +58,7 @@ enum Command {
     Test(test::Arguments),
     Repl(repl::Arguments),
     Init(init::Arguments),
+    Import(import::Arguments),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  lambdah completions bash > ~/.local/share/bash-completion/completions/lambdah"
@@ -104,6 +106,7 @@ pub fn main() -> ExitCode {
         Command::Test(arguments) => test::run(&setup, arguments),
         Command::Repl(arguments) => repl::run(&setup, arguments),
         Command::Init(arguments) => init::run(&setup, arguments),
+        Command::Import(arguments) => import::run(&setup, arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "lambdah", &mut script);

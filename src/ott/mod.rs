@@ -1,0 +1,1 @@
+//! Reading Ott source, and writing it as tables.
