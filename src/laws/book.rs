@@ -21,6 +21,9 @@ pub struct Book {
 pub struct Law {
     pub name: String,
     pub statement: Statement,
+    /// The lemma of the paper that it states: its label, or its title where it has no label.
+    #[allow(dead_code, reason = "the audit reads it")]
+    pub lemma: Option<Text>,
     pub lemmas: Vec<Statement>,
     /// None for a conjecture, which is only expected not to be refuted.
     pub expect: Option<Verdict>,
@@ -52,6 +55,7 @@ impl Book {
         Ok(Law {
             name,
             statement: Statement::parse(&self.domain, text, self.mode)?,
+            lemma: None,
             lemmas: Vec::new(),
             expect: None,
         })
@@ -71,6 +75,7 @@ impl Law {
         Ok(Law {
             name: table.name.value.clone(),
             statement: parse(&table.statement)?,
+            lemma: table.lemma.clone(),
             lemmas: table.lemmas.iter().map(parse).collect::<Result<_, _>>()?,
             expect: Some(table.expect),
         })

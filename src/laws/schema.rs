@@ -35,6 +35,7 @@ pub struct Atoms {
 pub struct Law {
     pub name: Text,
     pub statement: Text,
+    pub lemma: Option<Text>,
     #[serde(default)]
     pub lemmas: Vec<Text>,
     #[serde(default)]
