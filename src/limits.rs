@@ -1,6 +1,7 @@
 //! The bounds that keep a bad program or table from hanging or exhausting memory.
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 /// How far parsing, running and deriving may go.
@@ -50,6 +51,8 @@ pub enum Limit {
     IntegerBits(u64),
     Memory(usize),
     FileSize(u64),
+    /// The user asked for the work to stop; see `interrupt`.
+    Interrupted,
 }
 
 impl fmt::Display for Limit {
@@ -67,9 +70,27 @@ impl fmt::Display for Limit {
             Limit::FileSize(bytes) => {
                 (format!("the file size limit of {} MiB", bytes >> 20), "--max-file-size")
             }
+            Limit::Interrupted => return f.write_str("was interrupted"),
         };
         write!(f, "reached {what}; raise it with {flag}")
     }
 }
 
 impl std::error::Error for Limit {}
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Makes the work of every thread end soon with `Limit::Interrupted`, until `resume` is called.
+pub fn interrupt() {
+    IS_INTERRUPTED.store(true, Ordering::Relaxed);
+}
+
+/// Lets work go on after an interruption.
+pub fn resume() {
+    IS_INTERRUPTED.store(false, Ordering::Relaxed);
+}
+
+/// Fails if the work has been interrupted. The engine asks this; so must a long loop outside it.
+pub fn check_interrupt() -> Result<(), Limit> {
+    if IS_INTERRUPTED.load(Ordering::Relaxed) { Err(Limit::Interrupted) } else { Ok(()) }
+}

@@ -84,12 +84,12 @@ fn a_program_can_come_from_standard_input() {
 }
 
 #[test]
-fn a_trace_streams_and_a_closed_pipe_ends_it_quietly() {
+fn a_trace_streams_and_a_closed_pipe_ends_it_quietly_as_unfinished() {
     let endless = ["trace", "-e", "(fix f:Int -> Int. \\n:Int. f n) 0"];
     let mut child = command().args(endless).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 1000]).unwrap();
     let ended = child.wait_with_output().unwrap();
-    assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
+    assert_eq!((ended.status.code(), ended.stderr), (Some(3), Vec::new()));
 }
 
 #[test]

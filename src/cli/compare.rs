@@ -1,13 +1,14 @@
 //! `compare`.
 
-use super::run::{Destination, Format, conclude};
+use super::run::conclude;
 use super::setup::{Program, Setup};
 use super::{Status, output};
 use crate::engine::Machine;
 use crate::{compare, report};
 use anyhow::Result;
-use clap::Args;
+use clap::{Args, ValueEnum};
 use serde_json::json;
+use std::path::PathBuf;
 
 /// Run a program in every mode, and say whether the results relate as the paper promises
 #[derive(Args)]
@@ -17,8 +18,20 @@ use serde_json::json;
 pub struct Arguments {
     #[command(flatten)]
     program: Program,
-    #[command(flatten)]
-    destination: Destination,
+    /// What to write [default: as the extension of --output suggests, or text]
+    #[arg(long, conflicts_with = "json")]
+    format: Option<Format>,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    /// One page to step through in a browser
+    Html,
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
@@ -28,8 +41,10 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     anyhow::ensure!(calculus.mode_meta.is_some(), "{} has no modes to compare", calculus.title);
     let modes: Vec<usize> = (0..calculus.modes.len()).collect();
     let term = arguments.program.load(setup, &engine, modes.iter().copied())?;
-    let format = arguments.destination.format(setup);
-    let (runs, kept) = output::write(arguments.destination.output.as_deref(), |out| {
+    let (path, asked) =
+        (arguments.output.as_deref(), setup.json.then_some(Format::Json).or(arguments.format));
+    let format = output::format(path, asked)?.unwrap_or(Format::Text);
+    let (runs, kept) = output::write(path, |out| {
         let runs = match format {
             Format::Html => report::html::write_traces(out, &engine, &modes, &term, setup.ascii)?,
             _ => modes
@@ -61,7 +76,11 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
                     (_, true) => "The modes do not relate as promised.",
                     _ => "A limit leaves open whether the modes relate as promised.",
                 };
-                writeln!(out, "{}\n{verdict}", report::run::comparison(calculus, &runs, &kept, setup.ascii))?;
+                writeln!(
+                    out,
+                    "{}\n{verdict}",
+                    report::compare::comparison(calculus, &runs, &kept, setup.ascii)
+                )?;
             }
         }
         Ok((runs, kept))

@@ -2,14 +2,11 @@
 
 use super::setup::Setup;
 use super::{Status, output};
-use crate::source::Diagnostic;
 use crate::table::Tables;
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use clap::Args;
 use serde_json::json;
-use std::fs;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Copy a bundled calculus into a folder, for editing
 #[derive(Args)]
@@ -26,20 +23,9 @@ pub fn run(setup: &Setup, Arguments { folder }: Arguments) -> Result<Status> {
     }
     let (name, files) =
         (setup.calculus.as_deref().unwrap_or(Tables::DEFAULT), setup.tables()?.bundled_files());
-    let shown = folder.display().to_string();
-    if folder.symlink_metadata().is_ok()
-        && !fs::read_dir(&folder).is_ok_and(|mut inside| inside.next().is_none())
-    {
-        let message = format!("{shown} exists, and is not an empty folder");
-        return Err(Diagnostic::new(message)
-            .note("init never overwrites anything; name a new folder")
-            .into());
-    }
-    let mut made = Made::default();
-    made.copy(&files, &folder)
-        .inspect_err(|_| made.undo())
-        .with_context(|| format!("cannot write {shown}"))?;
+    output::write_folder(&folder, &files)?;
 
+    let shown = folder.display().to_string();
     if setup.json {
         let names: Vec<_> = files.iter().map(|(name, _)| name.display().to_string()).collect();
         output::print(json!({"calculus": name, "folder": shown, "files": names}))?;
@@ -55,35 +41,6 @@ pub fn run(setup: &Setup, Arguments { folder }: Arguments) -> Result<Status> {
         ))?;
     }
     Ok(Status::Done)
-}
-
-/// What a copy has created so far, so that a failed one can leave nothing behind.
-#[derive(Default)]
-struct Made {
-    /// Innermost first.
-    folders: Vec<PathBuf>,
-    files: Vec<PathBuf>,
-}
-
-impl Made {
-    fn copy(&mut self, files: &[(&Path, &[u8])], folder: &Path) -> io::Result<()> {
-        let missing = folder.ancestors().take_while(|path| path.symlink_metadata().is_err());
-        self.folders = missing.map(Path::to_owned).collect();
-        fs::create_dir_all(folder)?;
-        for (name, bytes) in files {
-            let path = folder.join(name);
-            let mut file = fs::File::create_new(&path)?;
-            self.files.push(path);
-            file.write_all(bytes)?;
-        }
-        Ok(())
-    }
-
-    /// The failure that led here is the one to report, so further ones are ignored.
-    fn undo(&self) {
-        self.files.iter().for_each(|file| drop(fs::remove_file(file)));
-        self.folders.iter().for_each(|folder| drop(fs::remove_dir(folder)));
-    }
 }
 
 /// `text` as one argument in a shell.

@@ -13,6 +13,7 @@ mod repl;
 mod rules;
 mod run;
 mod setup;
+mod signals;
 mod space;
 mod test;
 
@@ -118,20 +119,23 @@ pub fn main() -> ExitCode {
 
 /// Puts `error` on standard error, and gives the status that it calls for.
 fn complain(error: &anyhow::Error) -> Status {
-    let io_kind = error.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
-    if io_kind.or(error.downcast_ref::<serde_json::Error>().and_then(serde_json::Error::io_error_kind))
-        == Some(std::io::ErrorKind::BrokenPipe)
-    {
-        return Status::Done;
+    // A writer's error can reach here inside JSON's, which hides all but its kind.
+    let io_error = error.downcast_ref::<std::io::Error>();
+    let json_kind = || error.downcast_ref::<serde_json::Error>()?.io_error_kind();
+    if io_error.map(std::io::Error::kind).or_else(json_kind) == Some(std::io::ErrorKind::BrokenPipe) {
+        // The job is unfinished, but whoever closed the pipe needs no message about it.
+        return Status::Limit;
     }
+    let limit = error.downcast_ref::<Limit>().or_else(|| io_error?.get_ref()?.downcast_ref());
     let (diagnostic, status) = match (error.downcast_ref::<Diagnostic>(), error.downcast_ref::<Refusal>()) {
         (Some(diagnostic), _) => {
             (diagnostic.clone(), if diagnostic.limit { Status::Limit } else { Status::Unusable })
         }
         (_, Some(Refusal(diagnostic))) => (diagnostic.clone(), Status::Negative),
+        _ if limit == Some(&Limit::Interrupted) => (Diagnostic::new("interrupted"), Status::Limit),
         _ => (
             Diagnostic::new(format!("{error:#}")),
-            if error.is::<Limit>() { Status::Limit } else { Status::Unusable },
+            if limit.is_some() { Status::Limit } else { Status::Unusable },
         ),
     };
     output::note(&diagnostic.render(true));

@@ -6,7 +6,7 @@ use super::{Status, output};
 use crate::report;
 use crate::space::Study;
 use anyhow::Result;
-use clap::Args;
+use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 
 /// Measure the terms of a run in every mode, or in the one that --mode names
@@ -20,6 +20,11 @@ pub struct Arguments {
     plot: Option<PathBuf>,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum PlotFormat {
+    Svg,
+}
+
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     // The modes share the default time limit, so that an endless loop ends as soon as in `run`.
     let share_time = setup.max_seconds.is_none() && setup.mode.is_none();
@@ -30,6 +35,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         None => (0..engine.calculus.modes.len()).collect(),
     };
     let program = arguments.program.load(setup, engine, modes.iter().copied())?;
+    output::format(arguments.plot.as_deref(), Some(PlotFormat::Svg))?;
     let quantities = study.quantify(&program)?;
     let profile = |&mode: &usize| study.profile(mode, program.clone(), &mut output::counter("steps"));
     let profiles: Vec<_> = modes.iter().map(profile).collect();

@@ -1,7 +1,7 @@
 //! Keeping within the limits. Reaching one halts the engine: everything then fails at once, and
 //! the entry point reports the limit in place of its result.
 
-use crate::limits::{Limit, Limits};
+use crate::limits::{Limit, Limits, check_interrupt};
 use crate::term::{bytes_in_use, deep};
 use std::cell::Cell;
 use std::time::Instant;
@@ -59,9 +59,12 @@ impl Budget {
         true
     }
 
-    /// Checks the clock and the memory now, and says whether to go on.
+    /// Checks the clock, the memory and for an interruption now, and says whether to go on.
     #[cold]
     pub fn look(&self) -> bool {
+        if let Err(interrupted) = check_interrupt() {
+            self.halt(interrupted);
+        }
         if let Some(time) = self.limits.time {
             let started = self.started.get().unwrap_or_else(Instant::now);
             self.started.set(Some(started));

@@ -1,6 +1,7 @@
 //! Data to text tables, JSON, DOT, SVG, HTML and LaTeX.
 
 pub mod audit;
+pub mod compare;
 pub mod derivation;
 pub mod graph;
 pub mod html;

@@ -5,10 +5,18 @@ mod diagnostic;
 
 pub use diagnostic::Diagnostic;
 
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+static OPENED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+/// Every path that `File::open` has read, so that no output takes the place of an input.
+pub fn opened_paths() -> BTreeSet<PathBuf> {
+    OPENED.lock().unwrap_or_else(PoisonError::into_inner).clone()
+}
 
 /// A decoded file, or text given inline.
 #[derive(Debug)]
@@ -30,6 +38,7 @@ impl File {
         let name = path.display().to_string();
         let file = std::fs::File::open(path)
             .map_err(|cause| Diagnostic::new(format!("cannot read {name}: {cause}")))?;
+        OPENED.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned());
         File::read(name, file, most_bytes)
     }
 

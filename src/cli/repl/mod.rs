@@ -5,7 +5,7 @@ mod input;
 mod session;
 
 use super::setup::Setup;
-use super::{Status, complain, output};
+use super::{Status, complain, output, signals};
 use anyhow::{Result, bail};
 use clap::Args;
 use input::Input;
@@ -29,20 +29,21 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let mut session = Session::new(setup.clone())?;
     let mut input = Input::open(setup.limits().file_bytes)?;
     if input.is_interactive() {
-        session.catch_interrupts()?;
+        signals::catch_interrupts();
         output::print(format!("{}. Enter a term to run it, or :help. Ctrl-D leaves.", session.describe()))?;
     }
     if let Some(Err(error)) = arguments.file.map(|file| session.load(&file)) {
         complain(&error);
     }
     while let Some(entry) = input.read(&session.prompt())? {
-        session.forget_interrupt();
+        crate::limits::resume();
         match commands::obey(&mut session, &entry) {
             Ok(ControlFlow::Continue(())) => {}
             Ok(ControlFlow::Break(())) => break,
-            // Only a closed pipe is an error that counts as done, and then nobody is listening.
-            Err(error) if complain(&error) == Status::Done => break,
-            Err(_) => {}
+            Err(error) => drop(complain(&error)),
+        }
+        if output::is_pipe_closed() {
+            return Ok(Status::Limit);
         }
     }
     Ok(Status::Done)

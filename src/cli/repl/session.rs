@@ -7,11 +7,8 @@ use crate::report::{self, run::TraceLayout};
 use crate::source::{Diagnostic, File, Text};
 use crate::syntax::Parsed;
 use crate::term::Term;
-use anyhow::{Context, Result, bail};
-use signal_hook::{consts::SIGINT, flag};
+use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 pub struct Session {
     setup: Setup,
@@ -22,7 +19,6 @@ pub struct Session {
     source: Option<Text>,
     /// The program as it was parsed, then the term after each step. Empty if there is no program.
     terms: Vec<Parsed>,
-    interrupted: Arc<AtomicBool>,
 }
 
 /// A term that a command is about.
@@ -35,33 +31,7 @@ impl Session {
     pub fn new(setup: Setup) -> Result<Session> {
         let engine = setup.engine()?;
         let mode = setup.mode(&engine.calculus)?;
-        Ok(Session {
-            setup,
-            engine,
-            mode,
-            file: None,
-            source: None,
-            terms: Vec::new(),
-            interrupted: Arc::default(),
-        })
-    }
-
-    /// Makes Ctrl-C stop a run. Work that cannot be stopped is ended, with the process, by a second one.
-    pub fn catch_interrupts(&self) -> Result<()> {
-        flag::register_conditional_default(SIGINT, self.interrupted.clone())?;
-        flag::register(SIGINT, self.interrupted.clone())?;
-        Ok(())
-    }
-
-    pub fn forget_interrupt(&self) {
-        self.interrupted.store(false, Ordering::Relaxed);
-    }
-
-    fn check_interrupt(&self, steps: u64) -> Result<()> {
-        if self.interrupted.load(Ordering::Relaxed) {
-            bail!("interrupted after step {steps}");
-        }
-        Ok(())
+        Ok(Session { setup, engine, mode, file: None, source: None, terms: Vec::new() })
     }
 
     pub fn prompt(&self) -> String {
@@ -225,7 +195,7 @@ impl Session {
 
     pub fn step(&mut self, count: usize) -> Result<()> {
         for _ in 0..count {
-            self.check_interrupt(self.steps_taken())?;
+            crate::limits::check_interrupt()?;
             let Some(step) = self.branches()?.into_iter().next() else { break };
             self.take(step)?;
         }
@@ -307,7 +277,6 @@ impl Subject<'_> {
                 Ok(true) => each(&machine)?,
                 stopped => return Ok(machine.into_run(stopped.map(drop))),
             }
-            self.session.check_interrupt(machine.steps())?;
         }
     }
 }

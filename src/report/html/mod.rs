@@ -5,8 +5,9 @@
 
 mod pane;
 
+use super::compare::promise_text;
 use super::graph::{Edge, View, escape_markup};
-use super::run::{promise_text, summary};
+use super::run::summary;
 use crate::engine::{Engine, Machine, Outcome, Run};
 use crate::graph::{Kind, Label};
 use crate::syntax::Style;
