@@ -7,6 +7,7 @@ use crate::source::Diagnostic;
 use crate::syntax::{Parsed, Style};
 use crate::table::{Calculus, Explanation, Typing};
 use crate::term::{Head, Term, deep};
+use std::cell::RefCell;
 
 /// How many enclosing terms are typed again, to find the largest that is fine on its own.
 const RETRIES: usize = 16;
@@ -46,7 +47,12 @@ pub fn diagnose(
             Err(_) => break,
         }
     }
-    let show = |term: &Term| calculus.grammar.print_briefly(&readable(calculus, typing, term), style, BRIEF);
+    let quoted = RefCell::new(Vec::new());
+    let show = |term: &Term| {
+        let folded = program.abbreviations.fold(&readable(calculus, typing, term));
+        quoted.borrow_mut().push(folded.abridged(BRIEF));
+        calculus.grammar.print_briefly(&folded, style, BRIEF)
+    };
     let goal = links[blamed].0.goal.kids();
     let label = found
         .as_ref()
@@ -107,9 +113,13 @@ pub fn diagnose(
         let types = [&found, &goal[typing.type_at]].map(|type_| readable(calculus, typing, type_));
         for (query, advice) in &typing.advice {
             if !engine.search(query, mode, &types.each_ref(), Search::default())?.answers.is_empty() {
-                return Ok(diagnostic.note(advice));
+                diagnostic = diagnostic.note(advice);
+                break;
             }
         }
+    }
+    for entry in program.abbreviations.legend_of(&quoted.take()) {
+        diagnostic = diagnostic.note(format!("where {}", calculus.grammar.print_definition(&entry, style)));
     }
     Ok(diagnostic)
 }

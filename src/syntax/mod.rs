@@ -3,6 +3,7 @@
 //! Judgments, function calls and the connectives of premises are productions like any other, so
 //! one parser reads programs, rules and queries, and one printer writes them.
 
+mod abbreviations;
 mod builtin;
 mod declare;
 mod fill;
@@ -16,6 +17,7 @@ mod parser;
 mod printer;
 mod resolve;
 
+pub use abbreviations::Abbreviations;
 pub use builtin::Builtin;
 pub use fill::fill;
 pub use grammar::{FORMULA, Grammar, Item, Role, Sort, SortId, SortKind, SortSet, Spelling};

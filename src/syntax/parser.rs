@@ -20,6 +20,8 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub struct Parsed {
     pub term: Term,
+    /// The names that the text gave to parts of the term.
+    pub abbreviations: Rc<super::Abbreviations>,
     pub(super) whole: Span,
     pub(super) places: Rc<[Range<u32>]>,
 }
@@ -27,7 +29,7 @@ pub struct Parsed {
 impl Parsed {
     /// A term that comes from no text.
     pub fn unplaced(term: Term) -> Parsed {
-        Parsed { term, whole: Text::inline("", "").span, places: Rc::new([]) }
+        Parsed { term, abbreviations: Rc::default(), whole: Text::inline("", "").span, places: Rc::new([]) }
     }
 
     /// `term`, which is made from pieces of this one, with the same places.
@@ -168,7 +170,12 @@ impl Grammar {
                 .note("add parentheses, or change a form")
                 .note("two forms cannot spell one term: pick out values, say, by a judgment"));
         }
-        let parsed = Parsed { term: reading.term, whole: text.span.clone(), places: parser.places.into() };
+        let parsed = Parsed {
+            term: reading.term,
+            abbreviations: Rc::default(),
+            whole: text.span.clone(),
+            places: parser.places.into(),
+        };
         if dialect == Dialect::Rule { Ok(parsed) } else { self.resolve(parsed, limits) }
     }
 }

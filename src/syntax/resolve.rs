@@ -1,6 +1,6 @@
 //! From written names to terms: variables meet their binders, and abbreviations are expanded.
 
-use super::{Builtin, Grammar, Parsed, Role};
+use super::{Abbreviations, Builtin, Grammar, Parsed, Role};
 use crate::limits::{Limit, Limits};
 use crate::source::Diagnostic;
 use crate::term::{Head, Symbol, Term};
@@ -8,13 +8,23 @@ use rustc_hash::FxHashMap;
 
 const MOST_COPIED: u32 = 10_000_000;
 
+struct Definition {
+    name: Symbol,
+    meaning: Term,
+    /// How many binders it was written under.
+    depth: u32,
+    is_used: bool,
+}
+
 struct Resolver<'a> {
     grammar: &'a Grammar,
     depth: u32,
     /// For each name, the depths of the binders that bind it.
     binders: FxHashMap<Term, Vec<u32>>,
-    /// For each abbreviation, its meanings and the depths at which they were written.
-    meanings: FxHashMap<Symbol, Vec<(Term, u32)>>,
+    /// Every abbreviation so far, in the order of the text.
+    definitions: Vec<Definition>,
+    /// For each name of an abbreviation, its definitions that are in scope.
+    meanings: FxHashMap<Symbol, Vec<usize>>,
     fault: Option<(Term, String)>,
     /// How many more nodes may be copied in moving meanings under binders. Closed ones are shared.
     copies: u32,
@@ -26,6 +36,7 @@ impl Grammar {
             grammar: self,
             depth: 0,
             binders: FxHashMap::default(),
+            definitions: Vec::new(),
             meanings: FxHashMap::default(),
             fault: None,
             copies: MOST_COPIED,
@@ -45,7 +56,12 @@ impl Grammar {
             None if term.size() > limits.size => {
                 Err(parsed.fault(&term, Limit::Size(limits.size).to_string()).past_limit())
             }
-            None => Ok(Parsed { term, ..parsed }),
+            None => {
+                let closed =
+                    resolver.definitions.into_iter().filter(|it| it.is_used && it.meaning.loose() == 0);
+                let written = closed.map(|it| (it.name, it.meaning)).collect();
+                Ok(Parsed { abbreviations: Abbreviations::new(self, written, &term).into(), term, ..parsed })
+            }
         }
     }
 }
@@ -57,8 +73,13 @@ impl Resolver<'_> {
             return term.clone();
         }
         if head == Head::ALIAS {
-            return match self.meanings.get(&term.symbol()).and_then(|all| all.last()) {
-                Some((meaning, depth)) if meaning.loose() == 0 || *depth == self.depth => meaning.clone(),
+            let found = self.meanings.get(&term.symbol()).and_then(|all| all.last()).map(|&at| {
+                let definition = &mut self.definitions[at];
+                definition.is_used = true;
+                (definition.meaning.clone(), definition.depth)
+            });
+            return match found {
+                Some((meaning, depth)) if meaning.loose() == 0 || depth == self.depth => meaning,
                 Some((meaning, depth)) if meaning.size() <= self.copies => {
                     self.copies -= meaning.size();
                     meaning.shift(self.depth - depth)
@@ -80,8 +101,14 @@ impl Resolver<'_> {
         if let (Role::Builtin(Builtin::Abbreviation), [name, meaning, body]) =
             (grammar.role(term), term.kids())
         {
-            let meaning = (self.resolve(meaning), self.depth);
-            self.meanings.entry(name.symbol()).or_default().push(meaning);
+            let meaning = self.resolve(meaning);
+            self.meanings.entry(name.symbol()).or_default().push(self.definitions.len());
+            self.definitions.push(Definition {
+                name: name.symbol(),
+                meaning,
+                depth: self.depth,
+                is_used: false,
+            });
             let body = crate::term::deep(|| self.resolve(body));
             self.meanings.entry(name.symbol()).or_default().pop();
             return body;
