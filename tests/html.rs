@@ -87,7 +87,10 @@ fn compare_has_a_pane_for_each_mode_and_says_which_keep_their_promise() {
     let corrected = summaries(page(&["compare", EXAMPLE]).exits(0));
     assert_eq!(corrected.len(), 4);
     assert_eq!(corrected[0], "blame after 5 steps in classic mode: ⇑l1");
-    assert!(corrected[1].starts_with("value after 5 steps in forgetful mode: -1\nkeeps"), "{corrected:?}");
+    assert!(
+        corrected[1].starts_with("value after 5 steps in forgetful mode: -1\ndoes not apply"),
+        "{corrected:?}"
+    );
     assert!(
         summaries(page(&["compare", EXAMPLE, "--without-erratum", "check-none"]).exits(1))[1]
             .contains("BREAKS")

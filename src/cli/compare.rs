@@ -3,11 +3,12 @@
 use super::run::conclude;
 use super::setup::{Program, Setup};
 use super::{Status, output};
-use crate::engine::Machine;
-use crate::{compare, report};
+use crate::compare::Comparison;
+use crate::engine::Engine;
+use crate::report;
+use crate::term::Term;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use serde_json::json;
 use std::path::PathBuf;
 
 /// Run a program in every mode, and say whether the results relate as the paper promises
@@ -18,6 +19,12 @@ use std::path::PathBuf;
 pub struct Arguments {
     #[command(flatten)]
     program: Program,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+#[derive(Args, Default)]
+pub struct Destination {
     /// What to write [default: as the extension of --output suggests, or text]
     #[arg(long, conflicts_with = "json")]
     format: Option<Format>,
@@ -35,62 +42,45 @@ enum Format {
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    // The modes share the default time limit, so that an endless loop ends as soon as in `run`.
-    let engine = setup.engine()?.sharing_time(setup.max_seconds.is_none());
-    let calculus = &*engine.calculus;
+    let engine = for_all_modes(setup, &setup.engine()?)?;
+    let term = arguments.program.load(setup, &engine, 0..engine.calculus.modes.len())?;
+    show(setup, &engine, &term, &arguments.destination)
+}
+
+/// An engine like `engine` whose modes share the default time limit, so that an endless loop ends
+/// as soon as in `run`.
+pub fn for_all_modes(setup: &Setup, engine: &Engine) -> Result<Engine> {
+    let calculus = engine.calculus.clone();
     anyhow::ensure!(calculus.mode_meta.is_some(), "{} has no modes to compare", calculus.title);
-    let modes: Vec<usize> = (0..calculus.modes.len()).collect();
-    let term = arguments.program.load(setup, &engine, modes.iter().copied())?;
-    let (path, asked) =
-        (arguments.output.as_deref(), setup.json.then_some(Format::Json).or(arguments.format));
-    let format = output::format(path, asked)?.unwrap_or(Format::Text);
-    let (runs, kept) = output::write(path, |out| {
-        let runs = match format {
-            Format::Html => report::html::write_traces(out, &engine, &modes, &term, setup.ascii)?,
-            _ => modes
-                .iter()
-                .map(|&mode| Machine::new(&engine, mode, term.clone()).finish(&mut output::counter("steps")))
-                .collect(),
-        };
-        engine.restart_clock();
-        let kept = calculus
-            .modes
-            .iter()
-            .zip(&runs)
-            .map(|(mode, run)| compare::keeps(&engine, &mode.promises, &runs[0], run));
-        let kept: Vec<Option<bool>> = kept.collect::<Result<_, _>>()?;
-        let agrees = kept.iter().all(|kept| *kept == Some(true));
-        match format {
-            Format::Html => {}
-            Format::Json => {
-                let runs: Vec<_> = runs
-                    .iter()
-                    .enumerate()
-                    .map(|(mode, run)| report::run::json(calculus, mode, run, setup.ascii))
-                    .collect();
-                writeln!(out, "{}", json!({"runs": runs, "agrees": agrees}))?;
-            }
-            Format::Text => {
-                let verdict = match (agrees, kept.contains(&Some(false))) {
-                    (true, _) => "The modes relate as promised.",
-                    (_, true) => "The modes do not relate as promised.",
-                    _ => "A limit leaves open whether the modes relate as promised.",
-                };
-                writeln!(
-                    out,
-                    "{}\n{verdict}",
-                    report::compare::comparison(calculus, &runs, &kept, setup.ascii)
-                )?;
-            }
+    Ok(Engine::new(calculus, engine.implication, *engine.limits()).sharing_time(setup.max_seconds.is_none()))
+}
+
+/// Runs `term` in every mode, and writes how the results relate.
+pub fn show(setup: &Setup, engine: &Engine, term: &Term, destination: &Destination) -> Result<Status> {
+    let (calculus, path) = (&*engine.calculus, destination.output.as_deref());
+    let format = output::format(path, setup.json.then_some(Format::Json).or(destination.format))?;
+    let comparison = output::write(path, |out| {
+        if format == Some(Format::Html) {
+            let modes: Vec<usize> = (0..calculus.modes.len()).collect();
+            let runs = report::html::write_traces(out, engine, &modes, term, setup.ascii)?;
+            return Ok(Comparison::of(engine, runs)?);
         }
-        Ok((runs, kept))
+        let comparison = Comparison::run(engine, term, &mut output::counter("steps"))?;
+        match format {
+            Some(Format::Json) => {
+                writeln!(out, "{}", report::compare::json(calculus, &comparison, setup.ascii))?
+            }
+            _ => writeln!(out, "{}", report::compare::text(calculus, &comparison, setup.ascii))?,
+        }
+        Ok(comparison)
     })?;
-    for (mode, run) in runs.iter().enumerate() {
-        conclude(setup, &engine, mode, run)?;
+    for (mode, run) in comparison.runs.iter().enumerate() {
+        engine.restart_clock();
+        conclude(setup, engine, mode, run)?;
     }
-    Ok(match (kept.contains(&Some(false)), kept.contains(&None)) {
-        (true, _) => Status::Negative,
-        (_, true) => Status::Limit,
-        _ => Status::Done,
+    Ok(match comparison.agrees() {
+        Some(true) => Status::Done,
+        Some(false) => Status::Negative,
+        None => Status::Limit,
     })
 }

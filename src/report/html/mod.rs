@@ -5,7 +5,6 @@
 
 mod pane;
 
-use super::compare::promise_text;
 use super::graph::{Edge, View, escape_markup};
 use super::run::summary;
 use crate::engine::{Engine, Machine, Outcome, Run};
@@ -109,24 +108,13 @@ fn extend(pane: &mut Pane, label: Label, term: Term) {
     pane.nodes.push((term, Kind::Reducible));
 }
 
-/// A line on whether `run` relates to the reference mode's as `mode` promises; empty if it promises nothing.
+/// A line on each promise of `mode`, for how `run` relates to the reference mode's.
 fn promise(engine: &Engine, mode: usize, reference: (usize, &Run), run: &Run) -> String {
-    let calculus = &*engine.calculus;
-    let promises = &calculus.modes[mode].promises;
-    if promises.is_empty() || mode == reference.0 {
+    if mode == reference.0 {
         return String::new();
     }
-    engine.restart_clock();
-    let verdict = match crate::compare::keeps(engine, promises, reference.1, run) {
-        Ok(Some(true)) => "keeps",
-        Ok(Some(false)) => "BREAKS",
-        Ok(None) | Err(_) => "leaves open",
-    };
-    format!(
-        "\n{verdict} its promise to {}: {}",
-        calculus.modes[reference.0].name,
-        promise_text(calculus, promises)
-    )
+    let clauses = crate::compare::clauses(engine, mode, reference.1, run).unwrap_or_default();
+    super::compare::promise_lines(&engine.calculus, run, &clauses)
 }
 
 fn write_page(
