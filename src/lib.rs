@@ -20,9 +20,12 @@
 //! ```
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
+// What only the command line calls is checked for use when that is built.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod audit;
+#[cfg(feature = "cli")]
 mod cli;
 mod compare;
 mod engine;
@@ -40,5 +43,6 @@ mod term;
 mod testing;
 
 pub use api::{Calculus, Error, Graph, Loader, Outcome, Run, Step, Term};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;

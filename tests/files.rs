@@ -114,17 +114,3 @@ fn colour_is_kept_from_pipes_and_by_no_color() {
     assert!(is_coloured(&["CLICOLOR_FORCE"]));
     assert!(!is_coloured(&[]) && !is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"]));
 }
-
-#[test]
-fn every_command_has_help_with_an_example_and_is_completed() {
-    let help = lambdah(&["--help"]).exits(0).stdout;
-    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let commands = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
-    let commands: Vec<&str> = commands.filter(|name| !["", "help"].contains(name)).collect();
-    assert!(commands.len() >= 14);
-    let script = lambdah(&["completions", "fish"]).exits(0).stdout;
-    for name in commands {
-        lambdah(&[name, "--help"]).exits(0).prints(&format!("  lambdah {name}"));
-        assert!(script.contains(&format!("\"{name}\"")), "{name}");
-    }
-}

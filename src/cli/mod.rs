@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod derive;
 mod graph;
+mod help;
 mod import;
 mod init;
 mod laws;
@@ -19,24 +20,13 @@ mod test;
 
 use crate::limits::Limit;
 use crate::source::Diagnostic;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use setup::Setup;
 use std::process::ExitCode;
 
-const EXAMPLES: &str = "\
-Examples:
-  lambdah compare -e '<Int => {x:Int | x > 0}>^l 0'    run a program in every mode
-  lambdah trace program.lh --mode heedful              show each step with its rules
-  lambdah graph program.lh -o graph.dot                export the full reduction graph
-  lambdah audit --paper paper.tex                      compare the tables with the paper's source
-  lambdah laws                                         prove or refute the laws of join and drop
-  lambdah test --without-erratum cast-raise            let random testing find a mistake
-
-Exit status: 0 done (blame is a result), 1 a negative verdict, 2 unusable input, 3 a limit was reached.";
-
-/// Runs, audits and tests the inference rules of a semantics paper.
+/// Runs, audits and tests the inference rules of a semantics paper
 #[derive(Parser)]
-#[command(name = "lambdah", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(name = "lambdah", version, max_term_width = 110)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -49,15 +39,15 @@ enum Command {
     Run(run::RunArguments),
     Trace(run::TraceArguments),
     Compare(compare::Arguments),
-    Graph(graph::Arguments),
     Check(check::Arguments),
-    Derive(derive::Arguments),
+    Graph(graph::Arguments),
     Space(space::Arguments),
+    Repl(repl::Arguments),
     Rules(rules::Arguments),
+    Derive(derive::Arguments),
     Audit(audit::Arguments),
     Laws(laws::Arguments),
     Test(test::Arguments),
-    Repl(repl::Arguments),
     Init(init::Arguments),
     Import(import::Arguments),
     /// Print a completion script for a shell
@@ -67,6 +57,11 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
+    /// Print the man page
+    #[command(
+        after_help = "Examples:\n  lambdah man | man -l -\n  lambdah man > ~/.local/share/man/man1/lambdah.1"
+    )]
+    Man,
 }
 
 /// How a command ended. The numbers are the exit statuses.
@@ -92,7 +87,9 @@ impl std::error::Error for Refusal {}
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let Arguments { command, setup } = Arguments::parse();
+    let matches = help::tailored(Arguments::command()).get_matches();
+    let Arguments { command, setup } =
+        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let ended = match command {
         Command::Run(arguments) => run::run(&setup, arguments),
         Command::Trace(arguments) => run::trace(&setup, arguments),
@@ -110,9 +107,11 @@ pub fn main() -> ExitCode {
         Command::Import(arguments) => import::run(&setup, arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "lambdah", &mut script);
+            clap_complete::generate(shell, &mut help::tailored(Arguments::command()), "lambdah", &mut script);
             output::write(None, |out| Ok(out.write_all(&script)?)).map(|()| Status::Done)
         }
+        Command::Man => output::write(None, |out| Ok(help::write_man_page(out, Arguments::command())?))
+            .map(|()| Status::Done),
     };
     ExitCode::from(ended.unwrap_or_else(|error| complain(&error)) as u8)
 }
