@@ -18,6 +18,10 @@ pub struct Limits {
     /// Held in terms.
     pub memory_bytes: usize,
     pub file_bytes: u64,
+    /// The work that one question may spend on rules that are not syntax-directed.
+    pub search: u64,
+    /// The work that one run or question may do. Unlike `time`, it is the same on any machine.
+    pub work: u64,
 }
 
 impl Default for Limits {
@@ -30,6 +34,8 @@ impl Default for Limits {
             integer_bits: 1 << 20,
             memory_bytes: 2 << 30,
             file_bytes: 16 << 20,
+            search: 2_000_000,
+            work: u64::MAX,
         }
     }
 }
@@ -51,8 +57,37 @@ pub enum Limit {
     IntegerBits(u64),
     Memory(usize),
     FileSize(u64),
+    Work(u64),
+    /// The rules do not settle the question, for a cause that lies with this rule, judgment or function.
+    Undecided {
+        rule: &'static str,
+        why: Doubt,
+    },
     /// The user asked for the work to stop; see `interrupt`.
     Interrupted,
+}
+
+/// Why the rules do not settle a question.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// The search can use the rule again and again.
+    Endless,
+    /// The rule nests past this limit.
+    TooDeep(usize),
+    /// The rule needs a term that nothing determines, and not every term could be tried.
+    Undetermined,
+    /// The tables do not run it, for this reason.
+    NotRun(&'static str),
+}
+
+/// `text`, kept for the rest of the process, so that a `Limit` can be copied and outlive its calculus.
+pub fn lasting(text: &str) -> &'static str {
+    static KEPT: std::sync::Mutex<Vec<&'static str>> = std::sync::Mutex::new(Vec::new());
+    let mut kept = KEPT.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+    kept.iter().copied().find(|known| *known == text).unwrap_or_else(|| {
+        kept.push(String::leak(text.into()));
+        kept[kept.len() - 1]
+    })
 }
 
 impl fmt::Display for Limit {
@@ -69,6 +104,19 @@ impl fmt::Display for Limit {
             Limit::Memory(bytes) => (format!("the memory limit of {} MiB", bytes >> 20), "--max-memory"),
             Limit::FileSize(bytes) => {
                 (format!("the file size limit of {} MiB", bytes >> 20), "--max-file-size")
+            }
+            Limit::Work(work) => return write!(f, "reached the limit of {work} units of work"),
+            Limit::Undecided { rule, why } => {
+                return match why {
+                    Doubt::Endless => write!(f, "is undecided: the search can use {rule} without end"),
+                    Doubt::TooDeep(depth) => {
+                        write!(f, "is undecided: {rule} may loop; it {}", Limit::Depth(depth))
+                    }
+                    Doubt::Undetermined => {
+                        write!(f, "is undecided: {rule} needs a term that nothing determines")
+                    }
+                    Doubt::NotRun(reason) => write!(f, "is undecided: {rule} is not run ({reason})"),
+                };
             }
             Limit::Interrupted => return f.write_str("was interrupted"),
         };

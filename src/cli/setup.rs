@@ -119,6 +119,7 @@ impl Setup {
             integer_bits: self.max_integer_bits,
             memory_bytes: (self.max_memory as usize).saturating_mul(1 << 20),
             file_bytes: u64::from(self.max_file_size) << 20,
+            ..defaults
         }
     }
 

@@ -16,6 +16,8 @@ pub struct Budget {
     fuel: Cell<u32>,
     depth: Cell<usize>,
     started: Cell<Option<Instant>>,
+    /// Ticks since the clock was restarted, up to the last look.
+    worked: Cell<u64>,
 }
 
 impl Budget {
@@ -26,11 +28,16 @@ impl Budget {
             fuel: Cell::new(TICKS),
             depth: Cell::new(0),
             started: Cell::new(None),
+            worked: Cell::new(0),
         }
     }
 
     pub fn restart_clock(&self) {
         self.started.set(None);
+        self.worked.set(0);
+        if !self.is_halted() {
+            self.fuel.set(TICKS);
+        }
     }
 
     #[cold]
@@ -71,6 +78,10 @@ impl Budget {
             if started.elapsed() > time {
                 self.halt(Limit::Time(time));
             }
+        }
+        self.worked.update(|worked| worked + u64::from(TICKS - self.fuel.get()));
+        if self.worked.get() > self.limits.work {
+            self.halt(Limit::Work(self.limits.work));
         }
         if bytes_in_use() > self.limits.memory_bytes {
             self.halt(Limit::Memory(self.limits.memory_bytes));

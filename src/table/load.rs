@@ -22,6 +22,16 @@ impl Calculus {
         edition: &Edition,
         definitions: Option<Definitions>,
     ) -> Result<Calculus, Diagnostic> {
+        Calculus::load_edited(tables, edition, definitions.into_iter().collect(), &|_, _, _| ())
+    }
+
+    /// Like `load`, with more figures after the others. `edit` changes the rules after the errata have.
+    pub fn load_edited(
+        tables: &Tables,
+        edition: &Edition,
+        definitions: Vec<Definitions>,
+        edit: &dyn Fn(&Grammar, &mut [Rule], &mut [Function]),
+    ) -> Result<Calculus, Diagnostic> {
         let manifest = read_manifest(tables)?;
         let placed = |name: &Text, fault: Diagnostic| {
             if fault.labels.is_empty() { fault.at(name.span.clone(), "") } else { fault }
@@ -43,6 +53,7 @@ impl Calculus {
         let mut rules = parse_rules(&grammar, &figures)?;
         parse_clauses(&grammar, &figures, &mut functions)?;
         let errata = apply_errata(&grammar, errata, edition, &mut rules, &mut functions)?;
+        edit(&grammar, &mut rules, &mut functions);
 
         let (modes, mode_meta) = roles::modes(&grammar, &manifest)?;
         let mut relations: Vec<Option<Relation>> = grammar.constructors.iter().map(|_| None).collect();
@@ -111,13 +122,15 @@ fn read_manifest(tables: &Tables) -> Result<schema::Calculus, Diagnostic> {
         Ok(manifest) => manifest.format,
         Err(_) => tables.read::<schema::Version>(MANIFEST).map_or(schema::FORMAT, |version| version.format),
     };
-    if format == schema::FORMAT {
+    if (1..=schema::FORMAT).contains(&format) {
         return manifest;
     }
     let file = tables.file(MANIFEST)?;
     let at = file.text.find("format:").unwrap_or(0);
-    let message =
-        format!("these tables are in format {format}, but this lambdah reads format {}", schema::FORMAT);
+    let message = format!(
+        "these tables are in format {format}, but this lambdah reads formats 1 to {}",
+        schema::FORMAT
+    );
     Err(Diagnostic::new(message).at(crate::source::Span::whole(&file).part(at..at + 6), ""))
 }
 

@@ -10,7 +10,7 @@ mod pattern;
 mod question;
 mod renaming;
 mod roles;
-mod schema;
+pub mod schema;
 mod tables;
 
 pub use calculus::*;

@@ -5,7 +5,8 @@ use crate::syntax::Assoc;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
-pub const FORMAT: u32 = 1;
+/// The newest version of the format. Every earlier one is read too.
+pub const FORMAT: u32 = 2;
 
 /// The one field that every version of the format has.
 #[derive(Deserialize)]
@@ -159,6 +160,9 @@ pub struct Sort {
     pub includes: Vec<Text>,
     #[serde(default)]
     pub forms: Vec<Form>,
+    /// The paper does not have it.
+    #[serde(default)]
+    pub extension: bool,
 }
 
 #[derive(Deserialize, Default)]
@@ -194,6 +198,11 @@ pub struct Form {
     pub shorthand: bool,
     #[serde(default)]
     pub abbreviation: bool,
+    /// How it is typeset, with `#1` to `#9` for its holes.
+    pub latex: Option<String>,
+    /// The paper does not have it.
+    #[serde(default)]
+    pub extension: bool,
 }
 
 #[derive(Deserialize)]
@@ -215,6 +224,11 @@ pub struct Judgment {
     pub primitive: Option<Primitive>,
     pub closure_of: Option<Text>,
     pub means: Option<Text>,
+    /// How it is typeset, with `#1` to `#9` for its holes.
+    pub latex: Option<String>,
+    /// The paper does not have it.
+    #[serde(default)]
+    pub extension: bool,
 }
 
 /// What Rust computes. Each takes two arguments, except `Size`.
@@ -243,6 +257,9 @@ pub struct Rule {
     #[serde(default)]
     pub ranges: Vec<Text>,
     pub not_run: Option<String>,
+    /// The paper does not have it.
+    #[serde(default)]
+    pub extension: bool,
 }
 
 #[derive(Deserialize)]
@@ -254,6 +271,11 @@ pub struct Function {
     #[serde(default)]
     pub clauses: Vec<Text>,
     pub primitive: Option<Primitive>,
+    /// How it is typeset, with `#1` to `#9` for its holes.
+    pub latex: Option<String>,
+    /// The paper does not have it.
+    #[serde(default)]
+    pub extension: bool,
 }
 
 #[derive(Deserialize)]

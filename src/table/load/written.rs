@@ -14,6 +14,10 @@ pub struct Written {
     pub functions: Vec<Function>,
     pub errata: Vec<Erratum>,
     pub modes: Vec<Mode>,
+    /// The version of the table format.
+    pub format: u32,
+    /// What each of `figures` declares, with its marks.
+    pub declared: Vec<schema::Figure>,
 }
 
 impl Written {
@@ -30,14 +34,19 @@ impl Written {
             notation::declare(&figures, &manifest.step)?;
         let mut rules = super::parse_rules(&grammar, &figures)?;
         super::parse_clauses(&grammar, &figures, &mut functions)?;
-        let heading =
-            |it: schema::Figure| Figure { label: it.label.value, title: it.title, extension: it.extension };
+        let heading = |it: &schema::Figure| Figure {
+            label: it.label.value.clone(),
+            title: it.title.clone(),
+            extension: it.extension,
+        };
         Ok(Written {
             errata: super::apply_errata(&grammar, errata, edition, &mut rules, &mut functions)?,
             modes: roles::modes(&grammar, &manifest)?.0,
             title: manifest.title.unwrap_or(manifest.name.value),
             paper: manifest.paper,
-            figures: figures.into_iter().map(heading).collect(),
+            figures: figures.iter().map(heading).collect(),
+            format: manifest.format,
+            declared: figures,
             grammar,
             rules,
             functions,
