@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Copy, Ran, command, finish};
+use common::{Copy, Ran, command, finish, lambdah, signal, wait_until};
 use std::io::{BufRead, BufReader, Seek, Write};
 use std::process::Stdio;
 
@@ -82,7 +82,7 @@ fn each_branch_can_be_picked() {
 fn a_term_given_to_a_command_leaves_the_current_one_alone() {
     let ran = repl(&[EXAMPLE], ":trace 1 + 1\n:type λx:Int. true\n:run 2 + 2\n:step 4\n:type\n");
     assert_eq!(last_lines(&ran, 1), ["{x:Int | x ≠ 0}"]);
-    ran.prints("(E_Op)\n⟶_E  2\nvalue after 1 step").prints("\nInt → Bool\n4\n");
+    ran.prints("(E_Op)\n⟶_E  2\n\nvalue after 1 step").prints("\nInt → Bool\n4\n");
 }
 
 #[test]
@@ -126,4 +126,110 @@ fn reload_follows_edits_and_keeps_the_old_tables_if_the_new_have_a_fault() {
     drop(ask);
     let ended = child.wait_with_output().unwrap();
     assert!(ended.status.success() && String::from_utf8_lossy(&ended.stderr).contains("reduction.ron"));
+}
+
+#[test]
+fn definitions_are_kept_across_entries_and_modes() {
+    let entries = "type Pos = {x:Int | x > 0}\nlet inc = \\n:Pos. <Pos => Int>^a n + 1 // the next\n\
+        inc (<Int => Pos>^b 4)\n:mode classic\n:run inc (<Int => Pos>^b 0)\n:type inc\n:derive Pos ==> Pos\n";
+    let ran =
+        repl(&[], entries).prints("Pos is defined\ninc : Pos → Int\n5\n").prints("⇑b\nPos → Int\nderivable");
+    assert_eq!(ran.stderr, "");
+}
+
+#[test]
+fn a_definition_sees_those_before_it_and_can_be_pasted_with_its_in() {
+    let ran = repl(&[], "let x = 1 in\nlet x = x + 1 in let y = x * 10 in // so far\nlet x = 7\ny + x\n");
+    assert_eq!((last_lines(&ran, 1), &*ran.stderr), (vec!["27"], ""));
+    let ran = repl(&[], "type A = Int\ntype B = A -> A\ntype A = Bool\n:type λf:B. λa:A. f\n");
+    assert_eq!(last_lines(&ran, 1), ["B → Bool → B"]);
+}
+
+#[test]
+fn a_definition_runs_only_where_it_is_used() {
+    let ran = repl(&[], "let bad = <Int => {x:Int | false}>^b 0\n(\\bad:Int. bad) 2\nbad\n:trace 1 + 1\n");
+    ran.prints("\n2\n⇑b\n     1 + 1\n").prints("value after 1 step");
+}
+
+#[test]
+fn a_faulty_definition_is_not_kept_and_a_kept_one_can_be_forgotten() {
+    let entries =
+        "let x = 1\nlet x = 1 true\ntype T = Nope\nlet y = 2\nx\n:forget y\n:definitions\n:forget\nx\n";
+    let ran =
+        repl(&[], entries).says("not a function").says("`Nope` is not defined").says("`x` is not bound");
+    assert_eq!(ran.stdout, "x : Int\ny : Int\n1\nlet x = 1\n");
+}
+
+#[test]
+fn an_open_bracket_goes_on_in_the_next_line_but_swallows_no_command() {
+    let ran =
+        repl(&[], "(1 + // (\n\n2)\n<Int =>\n{x:Int |\nx > 0}>^l 0\n:type (\ntrue)\n1 < 2\n(1 +\n:run 5\n(");
+    assert_eq!(ran.stdout, "3\n⇑l\nBool\ntrue\n5\n");
+    assert_eq!(ran.stderr.matches("ends too soon").count(), 2);
+}
+
+#[test]
+fn help_and_quit_need_no_colon_unless_they_are_defined() {
+    assert!(!repl(&[], "help\nquit\n6 * 7\n").prints(":compare").stdout.contains("42"));
+    assert_eq!(repl(&[], "let quit = 1\nquit\nexit\n2\n").stdout, "quit : Int\n1\n");
+}
+
+#[test]
+fn compare_and_rules_print_what_their_commands_do() {
+    let compared = lambdah(&["compare", EXAMPLE]).exits(0).stdout;
+    repl(&[EXAMPLE], ":step 2\n:compare\n").prints(&compared);
+    assert_eq!(repl(&[], ":compare 1\n").stdout, lambdah(&["compare", "-e", "1"]).stdout);
+    assert_eq!(repl(&[], ":rules E_Beta join\n").stdout, lambdah(&["rules", "E_Beta", "join"]).stdout);
+    repl(&[], ":rules E_Bta\n:rules --zap\n").says("did you mean `E_Beta`").says("--zap");
+}
+
+#[test]
+fn graph_counts_or_writes_a_file_but_never_over_the_program() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let [program, picture] = ["program", "my graph.dot"].map(|name| folder.path().join(name));
+    std::fs::copy(common::root().join(EXAMPLE), &program).unwrap();
+    let entries =
+        format!(":graph\n:graph '{}'\n:graph -o '{}'\n:graph 1 + 1\n", picture.display(), program.display());
+    let ran = repl(&[program.to_str().unwrap(), "-m", "H"], entries).says("it is the input");
+    ran.prints(&lambdah(&["graph", EXAMPLE, "-m", "H", "--count"]).stdout).prints("2 nodes, 1 edge");
+    assert_eq!(std::fs::read_to_string(picture).unwrap(), lambdah(&["graph", EXAMPLE, "-m", "H"]).stdout);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_stops_any_command_and_leaves_the_session_as_it_was() {
+    let looping = "(fix f:Int -> Int. \\n:Int. f (n + 1)) 0";
+    let looping_type = format!("{{x:Int | {looping} = 0}}");
+    let commands = [
+        ":run".to_owned(),
+        ":trace".into(),
+        ":step 1000000000".into(),
+        ":compare".into(),
+        ":graph".into(),
+        format!(":type (\\y:{looping_type}. y) 1"),
+        format!(":derive {looping} -->*_m true"),
+    ];
+    let folder = tempfile::TempDir::new().unwrap();
+    std::fs::write(folder.path().join("loop.lh"), looping).unwrap();
+    for entry in commands {
+        let errors = tempfile::NamedTempFile::new().unwrap();
+        let mut child = command()
+            .args(["repl", "--max-steps", "1000000000"])
+            .arg(folder.path().join("loop.lh"))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(errors.reopen().unwrap())
+            .spawn()
+            .unwrap();
+        let has_said = |text: &str| std::fs::read_to_string(errors.path()).unwrap().contains(text);
+        write!(child.stdin.as_ref().unwrap(), "let kept = 1\n:ready\n{entry}\n").unwrap();
+        wait_until(|| has_said(":ready"));
+        // One that comes before the command has started is rightly forgotten.
+        wait_until(|| {
+            signal(&child, "INT");
+            has_said("interrupted")
+        });
+        write!(child.stdin.take().unwrap(), ":forget kept\n:done\n").unwrap();
+        assert!(child.wait().unwrap().success() && has_said(":done") && !has_said("kept"), "{entry}");
+    }
 }

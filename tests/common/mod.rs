@@ -2,7 +2,8 @@
 #![allow(dead_code, reason = "each test file uses its own part of this")]
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command};
+use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 pub struct Ran {
@@ -94,5 +95,21 @@ impl Copy {
     /// Runs the binary on these tables.
     pub fn lambdah(&self, arguments: &[&str]) -> Ran {
         finish(command().args(arguments).arg("--rules").arg(self.path()))
+    }
+}
+
+/// Sends `child` the signal with this `name`, such as `INT`.
+pub fn signal(child: &Child, name: &str) {
+    let sent = Command::new("sh").arg("-c").arg(format!("kill -s {name} {}", child.id())).status();
+    assert!(sent.unwrap().success());
+}
+
+/// Waits for `condition`. The deadline only keeps a broken test from hanging.
+#[track_caller]
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !condition() {
+        assert!(started.elapsed() < Duration::from_secs(120), "it never happened");
+        std::thread::sleep(Duration::from_millis(50));
     }
 }

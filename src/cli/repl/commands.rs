@@ -3,9 +3,9 @@
 use super::session::Session;
 use crate::cli::output;
 use crate::cli::setup::{EditionName, Setup};
-use crate::source::{File, Text};
+use crate::source::{Diagnostic, File, Text};
 use anyhow::{Context, Result, anyhow, bail};
-use clap::ValueEnum;
+use clap::{ArgGroup, Args, FromArgMatches, ValueEnum};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -44,12 +44,21 @@ pub const COMMANDS: &[Command] = &[
     command("trace", "[TERM]", "run the current term, showing each step", |session, term| {
         session.at(term)?.trace()
     }),
+    command("compare", "[TERM]", "run the program in every mode", |session, term| {
+        session.program(term)?.compare()
+    }),
+    command("graph", "[TERM|FILE]", "count the current term's reduction graph, or write it to a file", graph),
+    command("rules", "[NAME...]", "show all the rules and functions, or those named", |session, names| {
+        session.show_rules(options("rules", words(names)?)?)
+    }),
     command(
         "derive",
         "JUDGMENT",
         "derive a judgment, or call a function of the tables",
         |session, judgment| session.derive(judgment),
     ),
+    command("definitions", "", "list the definitions", |session, _| session.show_definitions()),
+    command("forget", "[NAME]", "drop a definition, or all of them", |session, name| session.forget(name)),
     command("mode", "[MODE]", "switch to a mode", |session, mode| {
         session.change(mode, |setup| Ok(Setup { mode: Some(mode.into()), ..setup }))
     }),
@@ -73,13 +82,34 @@ pub const COMMANDS: &[Command] = &[
     command(QUIT, "", "leave; so does Ctrl-D", |_, _| Ok(())),
 ];
 
+/// Words that other prompts understand, and the commands that they are here. They need no colon.
+const PLAIN_WORDS: [(&str, &str); 4] = [("help", "help"), ("?", "help"), ("quit", QUIT), ("exit", QUIT)];
+
+/// The command that `entry` starts with, if it starts with one.
+fn leading_command(entry: &str) -> Option<&'static Command> {
+    named(entry.trim_start().strip_prefix(':')?.split(char::is_whitespace).next()?).ok()
+}
+
+pub fn is_command(line: &str) -> bool {
+    leading_command(line).is_some()
+}
+
+/// Whether `entry` holds terms, whose brackets must match, and not, say, the name of a file.
+pub fn takes_terms(entry: &str) -> bool {
+    let is_about_terms =
+        |command: &Command| ["TERM", "JUDGMENT"].iter().any(|it| command.argument.contains(it));
+    leading_command(entry).map_or(!entry.trim_start().starts_with(':'), is_about_terms)
+}
+
 /// Carries out `entry`, and says whether to go on.
 pub fn obey(session: &mut Session, entry: &[u8]) -> Result<ControlFlow<()>> {
     let entry = Text::whole(&File::decode("<repl>", entry)?);
-    let Some(rest) = entry.trim().strip_prefix(':') else {
+    let entry = entry.trim();
+    let is_plain_word = PLAIN_WORDS.iter().any(|(word, _)| *word == entry) && !session.defines(entry);
+    let Some(rest) = entry.strip_prefix(':').or(is_plain_word.then_some(entry)) else {
         let is_blank = entry.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with("//"));
         if !is_blank {
-            session.enter(entry.trim())?;
+            session.enter(entry)?;
         }
         return Ok(ControlFlow::Continue(()));
     };
@@ -100,6 +130,7 @@ impl Command {
 }
 
 fn named(name: &str) -> Result<&'static Command> {
+    let name = PLAIN_WORDS.iter().find(|(word, _)| *word == name).map_or(name, |(_, command)| command);
     let found = COMMANDS.iter().find(|command| !name.is_empty() && command.name.starts_with(name));
     found.with_context(|| format!("there is no command `:{name}`; :help lists them"))
 }
@@ -108,8 +139,46 @@ fn help() -> String {
     let line = |usage: &str, help: &str| format!("  {usage:<22}{help}\n");
     let commands: String = COMMANDS.iter().map(|command| line(&command.usage(), command.help)).collect();
     format!(
-        "{}{commands}A command can be cut short, as in :s. A line that ends in \\ goes on in the next.",
-        line("TERM", "make it the current program, and run it")
+        "{}{}{commands}A command can be cut short, as in :s. An entry goes on in the next line while a bracket is\n\
+         open, or after a \\. Ctrl-C stops a command.",
+        line("TERM", "make it the current program, and run it"),
+        line("DEFINITION", "keep a form such as `let x = 1` without its body, for later terms"),
+    )
+}
+
+/// `:graph`. Its argument is a file and the flags of `lambdah graph` if it looks like that, and else a term.
+fn graph(session: &mut Session, argument: &str) -> Result<()> {
+    let words = words(argument).unwrap_or_default();
+    let first = words.first().map_or("", String::as_str);
+    let extension = first.rsplit_once('.').map_or("", |(_, extension)| extension);
+    let is_file = !extension.is_empty() && extension.chars().all(char::is_alphabetic) && !first.contains(':');
+    if is_file {
+        let output = format!("--output={}", at_home(first).display());
+        session.at("")?.graph([&[output], &words[1..]].concat())
+    } else if first.starts_with("--") || first == "-o" {
+        session.at("")?.graph(words)
+    } else {
+        session.at(argument)?.graph(vec!["--count".into()])
+    }
+}
+
+/// `text` split as a shell would split it.
+fn words(text: &str) -> Result<Vec<String>> {
+    shlex::split(text).context("a quote is not closed")
+}
+
+/// The options of the command line's command `name` that `words` give.
+pub fn options<T: Args + FromArgMatches>(name: &'static str, words: Vec<String>) -> Result<T> {
+    // Options name the common flag `--json` as a conflict, so something of that name must exist.
+    let bare =
+        clap::Command::new(name).no_binary_name(true).disable_help_flag(true).group(ArgGroup::new("json"));
+    let definition = T::augment_args(bare);
+    definition.try_get_matches_from(words).and_then(|matches| T::from_arg_matches(&matches)).map_err(
+        |error| {
+            let text = error.to_string();
+            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            Diagnostic::new(cause).note(format!("`lambdah {name} --help` lists the flags")).into()
+        },
     )
 }
 
@@ -127,10 +196,14 @@ fn choice<T: ValueEnum>(name: &str) -> Result<T> {
     })
 }
 
-/// A path as it is typed or completed: plain, in quotes, or with escaped spaces; `~` is the home folder.
+/// A path as it is typed or completed: plain, in quotes, or with escaped spaces.
 fn path(text: &str) -> PathBuf {
     let quoted = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
-    let text = quoted.map_or_else(|| text.replace("\\ ", " "), str::to_owned);
+    at_home(&quoted.map_or_else(|| text.replace("\\ ", " "), str::to_owned))
+}
+
+/// The path `text`, in which `~` is the home folder.
+fn at_home(text: &str) -> PathBuf {
     match text.strip_prefix("~/").zip(std::env::home_dir()) {
         Some((rest, home)) => home.join(rest),
         None => text.into(),

@@ -1,6 +1,7 @@
 //! Entries from a line editor on a terminal, or from a pipe.
 
-use super::commands::COMMANDS;
+use super::brackets::has_open_bracket;
+use super::commands::{COMMANDS, is_command, takes_terms};
 use crate::limits::Limit;
 use anyhow::Result;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
@@ -10,9 +11,16 @@ use rustyline::{CompletionType, Config, Context, Editor};
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::PathBuf;
 
-pub enum Input {
+enum Input {
     Terminal(Box<Editor<Completions, DefaultHistory>>),
     Pipe { most_bytes: u64 },
+}
+
+/// The entries that the lines of an input make.
+pub struct Entries {
+    input: Input,
+    /// A command that came where an entry was expected to go on.
+    waiting: Option<Vec<u8>>,
 }
 
 enum Line {
@@ -21,8 +29,48 @@ enum Line {
     End,
 }
 
+impl Entries {
+    pub fn open(most_bytes: u64) -> Result<Entries> {
+        Ok(Entries { input: Input::open(most_bytes)?, waiting: None })
+    }
+
+    pub fn is_interactive(&self) -> bool {
+        matches!(self.input, Input::Terminal(_))
+    }
+
+    /// The next entry, not yet decoded. It goes on in the next line after a backslash, and while a
+    /// bracket is open. A command ends it even then, so that a stray bracket cannot swallow the rest.
+    pub fn read(&mut self, prompt: &str) -> Result<Option<Vec<u8>>> {
+        let (mut entry, continuation) = (Vec::new(), format!("{:>1$}", "| ", prompt.chars().count()));
+        loop {
+            let line = match self.waiting.take() {
+                Some(line) => Line::Text(line),
+                None => self.input.line(if entry.is_empty() { prompt } else { &continuation })?,
+            };
+            match line {
+                Line::Cancelled => entry.clear(),
+                Line::End => break,
+                Line::Text(line) if !entry.is_empty() && is_command(&String::from_utf8_lossy(&line)) => {
+                    self.waiting = Some(line);
+                    break;
+                }
+                Line::Text(line) => {
+                    let before_backslash = line.trim_ascii_end().strip_suffix(b"\\");
+                    entry.extend(before_backslash.unwrap_or(line.trim_ascii_end()).iter().chain(b"\n"));
+                    let text = String::from_utf8_lossy(&entry);
+                    if before_backslash.is_none() && !(takes_terms(&text) && has_open_bracket(&text)) {
+                        break;
+                    }
+                }
+            }
+        }
+        self.input.remember(String::from_utf8_lossy(&entry).trim_end());
+        Ok((!entry.is_empty()).then_some(entry))
+    }
+}
+
 impl Input {
-    pub fn open(most_bytes: u64) -> Result<Input> {
+    fn open(most_bytes: u64) -> Result<Input> {
         if !io::stdin().is_terminal() {
             return Ok(Input::Pipe { most_bytes });
         }
@@ -34,29 +82,6 @@ impl Input {
             _ = editor.load_history(&file);
         }
         Ok(Input::Terminal(Box::new(editor)))
-    }
-
-    pub fn is_interactive(&self) -> bool {
-        matches!(self, Input::Terminal(_))
-    }
-
-    /// The next entry, not yet decoded. A line that ends in a backslash goes on in the next one.
-    pub fn read(&mut self, prompt: &str) -> Result<Option<Vec<u8>>> {
-        let (mut entry, continuation) = (Vec::new(), format!("{:>1$}", "| ", prompt.chars().count()));
-        loop {
-            match self.line(if entry.is_empty() { prompt } else { &continuation })? {
-                Line::Cancelled => entry.clear(),
-                Line::End => return Ok((!entry.is_empty()).then_some(entry)),
-                Line::Text(line) => match line.trim_ascii_end().strip_suffix(b"\\") {
-                    Some(start) => entry.extend(start.iter().chain(b"\n")),
-                    None => {
-                        entry.extend(line);
-                        self.remember(&String::from_utf8_lossy(&entry));
-                        return Ok(Some(entry));
-                    }
-                },
-            }
-        }
     }
 
     fn line(&mut self, prompt: &str) -> Result<Line> {

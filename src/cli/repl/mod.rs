@@ -1,14 +1,17 @@
 //! `repl`.
 
+mod brackets;
 mod commands;
+mod definitions;
 mod input;
 mod session;
+mod subject;
 
 use super::setup::Setup;
 use super::{Status, complain, output, signals};
 use anyhow::{Result, bail};
 use clap::Args;
-use input::Input;
+use input::Entries;
 use session::Session;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -27,15 +30,15 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         bail!("the REPL has no JSON output; `run`, `trace`, `check` and `derive` do");
     }
     let mut session = Session::new(setup.clone())?;
-    let mut input = Input::open(setup.limits().file_bytes)?;
-    if input.is_interactive() {
-        signals::catch_interrupts();
+    let mut entries = Entries::open(setup.limits().file_bytes)?;
+    signals::catch_interrupts();
+    if entries.is_interactive() {
         output::print(format!("{}. Enter a term to run it, or :help. Ctrl-D leaves.", session.describe()))?;
     }
     if let Some(Err(error)) = arguments.file.map(|file| session.load(&file)) {
         complain(&error);
     }
-    while let Some(entry) = input.read(&session.prompt())? {
+    while let Some(entry) = entries.read(&session.prompt())? {
         crate::limits::resume();
         match commands::obey(&mut session, &entry) {
             Ok(ControlFlow::Continue(())) => {}

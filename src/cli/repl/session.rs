@@ -1,19 +1,22 @@
-//! The state of the REPL: the settings, the current program and the steps taken in it.
+//! The state of the REPL: the settings, the definitions, the current program and the steps taken in it.
 
-use crate::cli::setup::{EditionName, Procedure, Setup, type_of};
-use crate::cli::{Refusal, Status, derive, output, run};
-use crate::engine::{Engine, Machine, Run, Step};
+use super::definitions::{Definitions, Entry};
+use super::subject::Subject;
+use crate::cli::setup::{EditionName, Procedure, Setup};
+use crate::cli::{Status, derive, output, rules, run};
+use crate::engine::{Engine, Run, Step};
+use crate::limits::{Limit, check_interrupt};
 use crate::report::{self, run::TraceLayout};
 use crate::source::{Diagnostic, File, Text};
 use crate::syntax::Parsed;
-use crate::term::Term;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
 
 pub struct Session {
-    setup: Setup,
-    engine: Engine,
-    mode: usize,
+    pub setup: Setup,
+    pub engine: Engine,
+    pub mode: usize,
+    definitions: Definitions,
     /// The file that the program is from. It is kept if the program has a fault, for `:reload`.
     file: Option<PathBuf>,
     source: Option<Text>,
@@ -21,17 +24,19 @@ pub struct Session {
     terms: Vec<Parsed>,
 }
 
-/// A term that a command is about.
-pub struct Subject<'s> {
-    session: &'s Session,
-    term: Parsed,
-}
-
 impl Session {
     pub fn new(setup: Setup) -> Result<Session> {
         let engine = setup.engine()?;
         let mode = setup.mode(&engine.calculus)?;
-        Ok(Session { setup, engine, mode, file: None, source: None, terms: Vec::new() })
+        Ok(Session {
+            setup,
+            engine,
+            mode,
+            definitions: Definitions::default(),
+            file: None,
+            source: None,
+            terms: Vec::new(),
+        })
     }
 
     pub fn prompt(&self) -> String {
@@ -107,14 +112,45 @@ impl Session {
         self.at("")?.check()
     }
 
-    /// Makes `text` the program, unless it does not parse, and runs it.
+    /// Keeps the definitions in `text`, or else makes it the program, unless it does not parse, and runs it.
     pub fn enter(&mut self, text: &str) -> Result<()> {
-        let source = Text::inline("<repl>", text);
+        let source = match self.definitions.read(&self.engine, text)? {
+            Entry::Program(source) => source,
+            Entry::Definitions(texts) => return texts.iter().try_for_each(|text| self.define(text)),
+        };
         self.terms = vec![self.parse(&source)?];
         (self.file, self.source) = (None, Some(source));
         let subject = self.at("")?;
         subject.check()?;
         subject.run()
+    }
+
+    /// Keeps the definition in `text`, unless it is ill typed.
+    fn define(&mut self, text: &str) -> Result<()> {
+        let (definitions, defined) = self.definitions.with(&self.engine, text)?;
+        let mut line = format!("{} is defined", defined.name);
+        if !defined.is_abbreviation && self.engine.calculus.roles.typing.is_some() {
+            let term = self.parse(&definitions.around(&self.engine, &defined.name)?)?;
+            line = format!("{} : {}", defined.name, Subject { session: self, term }.type_text()?);
+        }
+        self.definitions = definitions;
+        output::print(line)
+    }
+
+    pub fn defines(&self, name: &str) -> bool {
+        self.definitions.iter().any(|definition| definition.name == name)
+    }
+
+    pub fn show_definitions(&self) -> Result<()> {
+        let texts: Vec<&str> = self.definitions.iter().map(|definition| definition.text.as_str()).collect();
+        output::print(if texts.is_empty() { "there are no definitions".into() } else { texts.join("\n") })
+    }
+
+    /// Drops the definitions of `name`, or all of them if it is empty.
+    pub fn forget(&mut self, name: &str) -> Result<()> {
+        ensure!(name.is_empty() || self.defines(name), "`{name}` is not defined");
+        self.definitions.retain(|definition| !name.is_empty() && definition.name != name);
+        Ok(())
     }
 
     fn current(&self) -> Result<&Parsed> {
@@ -126,18 +162,30 @@ impl Session {
         let term = if text.is_empty() {
             self.current()?.clone()
         } else {
-            self.parse(&Text::inline("<repl>", text))?
+            self.parse(&self.definitions.around(&self.engine, text)?)?
         };
         Ok(Subject { session: self, term })
     }
 
+    /// The term in `text`, or the current program before any step if that is empty.
+    pub fn program(&self, text: &str) -> Result<Subject<'_>> {
+        match self.terms.first().filter(|_| text.is_empty()) {
+            Some(start) => Ok(Subject { session: self, term: start.clone() }),
+            None => self.at(text),
+        }
+    }
+
+    pub fn show_rules(&self, arguments: rules::Arguments) -> Result<()> {
+        rules::run(&self.setup, arguments).map(drop)
+    }
+
     pub fn derive(&self, judgment: &str) -> Result<()> {
         self.engine.restart_clock();
-        let text = Text::inline("<repl>", judgment);
+        let text = Text::inline("<repl>", &self.definitions.expand(judgment));
         derive::answer(&self.setup, &self.engine, self.mode, &text, &Default::default()).map(drop)
     }
 
-    fn layout(&self) -> TraceLayout<'_> {
+    pub fn layout(&self) -> TraceLayout<'_> {
         TraceLayout::new(&self.engine.calculus, self.mode, self.setup.style())
     }
 
@@ -186,7 +234,8 @@ impl Session {
     }
 
     /// Says how `run` ended, or why it has no result.
-    fn conclude(&self, run: &Run) -> Result<()> {
+    pub fn conclude(&self, run: &Run) -> Result<()> {
+        refuse_interrupted(run)?;
         match run::conclude(&self.setup, &self.engine, self.mode, run)? {
             Status::Done => output::print(report::run::summary(&self.engine.calculus, self.mode, run)),
             _ => Ok(()),
@@ -195,7 +244,7 @@ impl Session {
 
     pub fn step(&mut self, count: usize) -> Result<()> {
         for _ in 0..count {
-            crate::limits::check_interrupt()?;
+            check_interrupt()?;
             let Some(step) = self.branches()?.into_iter().next() else { break };
             self.take(step)?;
         }
@@ -222,61 +271,10 @@ impl Session {
     }
 }
 
-impl Subject<'_> {
-    fn type_(&self) -> Result<Result<Term, Diagnostic>> {
-        let Session { engine, mode, setup, .. } = self.session;
-        engine.restart_clock();
-        type_of(engine, *mode, &self.term, None, setup.style())
-    }
-
-    /// Fails if the term is ill typed.
-    fn check(&self) -> Result<()> {
-        if self.session.engine.calculus.roles.typing.is_some() {
-            self.type_()?.map_err(|fault| Refusal(fault.note(":run, :trace and :step take it anyway")))?;
-        }
-        Ok(())
-    }
-
-    pub fn show_type(&self) -> Result<()> {
-        let Session { engine, setup, .. } = self.session;
-        let type_ = self.type_()?.map_err(Refusal)?;
-        engine.limits().admit(type_.size())?;
-        output::print(engine.calculus.grammar.print(&type_, setup.style()))
-    }
-
-    pub fn run(&self) -> Result<()> {
-        let Session { engine, mode, setup, .. } = self.session;
-        let mut counter = output::counter("steps");
-        let run = self.reduce(|machine| {
-            if machine.steps() % (1 << 16) == 0 {
-                counter(machine.steps());
-            }
-            Ok(())
-        });
-        drop(counter);
-        let run = run?;
-        output::print(report::run::last_term(&engine.calculus, &run, setup.style()))?;
-        run::conclude(setup, engine, *mode, &run).map(drop)
-    }
-
-    pub fn trace(&self) -> Result<()> {
-        let layout = self.session.layout();
-        output::print(layout.start(&self.term.term))?;
-        let run = self.reduce(|machine| {
-            machine.check_limits_soon();
-            output::print(layout.step(&machine.last_step()))
-        })?;
-        self.session.conclude(&run)
-    }
-
-    /// Runs the term to its end or to Ctrl-C, calling `each` after every step.
-    fn reduce(&self, mut each: impl FnMut(&Machine) -> Result<()>) -> Result<Run> {
-        let mut machine = Machine::new(&self.session.engine, self.session.mode, self.term.term.shared());
-        loop {
-            match machine.step() {
-                Ok(true) => each(&machine)?,
-                stopped => return Ok(machine.into_run(stopped.map(drop))),
-            }
-        }
+/// Fails if Ctrl-C ended `run`. Its last term is then of no interest.
+pub fn refuse_interrupted(run: &Run) -> Result<(), Diagnostic> {
+    match run.end {
+        Err(Limit::Interrupted) => Err(Diagnostic::new(format!("interrupted after step {}", run.steps))),
+        _ => Ok(()),
     }
 }
