@@ -3,6 +3,7 @@
 mod calculus;
 mod edit;
 mod ellipsis;
+mod hints;
 mod load;
 mod lower;
 mod notation;
