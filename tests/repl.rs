@@ -27,6 +27,13 @@ fn terms_are_run_until_quit() {
 }
 
 #[test]
+fn a_script_can_be_in_utf16() {
+    let script: Vec<u8> =
+        "\u{FEFF}let x = 2\r\nx * x\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(repl(&[], script).stdout, "x : Int\n4\n");
+}
+
+#[test]
 fn no_error_ends_it() {
     let entries =
         b":step\n1 +\n1 true\n:zap\n:\n:load\n:load no-such-file\n:mode Z\n:edition first\n:without x\n\

@@ -3,6 +3,7 @@
 use super::brackets::has_open_bracket;
 use super::commands::{COMMANDS, is_command, takes_terms};
 use crate::limits::Limit;
+use crate::source::File;
 use anyhow::Result;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
@@ -13,7 +14,7 @@ use std::path::PathBuf;
 
 enum Input {
     Terminal(Box<Editor<Completions, DefaultHistory>>),
-    Pipe { most_bytes: u64 },
+    Pipe { lines: Box<dyn BufRead>, most_bytes: u64 },
 }
 
 /// The entries that the lines of an input make.
@@ -72,7 +73,7 @@ impl Entries {
 impl Input {
     fn open(most_bytes: u64) -> Result<Input> {
         if !io::stdin().is_terminal() {
-            return Ok(Input::Pipe { most_bytes });
+            return Ok(Input::Pipe { lines: Box::new(io::stdin().lock()), most_bytes });
         }
         let config = Config::builder().max_history_size(1000)?.completion_type(CompletionType::List).build();
         let mut editor = Editor::with_config(config)?;
@@ -95,11 +96,16 @@ impl Input {
                 }
                 Err(cause) => Err(cause.into()),
             },
-            &mut Input::Pipe { most_bytes } => {
+            Input::Pipe { lines, most_bytes } => {
+                // UTF-16 cannot be cut into lines before it is decoded.
+                if matches!(lines.fill_buf()?, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
+                    let text = File::read("<stdin>".into(), &mut *lines, *most_bytes)?.text.clone();
+                    *lines = Box::new(io::Cursor::new(text));
+                }
                 let mut line = Vec::new();
-                match io::stdin().lock().take(most_bytes + 1).read_until(b'\n', &mut line)? as u64 {
+                match lines.take(*most_bytes + 1).read_until(b'\n', &mut line)? as u64 {
                     0 => Ok(Line::End),
-                    length if length > most_bytes => Err(Limit::FileSize(most_bytes).into()),
+                    length if length > *most_bytes => Err(Limit::FileSize(*most_bytes).into()),
                     _ => Ok(Line::Text(line)),
                 }
             }
