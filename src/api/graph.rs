@@ -2,7 +2,7 @@
 
 use super::Term;
 use crate::engine::Engine;
-use crate::graph::{Purpose, ReductionGraph};
+use crate::graph::{Outline, Purpose, ReductionGraph};
 use crate::report::COLUMNS;
 use crate::report::graph::{View, write_dot};
 use crate::syntax::Style;
@@ -62,7 +62,7 @@ impl<'c> Graph<'c> {
     /// Writes it for Graphviz, as `lambdah graph` does.
     pub fn write_dot(&self, mut out: impl Write) -> io::Result<()> {
         let style = Style { ascii: false, width: Some(COLUMNS) };
-        let view = View { calculus: &self.engine.calculus, found: &self.found, style };
-        write_dot(&mut out, &view, &mut |_| ())
+        let view = View::new(self.engine, Outline::whole(self.mode, &self.found), Default::default(), style);
+        write_dot(&mut out, &view, &mut |_| ()).map(drop)
     }
 }

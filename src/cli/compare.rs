@@ -1,12 +1,12 @@
 //! `compare`.
 
-use super::run::conclude;
+use super::run::{conclude, page_patience};
 use super::setup::{Program, Setup};
 use super::{Status, output};
 use crate::compare::Comparison;
 use crate::engine::Engine;
 use crate::report;
-use crate::term::Term;
+use crate::syntax::Parsed;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
@@ -43,8 +43,8 @@ enum Format {
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let engine = for_all_modes(setup, &setup.engine()?)?;
-    let term = arguments.program.load(setup, &engine, 0..engine.calculus.modes.len())?;
-    show(setup, &engine, &term, &arguments.destination)
+    let program = arguments.program.load(setup, &engine, 0..engine.calculus.modes.len())?;
+    show(setup, &engine, &program, &arguments.destination)
 }
 
 /// An engine like `engine` whose modes share the default time limit, so that an endless loop ends
@@ -55,17 +55,18 @@ pub fn for_all_modes(setup: &Setup, engine: &Engine) -> Result<Engine> {
     Ok(Engine::new(calculus, engine.implication, *engine.limits()).sharing_time(setup.max_seconds.is_none()))
 }
 
-/// Runs `term` in every mode, and writes how the results relate.
-pub fn show(setup: &Setup, engine: &Engine, term: &Term, destination: &Destination) -> Result<Status> {
+/// Runs `program` in every mode, and writes how the results relate.
+pub fn show(setup: &Setup, engine: &Engine, program: &Parsed, destination: &Destination) -> Result<Status> {
     let (calculus, path) = (&*engine.calculus, destination.output.as_deref());
     let format = output::format(path, setup.json.then_some(Format::Json).or(destination.format))?;
     let comparison = output::write(path, |out| {
         if format == Some(Format::Html) {
             let modes: Vec<usize> = (0..calculus.modes.len()).collect();
-            let runs = report::html::write_traces(out, engine, &modes, term, setup.ascii)?;
+            let runs =
+                report::html::write_traces(out, engine, &modes, program, setup.ascii, page_patience(setup))?;
             return Ok(Comparison::of(engine, runs)?);
         }
-        let comparison = Comparison::run(engine, term, &mut output::counter("steps"))?;
+        let comparison = Comparison::run(engine, &program.term, &mut output::counter("steps"))?;
         match format {
             Some(Format::Json) => {
                 writeln!(out, "{}", report::compare::json(calculus, &comparison, setup.ascii))?

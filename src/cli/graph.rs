@@ -1,23 +1,25 @@
 //! `graph`.
 
 use super::setup::{Program, Setup};
-use super::{Status, output};
+use super::{Status, graphviz, output};
 use crate::engine::Engine;
-use crate::graph::{Cutoff, Purpose, ReductionGraph};
+use crate::graph::{Cutoff, Outline, Purpose, ReductionGraph};
 use crate::limits::Limit;
 use crate::report::graph::{self, View};
 use crate::report::html;
 use crate::source::Diagnostic;
-use crate::syntax::Style;
+use crate::syntax::{Parsed, Style};
 use crate::term::Term;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::io::IsTerminal;
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
-/// The defaults of `--max-nodes`.
+/// The default of `--max-nodes`, for a graph that is not drawn whole.
 const MOST_EXPORTED: u32 = 5_000_000;
-const MOST_DRAWN: u32 = 10_000;
+/// If finding the graph used up the time, what was found is written for a tenth as long, but at most this long.
+const LONGEST_GRACE: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
@@ -30,20 +32,42 @@ enum Format {
     Svg,
     /// One page to step through in a browser
     Html,
+    /// A LaTeX document, with a picture to paste into a paper
+    #[value(alias = "latex")]
+    Tikz,
+    /// A picture, drawn by Graphviz
+    Pdf,
+    /// A picture, drawn by Graphviz
+    Png,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Nodes {
+    /// Each node shows its term
+    Terms,
+    /// Each node shows its number, and has its term as a tooltip
+    Numbers,
 }
 
 /// Export the full reduction graph: every choice taken, α-equivalent terms as one node
 #[derive(Args)]
 #[command(after_help = "Examples:
-  lambdah graph program.lh --mode heedful -o graph.dot
   lambdah graph program.lh --mode heedful -o graph.svg
+  lambdah graph program.lh --all-modes --compact -o graph.tex
   lambdah graph program.lh --mode heedful -o graph.html
   lambdah graph program.lh --count")]
 pub struct Arguments {
     #[command(flatten)]
     program: Program,
+    #[command(flatten)]
+    options: Options,
+}
+
+/// What to make of a program's graph.
+#[derive(Args)]
+pub struct Options {
     /// What to write [default: as the extension of --output suggests, or dot]
-    #[arg(long, conflicts_with = "json")]
+    #[arg(long)]
     format: Option<Format>,
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
@@ -51,7 +75,17 @@ pub struct Arguments {
     /// Write only the numbers of nodes and edges
     #[arg(long)]
     count: bool,
-    /// Stop at this many nodes, and mark the frontier [default: 5000000, or 10000 for svg and html]
+    /// Fold each unbranched run into one edge, keeping the start, forks, joins and ends
+    #[arg(long)]
+    compact: bool,
+    /// Draw the modes side by side, from one start
+    #[arg(long)]
+    all_modes: bool,
+    /// What the nodes of a picture show [default: terms, or numbers past 80 nodes]
+    #[arg(long, value_name = "WHAT")]
+    nodes: Option<Nodes>,
+    /// Stop at this many nodes in a mode, and mark the frontier [default: 5000000; without --compact,
+    /// 10000 for svg, html, pdf and png, and 1000 for tikz]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_nodes: Option<u32>,
     /// Break terms to fit this many columns
@@ -60,69 +94,257 @@ pub struct Arguments {
     width: usize,
 }
 
-impl Arguments {
-    fn format(&self, setup: &Setup) -> Format {
-        let suggested =
-            self.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
-        if setup.json { Format::Json } else { self.format.or(suggested).unwrap_or(Format::Dot) }
-    }
-}
-
-pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    let engine = setup.engine()?;
-    let mode = setup.mode(&engine.calculus)?;
-    let start = arguments.program.load(setup, &engine, [mode])?;
-    let format = arguments.format(setup);
-    let is_drawn = !arguments.count && matches!(format, Format::Svg | Format::Html);
-    let most_nodes = arguments.max_nodes.unwrap_or(if is_drawn { MOST_DRAWN } else { MOST_EXPORTED });
-    let purpose = match (is_drawn, arguments.count) {
-        (true, _) => Purpose::Inspection,
-        (_, true) => Purpose::Counting,
-        _ => Purpose::Export,
-    };
-    // Freeing millions of terms one by one would only delay the end of the process.
-    let found = &*Box::leak(Box::new(explore(&engine, mode, start, most_nodes, purpose)));
-    let is_too_large = arguments.max_nodes.is_none() && matches!(found.cutoff, Some(Cutoff::Nodes(_)));
-    if is_drawn && format == Format::Svg && is_too_large {
-        return Err(Diagnostic::new(format!(
-            "the graph has more than {MOST_DRAWN} nodes, too many for a picture"
-        ))
-        .note("--max-nodes N draws up to N of them, and --format dot exports them all")
-        .past_limit()
-        .into());
+impl Format {
+    /// The most nodes that a picture has, unless `--max-nodes` asks for more. None if this is no picture.
+    fn most_drawn(self) -> Option<u32> {
+        match self {
+            Format::Dot | Format::Json => None,
+            Format::Tikz => Some(1000),
+            Format::Svg | Format::Html | Format::Pdf | Format::Png => Some(10_000),
+        }
     }
 
-    let style = Style { ascii: setup.ascii, width: Some(arguments.width.max(20)) };
-    let view = View { calculus: &engine.calculus, found, style };
-    output::write(arguments.output.as_deref(), |out| {
-        let progress = &mut writing_progress(arguments.output.is_none() && std::io::stdout().is_terminal());
-        Ok(match format {
-            Format::Json if arguments.count => writeln!(out, "{}", view.counts_json()),
-            _ if arguments.count => writeln!(out, "{}", view.counts()),
-            Format::Dot => graph::write_dot(out, &view, progress),
-            Format::Json => graph::write_json(out, &view, progress),
-            Format::Svg => graph::write_svg(out, &view),
-            Format::Html => html::write_graph(out, &engine, mode, &view),
-        }?)
-    })?;
-    match found.cutoff {
-        None => Ok(Status::Done),
-        Some(cutoff) => {
-            Err(Diagnostic::new(format!("the graph is incomplete: {cutoff}")).past_limit().into())
+    /// Graphviz's name for it, if Graphviz draws it.
+    fn by_graphviz(self) -> Option<&'static str> {
+        match self {
+            Format::Pdf => Some("pdf"),
+            Format::Png => Some("png"),
+            _ => None,
         }
     }
 }
 
-/// It takes a step to reach each node after the first, so `--max-steps` bounds the nodes too.
-fn explore(engine: &Engine, mode: usize, start: Term, most_nodes: u32, purpose: Purpose) -> ReductionGraph {
-    let steps = engine.limits().steps;
-    let most = steps.saturating_add(1).min(most_nodes.into());
-    let mut found =
-        ReductionGraph::explore(engine, mode, start, most as usize, purpose, &mut output::counter("nodes"));
-    if most < most_nodes.into() && matches!(found.cutoff, Some(Cutoff::Nodes(_))) {
-        found.cutoff = Some(Cutoff::Limit(Limit::Steps(steps)));
+pub fn run(setup: &Setup, Arguments { program, options }: Arguments) -> Result<Status> {
+    anyhow::ensure!(
+        !(options.all_modes && setup.mode.is_some()),
+        "--all-modes and --mode cannot be used together"
+    );
+    let engine = setup.engine()?;
+    let mode = setup.mode(&engine.calculus)?;
+    let program = program.load(setup, &engine, options.modes(&engine, mode))?;
+    // Freeing millions of terms one by one would only delay the end of the process.
+    let graphs = Box::leak(Box::default());
+    Job::new(setup, &engine, &options)?.export(mode, &program, graphs)
+}
+
+/// Writes the graph of a program that has been loaded.
+pub fn export(
+    setup: &Setup,
+    engine: &Engine,
+    mode: usize,
+    program: &Parsed,
+    options: &Options,
+) -> Result<Status> {
+    Job::new(setup, engine, options)?.export(mode, program, &mut Vec::new())
+}
+
+impl Options {
+    fn modes(&self, engine: &Engine, mode: usize) -> std::ops::Range<usize> {
+        if self.all_modes { 0..engine.calculus.modes.len() } else { mode..mode + 1 }
     }
-    found
+}
+
+/// One use of the command, with its format settled and its clock running.
+struct Job<'a> {
+    engine: &'a Engine,
+    options: &'a Options,
+    format: Format,
+    ascii: bool,
+    started: Instant,
+}
+
+impl<'a> Job<'a> {
+    fn new(setup: &Setup, engine: &'a Engine, options: &'a Options) -> Result<Job<'a>> {
+        anyhow::ensure!(
+            !(setup.json && options.format.is_some()),
+            "--json and --format cannot be used together"
+        );
+        let (path, asked) =
+            (options.output.as_deref(), setup.json.then_some(Format::Json).or(options.format));
+        let format = output::format(path, asked)?.unwrap_or(Format::Dot);
+        if let Some(name) = format.by_graphviz() {
+            anyhow::ensure!(!options.count, "--count writes text, not a {}", name.to_uppercase());
+            let is_in_sight = path.is_none() && std::io::stdout().is_terminal();
+            anyhow::ensure!(
+                !is_in_sight,
+                "a terminal cannot show a {}; name a file with -o",
+                name.to_uppercase()
+            );
+            graphviz::require(name)?;
+        }
+        Ok(Job { engine, options, format, ascii: setup.ascii, started: Instant::now() })
+    }
+
+    /// Finds the graphs of `program`, keeping them in `graphs`, and writes them.
+    fn export(&self, mode: usize, program: &Parsed, graphs: &mut Vec<ReductionGraph>) -> Result<Status> {
+        let (options, modes) = (self.options, self.options.modes(self.engine, mode));
+        let mut warning = GraphvizWarning {
+            is_due: !options.count && (self.format == Format::Dot || self.format.by_graphviz().is_some()),
+            is_compact: options.compact,
+        };
+        for (done, mode) in modes.clone().enumerate() {
+            graphs.push(self.explore(mode, program.term.clone(), modes.len() - done, &mut warning));
+        }
+        let outline = |modes: std::ops::Range<usize>, graphs| {
+            let whole = Outline::joining(modes.zip(graphs));
+            if options.compact { whole.compact() } else { whole }
+        };
+        let whole = outline(modes.clone(), &graphs[..]);
+        self.refuse_if_too_large(&whole)?;
+        warning.consider(whole.node_count());
+        let cutoff = match self.format {
+            _ if options.count => self.write_counts(&whole)?,
+            // A page has a column for each mode.
+            Format::Html => {
+                let apart = modes.zip(graphs.chunks(1)).map(|(mode, graph)| outline(mode..mode + 1, graph));
+                let views: Vec<View> = apart.map(|outline| self.view(outline, program)).collect();
+                output::write(options.output.as_deref(), |out| Ok(html::write_graphs(out, views)?))?
+            }
+            _ => self.write(&self.view(whole, program))?,
+        };
+        match cutoff {
+            None => Ok(Status::Done),
+            Some(cutoff) => {
+                Err(Diagnostic::new(format!("the graph is incomplete: {cutoff}")).past_limit().into())
+            }
+        }
+    }
+
+    /// The graph in `mode`, which shares the time that is left with the `modes_left` - 1 after it.
+    fn explore(
+        &self,
+        mode: usize,
+        start: Term,
+        modes_left: usize,
+        warning: &mut GraphvizWarning,
+    ) -> ReductionGraph {
+        let (options, limits) = (self.options, self.engine.limits());
+        let most_drawn = self.format.most_drawn().filter(|_| !options.count && !options.compact);
+        let most_nodes = u64::from(options.max_nodes.or(most_drawn).unwrap_or(MOST_EXPORTED));
+        let purpose = match most_drawn {
+            Some(_) => Purpose::Inspection,
+            // A compact graph puts together only the few terms that it keeps.
+            None if options.count || options.compact => Purpose::Counting,
+            None => Purpose::Export,
+        };
+        let share = limits
+            .time
+            .filter(|_| options.all_modes)
+            .map(|time| time.saturating_sub(self.started.elapsed()) / modes_left as u32);
+        let hurried = share.map(|time| {
+            Engine::new(
+                self.engine.calculus.clone(),
+                self.engine.implication,
+                crate::limits::Limits { time: Some(time), ..*limits },
+            )
+        });
+        let mut counter = output::counter("nodes");
+        let progress = &mut |nodes: u64| {
+            if !options.compact {
+                warning.consider(nodes as usize);
+            }
+            counter(nodes);
+        };
+        // It takes a step to reach each node after the first, so `--max-steps` bounds the nodes too.
+        let most = limits.steps.saturating_add(1).min(most_nodes);
+        let mut found = ReductionGraph::explore(
+            hurried.as_ref().unwrap_or(self.engine),
+            mode,
+            start,
+            most as usize,
+            purpose,
+            progress,
+        );
+        found.cutoff = match found.cutoff {
+            Some(Cutoff::Nodes(_)) if most < most_nodes => Some(Cutoff::Limit(Limit::Steps(limits.steps))),
+            Some(Cutoff::Limit(Limit::Time(_))) => limits.time.map(|time| Cutoff::Limit(Limit::Time(time))),
+            cutoff => cutoff,
+        };
+        found
+    }
+
+    /// A picture of a part that nobody asked for would mislead. A page can say what it leaves out.
+    fn refuse_if_too_large(&self, outline: &Outline) -> Result<(), Diagnostic> {
+        let options = self.options;
+        let Some(most) = self.format.most_drawn().filter(|_| !options.count && options.max_nodes.is_none())
+        else {
+            return Ok(());
+        };
+        let is_cut = !options.compact && matches!(outline.cutoff(), Some(Cutoff::Nodes(_)));
+        let is_too_large = is_cut || outline.node_count() > most as usize;
+        if !is_too_large || self.format == Format::Html && !options.compact {
+            return Ok(());
+        }
+        let mut refusal =
+            Diagnostic::new(format!("the graph has more than {most} nodes, too many for a picture"));
+        if !options.compact {
+            refusal = refusal.note("--compact draws only its start, forks, joins and ends");
+        }
+        Err(refusal
+            .note("--max-nodes N draws up to N of them, and --format dot exports them all")
+            .past_limit())
+    }
+
+    fn view<'g>(&'g self, outline: Outline<'g>, program: &Parsed) -> View<'g> {
+        let style = Style { ascii: self.ascii, width: Some(self.options.width.max(20)) };
+        let abbreviations =
+            if self.format == Format::Json { Default::default() } else { program.abbreviations.clone() };
+        let mut view = View::new(self.engine, outline, abbreviations, style);
+        view.is_numbered = self.options.nodes.map_or(view.is_numbered, |nodes| nodes == Nodes::Numbers);
+        let grace = |time: Duration| Instant::now() + (time / 10).min(LONGEST_GRACE);
+        view.deadline = self.engine.limits().time.map(|time| (self.started + time).max(grace(time)));
+        view
+    }
+
+    fn write_counts(&self, outline: &Outline) -> Result<Option<Cutoff>> {
+        let text = if self.format == Format::Json {
+            graph::counts_json(outline).to_string()
+        } else {
+            graph::counts(outline)
+        };
+        output::write(self.options.output.as_deref(), |out| Ok(writeln!(out, "{text}")?))?;
+        Ok(outline.cutoff())
+    }
+
+    fn write(&self, view: &View) -> Result<Option<Cutoff>> {
+        let path = self.options.output.as_deref();
+        let progress = &mut writing_progress(path.is_none() && std::io::stdout().is_terminal());
+        if let Some(format) = self.format.by_graphviz() {
+            let mut dot = Vec::new();
+            let cutoff = graph::write_dot(&mut dot, view, progress)?;
+            output::write_bytes(path, |out| graphviz::draw(out, &dot, format, view.deadline))?;
+            return Ok(cutoff);
+        }
+        output::write(path, |out| {
+            Ok(match self.format {
+                Format::Json => graph::write_json(out, view, progress),
+                Format::Svg => graph::write_svg(out, view),
+                Format::Tikz => graph::write_tikz(out, view),
+                _ => graph::write_dot(out, view, progress),
+            }?)
+        })
+    }
+}
+
+/// Says once that a graph is more than Graphviz can draw.
+struct GraphvizWarning {
+    is_due: bool,
+    is_compact: bool,
+}
+
+impl GraphvizWarning {
+    fn consider(&mut self, nodes: usize) {
+        if nodes > graphviz::MOST_NODES && std::mem::take(&mut self.is_due) {
+            let advice = match self.is_compact {
+                true => "even with --compact; --max-nodes N draws a part, and .svg needs no Graphviz",
+                false => "--compact keeps only its start, forks, joins and ends",
+            };
+            output::note(&format!(
+                "warning: the graph has over {} nodes, more than Graphviz can draw in good time; {advice}",
+                graphviz::MOST_NODES
+            ));
+        }
+    }
 }
 
 /// A counter of nodes written, which stays away if they are scrolling past on the same terminal.

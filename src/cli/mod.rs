@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod derive;
 mod graph;
+mod graphviz;
 mod help;
 mod import;
 mod init;

@@ -54,6 +54,9 @@ pub struct Setup {
     /// Write terms and tables in ASCII
     #[arg(long, global = true)]
     pub ascii: bool,
+    /// Write the program's abbreviations out, as JSON always does
+    #[arg(long, global = true)]
+    pub expand: bool,
     /// Write JSON
     #[arg(long, global = true)]
     pub json: bool,
@@ -178,7 +181,11 @@ impl Input {
             Some(path) => setup.read(path)?,
             None => Text::inline("<program>", self.expression.as_deref().unwrap_or_default()),
         };
-        Ok(engine.calculus.parse_program(&text, engine.limits())?)
+        let mut program = engine.calculus.parse_program(&text, engine.limits())?;
+        if setup.expand || setup.json {
+            program.abbreviations = Default::default();
+        }
+        Ok(program)
     }
 }
 
@@ -189,14 +196,14 @@ impl Program {
         setup: &Setup,
         engine: &Engine,
         modes: impl IntoIterator<Item = usize>,
-    ) -> Result<Term> {
+    ) -> Result<Parsed> {
         let program = self.input.parse(setup, engine)?;
         for mode in modes.into_iter().filter(|_| !self.unchecked && engine.calculus.roles.typing.is_some()) {
             if let Err(diagnostic) = type_of(engine, mode, &program, None, setup.style())? {
                 return Err(Refusal(diagnostic.note("--unchecked runs it anyway")).into());
             }
         }
-        Ok(program.term.shared())
+        Ok(program.with_term(program.term.shared()))
     }
 }
 

@@ -34,7 +34,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         Some(_) => vec![setup.mode(&engine.calculus)?],
         None => (0..engine.calculus.modes.len()).collect(),
     };
-    let program = arguments.program.load(setup, engine, modes.iter().copied())?;
+    let program = arguments.program.load(setup, engine, modes.iter().copied())?.term;
     output::format(arguments.plot.as_deref(), Some(PlotFormat::Svg))?;
     let quantities = study.quantify(&program)?;
     let profile = |&mode: &usize| study.profile(mode, program.clone(), &mut output::counter("steps"));

@@ -1,5 +1,13 @@
 //! The full reduction graph of a term: every choice taken, α-equivalent terms as one node.
 
+mod change;
+mod choice;
+mod outline;
+
+pub use change::{Change, changes};
+pub use choice::{Branch, Choice, choices};
+pub use outline::{Edge, Outline, Part};
+
 use crate::engine::{Engine, Focused, Outcome, Zipper};
 use crate::limits::Limit;
 use crate::term::Term;

@@ -8,6 +8,7 @@ pub mod html;
 pub mod ill_typed;
 pub mod latex;
 pub mod laws;
+pub mod math;
 pub mod rules;
 pub mod run;
 pub mod space;

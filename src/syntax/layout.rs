@@ -1,8 +1,7 @@
 //! Pieces of notation to text, on one line or broken over several.
 
-use super::{Grammar, Piece, fill};
+use super::{Grammar, Piece, Stretch, fill, line_starts};
 use crate::term::Term;
-use pretty::{Arena, DocAllocator, DocBuilder};
 use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
@@ -17,8 +16,7 @@ pub struct Style {
 /// Breaking lines by structure takes some fifty times the memory of the text, so past this many
 /// bytes they are only filled.
 const MOST_LAID_OUT: usize = 1 << 20;
-/// It also takes time quadratic in the depth.
-const DEEPEST_LAID_OUT: usize = 500;
+const INDENT: &str = "  ";
 
 /// Stand for the ends of the mark during layout. They take no room, and no term holds them.
 const MARK: char = '\u{200B}';
@@ -50,50 +48,42 @@ impl Grammar {
     }
 
     fn lay_out(&self, term: &Term, mark: Option<&[usize]>, style: Style) -> String {
-        let (mut line, mut depth, mut deepest) = (String::new(), 0, 0);
-        self.pieces(term, mark, |piece| match piece {
-            Piece::Open => (depth, deepest) = (depth + 1, deepest.max(depth + 1)),
-            Piece::Close => depth -= 1,
-            piece => self.write_piece(&piece, style.ascii, &mut line),
-        });
+        let mut line = String::new();
+        self.pieces(term, mark, |piece| self.write_piece(&piece, style.ascii, &mut line));
         let Some(width) = style.width.filter(|&width| line.width() > width) else { return line };
-        if line.len() > MOST_LAID_OUT || deepest > DEEPEST_LAID_OUT {
+        if line.len() > MOST_LAID_OUT {
             return fill(&line, ' ', width);
         }
 
-        // Each child and the space before it form a group, which moves to a new line if it does not fit.
-        let arena = Arena::<()>::new();
-        let mut open: Vec<DocBuilder<_>> = vec![arena.nil()];
-        let (mut breaks, mut text) = (false, String::new());
+        let (mut stretches, mut bytes) = (Vec::new(), Vec::new());
+        line.clear();
         self.pieces(term, mark, |piece| {
-            let mut doc = open.pop().expect("pieces are balanced");
-            let space = if std::mem::take(&mut breaks) { arena.line() } else { arena.nil() };
-            match piece {
-                Piece::Space { breaks: true } => {
-                    breaks = true;
-                    text.push(' ');
-                }
-                Piece::Open => open.push(std::mem::replace(&mut doc, space)),
-                Piece::Close => {
-                    // Indentation stops at half the width, or a deep term would leave no room.
-                    let indent = if open.len() <= width / 4 { 2 } else { 0 };
-                    doc = open.pop().expect("pieces are balanced").append(doc.nest(indent).group());
-                }
-                piece => {
-                    let start = text.len();
-                    self.write_piece(&piece, style.ascii, &mut text);
-                    doc = doc.append(space.nest(2)).append(text[start..].to_owned());
-                }
-            }
-            open.push(doc);
+            let start = line.len();
+            self.write_piece(&piece, style.ascii, &mut line);
+            let levels = line[start..].width() as f64 / INDENT.len() as f64;
+            stretches.push(match piece {
+                Piece::Open => Stretch::Open,
+                Piece::Close => Stretch::Close,
+                Piece::Space { breaks: true } => Stretch::Space(levels),
+                Piece::Terminal(")") => Stretch::Separable(levels),
+                _ => Stretch::Joined(levels),
+            });
+            bytes.push(start..line.len());
         });
-        let mut lines = String::new();
-        let doc = open.pop().expect("pieces are balanced").group();
-        doc.render_fmt(width, &mut lines).expect("a string takes any text");
+        let mut lines = String::with_capacity(2 * line.len());
+        for (bytes, start) in
+            bytes.into_iter().zip(line_starts(&stretches, width as f64 / INDENT.len() as f64))
+        {
+            match start {
+                Some(indent) => lines.extend(["\n", &INDENT.repeat(indent), line[bytes].trim_start()]),
+                None => lines.push_str(&line[bytes]),
+            }
+        }
         lines
     }
 
-    fn write_piece(&self, piece: &Piece, ascii: bool, out: &mut String) {
+    /// Adds the text of `piece` to `out`, which has that of the pieces before it.
+    pub fn write_piece(&self, piece: &Piece, ascii: bool, out: &mut String) {
         let is_word = |c: char| c.is_ascii_alphanumeric() || c == '\'';
         let mut push = |text: &str| {
             // `⇑l` needs a space once it is `blame l`.

@@ -4,6 +4,7 @@
 //! one parser reads programs, rules and queries, and one printer writes them.
 
 mod abbreviations;
+mod breaks;
 mod builtin;
 mod declare;
 mod fill;
@@ -18,6 +19,7 @@ mod printer;
 mod resolve;
 
 pub use abbreviations::Abbreviations;
+pub use breaks::{Stretch, line_starts};
 pub use builtin::Builtin;
 pub use fill::fill;
 pub use grammar::{FORMULA, Grammar, Item, Role, Sort, SortId, SortKind, SortSet, Spelling};

@@ -30,7 +30,6 @@ pub fn write<T>(path: Option<&Path>, body: impl FnOnce(&mut dyn Write) -> Result
 }
 
 /// As `write`, for what is not text, such as a PNG: every byte is kept.
-#[allow(dead_code, reason = "for pictures that Graphviz draws")]
 pub fn write_bytes<T>(path: Option<&Path>, body: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     deliver(path, |sink| buffered(sink, body))
 }

@@ -53,21 +53,22 @@ impl Subject<'_> {
 
     pub fn trace(&self) -> Result<()> {
         let Session { engine, mode, setup, .. } = self.session;
-        let run =
-            output::write(None, |out| run::trace_text(out, setup, engine, *mode, self.term.term.shared()))?;
-        run::conclude(setup, engine, *mode, &run).map(drop)
+        run::show_trace(setup, engine, *mode, &self.program(), &Default::default()).map(drop)
     }
 
     pub fn compare(&self) -> Result<()> {
         let Session { engine, setup, .. } = self.session;
         let engine = compare::for_all_modes(setup, engine)?;
-        compare::show(setup, &engine, &self.term.term.shared(), &Default::default()).map(drop)
+        compare::show(setup, &engine, &self.program(), &Default::default()).map(drop)
     }
 
-    pub fn graph(&self, mut flags: Vec<String>) -> Result<()> {
-        let Session { engine, setup, .. } = self.session;
-        let text = engine.calculus.grammar.print(&self.term.term, setup.style());
-        flags.extend(["--unchecked".into(), format!("--expression={text}")]);
-        graph::run(setup, super::commands::options("graph", flags)?).map(drop)
+    pub fn graph(&self, flags: Vec<String>) -> Result<()> {
+        let Session { engine, mode, setup, .. } = self.session;
+        graph::export(setup, engine, *mode, &self.program(), &super::commands::options("graph", flags)?)
+            .map(drop)
+    }
+
+    fn program(&self) -> Parsed {
+        self.term.with_term(self.term.term.shared())
     }
 }

@@ -1,42 +1,55 @@
-//! Reduction graphs as DOT, SVG, JSON and counts.
+//! Reduction graphs as DOT, SVG, TikZ, JSON and counts.
 
 mod dot;
+mod extent;
+mod json;
+mod label;
 mod layout;
+mod picture;
 mod svg;
-mod text;
+mod tikz;
 
 pub use dot::{dot_label, write_dot};
-pub use svg::{Picture, escape_markup, write_svg};
-pub use text::abridged_chain;
+pub use json::{counts_json, write_json};
+pub use label::{Label, choice_lines};
+pub use picture::{Arrow, Picture};
+pub use svg::{escape_markup, write_svg};
+pub use tikz::write_tikz;
 
-use crate::graph::{Kind, Node, ReductionGraph};
-use crate::syntax::Style;
+use super::math::Typesetter;
+use crate::engine::Engine;
+use crate::graph::{Kind, Outline};
+use crate::syntax::{Abbreviations, Style};
 use crate::table::Calculus;
-use petgraph::visit::EdgeRef;
-use serde_json::{Value, json};
-use std::io::{self, Write};
+use std::rc::Rc;
+use std::time::Instant;
 
 /// A graph that ends at a limit may hold many huge terms, so only this much of each is shown.
 const UNFINISHED: usize = 2000;
+/// A picture of more nodes than this has numbers in them, unless their terms are asked for.
+const MOST_WITH_TERMS: usize = 80;
+/// With more branches than this, labels beside the edges would crowd out such small nodes.
+const MOST_LABELLED_BRANCHES: usize = 40;
 
 /// Nodes differ in outline as well as in colour, so that a picture reads in greyscale too.
 const VALUE_FILL: &str = "#e2f2de";
 const ERROR_FILL: &str = "#9c2720";
 const STUCK_FILL: &str = "#f2c861";
+const REDEX_FILL: &str = "#e3ebf6";
 
 /// A graph, with what it takes to write it.
 pub struct View<'a> {
-    pub calculus: &'a Calculus,
-    pub found: &'a ReductionGraph,
+    pub engine: &'a Engine,
+    pub outline: Outline<'a>,
     pub style: Style,
-}
-
-/// An edge, with the number of its label.
-#[derive(Clone, Copy)]
-pub struct Edge {
-    pub from: usize,
-    pub to: usize,
-    pub label: usize,
+    /// Whether a picture has numbers in its nodes, and their terms as tooltips.
+    pub is_numbered: bool,
+    /// When the writing must be done. What there is no time for is left out.
+    pub deadline: Option<Instant>,
+    /// Whether it has too many branches to label, if its nodes are numbered.
+    pub is_crowded: bool,
+    abbreviations: Rc<Abbreviations>,
+    typesetter: Typesetter<'a>,
 }
 
 /// `reducible`, `value`, `stuck`, `frontier`, or the name of the error.
@@ -58,75 +71,46 @@ pub fn kind_class(kind: Kind) -> &'static str {
     }
 }
 
-impl View<'_> {
-    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
-        self.found.graph.node_weights()
+/// Such as `14 nodes, 14 edges`.
+pub fn counts(outline: &Outline) -> String {
+    let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let rest = if outline.cutoff().is_some() { ", incomplete" } else { "" };
+    format!("{}, {}{rest}", counted(outline.node_count(), "node"), counted(outline.edge_count(), "edge"))
+}
+
+impl<'a> View<'a> {
+    /// A view with no deadline, whose nodes are numbered if they are many.
+    pub fn new(
+        engine: &'a Engine,
+        outline: Outline<'a>,
+        abbreviations: Rc<Abbreviations>,
+        style: Style,
+    ) -> View<'a> {
+        let typesetter = Typesetter::new(&engine.calculus.grammar, abbreviations.clone(), style.ascii);
+        let is_numbered = outline.node_count() > MOST_WITH_TERMS;
+        let is_crowded = outline.branch_count() > MOST_LABELLED_BRANCHES;
+        View { engine, outline, style, is_numbered, is_crowded, deadline: None, abbreviations, typesetter }
     }
 
-    pub fn edges(&self) -> impl Iterator<Item = Edge> {
-        self.found.graph.edge_references().map(|edge| Edge {
-            from: edge.source().index(),
-            to: edge.target().index(),
-            label: *edge.weight() as usize,
-        })
+    pub fn abbreviations(&self) -> Rc<Abbreviations> {
+        self.abbreviations.clone()
     }
 
-    fn outer_rules(&self, node: usize) -> Vec<usize> {
-        self.found.graph.raw_nodes()[node].weight.outer_rules()
+    fn calculus(&self) -> &'a Calculus {
+        &self.engine.calculus
     }
 
-    fn term_text(&self, node: &Node, width: Option<usize>) -> String {
-        let (grammar, style) = (&self.calculus.grammar, Style { width, ..self.style });
-        let term = node.term();
-        if self.found.cutoff.is_some() && term.size() as usize > UNFINISHED {
+    fn columns(&self) -> usize {
+        self.style.width.unwrap_or(usize::MAX)
+    }
+
+    /// The term at `node` on one line.
+    fn term_text(&self, node: usize) -> String {
+        let (grammar, style) = (&self.calculus().grammar, Style { width: None, ..self.style });
+        let term = self.abbreviations.fold(&self.outline.term(node));
+        if self.outline.cutoff().is_some() && term.size() as usize > UNFINISHED {
             return grammar.print_briefly(&term, style, UNFINISHED);
         }
         grammar.print(&term, style)
     }
-
-    /// What a picture must say if the graph is incomplete.
-    pub fn caption(&self) -> Option<String> {
-        self.found.cutoff.map(|cutoff| format!("Incomplete at the dashed nodes: {cutoff}"))
-    }
-
-    /// Such as `14 nodes, 14 edges`.
-    pub fn counts(&self) -> String {
-        let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-        let graph = &self.found.graph;
-        let rest = if self.found.cutoff.is_some() { ", incomplete" } else { "" };
-        format!("{}, {}{rest}", counted(graph.node_count(), "node"), counted(graph.edge_count(), "edge"))
-    }
-
-    pub fn counts_json(&self) -> Value {
-        let graph = &self.found.graph;
-        json!({"nodes": graph.node_count(), "edges": graph.edge_count(), "complete": self.found.cutoff.is_none()})
-    }
-}
-
-/// Writes one JSON object, a node or an edge to a line. `progress` is told the number of nodes written.
-pub fn write_json(out: &mut dyn Write, view: &View, progress: &mut dyn FnMut(u64)) -> io::Result<()> {
-    let separator = |position| if position == 0 { "" } else { "," };
-    write!(out, "{{\"nodes\":[")?;
-    for (id, node) in view.nodes().enumerate() {
-        let (term, kind) = (json!(view.term_text(node, None)), json!(kind_name(view.calculus, node.kind)));
-        write!(out, "{}\n{{\"id\":{id},\"term\":{term},\"kind\":{kind}}}", separator(id))?;
-        progress(id as u64);
-    }
-    write!(out, "\n],\"edges\":[")?;
-    let names: Vec<String> = view.calculus.rules.iter().map(|rule| json!(rule.name).to_string()).collect();
-    for (position, Edge { from, to, label }) in view.edges().enumerate() {
-        let rules: Vec<&str> = view
-            .outer_rules(from)
-            .iter()
-            .chain(&view.found.labels[label].rules)
-            .map(|&rule| &*names[rule])
-            .collect();
-        write!(
-            out,
-            "{}\n{{\"from\":{from},\"to\":{to},\"rules\":[{}]}}",
-            separator(position),
-            rules.join(",")
-        )?;
-    }
-    writeln!(out, "\n],\"complete\":{}}}", view.found.cutoff.is_none())
 }

@@ -4,149 +4,145 @@
 //! the page as text nodes, so nothing that a user wrote is ever read as markup.
 
 mod pane;
+mod sheet;
+mod traces;
 
-use super::graph::{Edge, View, escape_markup};
-use super::run::summary;
-use crate::engine::{Engine, Machine, Outcome, Run};
-use crate::graph::{Kind, Label};
-use crate::syntax::Style;
-use crate::table::{Calculus, Rule};
-use crate::term::Term;
-use pane::Pane;
+pub use traces::write_traces;
+
+use super::graph::{View, counts, escape_markup};
+use super::math::Typesetter;
+use super::run::provenance;
+use crate::engine::Engine;
+use crate::graph::{Cutoff, Edge};
+use crate::syntax::{Abbreviations, Parsed, Style};
+use crate::table::Rule;
+use pane::{Draft, Exit, Pane};
+use serde::Serialize;
 use serde_json::{Value, json};
+use sheet::{Lines, Sheet};
 use std::io::{self, Write};
+use std::rc::Rc;
+use std::time::Instant;
 
 const STYLE: &str = include_str!("page.css");
 const BODY: &str = include_str!("page.html");
-const SCRIPT: &str = include_str!("page.js");
+const SCRIPTS: [&str; 4] =
+    [include_str!("math.js"), include_str!("walk.js"), include_str!("map.js"), include_str!("page.js")];
 
-/// A page holds this many steps of a run, and its end.
-const MOST_STEPS: u64 = 1000;
-/// It holds fewer if their derivations have more rules than this, since each step copies a node for each.
-const MOST_RULES: usize = 1_000_000;
 /// The columns of a term in a pane on its own, and in one of several.
-const WIDE: usize = 80;
-const NARROW: usize = 44;
+const WIDE: usize = 90;
+const NARROW: usize = 48;
+/// The meaning of an abbreviation is cut short after this many nodes.
+const LONGEST_MEANING: usize = 2000;
+/// How much longer a whole pane takes to make than its nodes alone.
+const EFFORT: f64 = 2.0;
 
-/// Writes a page for the graph in `view`, which was explored in `mode`.
-pub fn write_graph(out: &mut dyn Write, engine: &Engine, mode: usize, view: &View) -> io::Result<()> {
-    let pane = Pane {
-        mode,
-        summary: view.counts(),
-        notices: view.caption().into_iter().collect(),
-        nodes: view.nodes().map(|node| (node.term(), node.kind)).collect(),
-        edges: view.edges().collect(),
-        labels: view.found.labels.clone(),
-        skipped: 0,
-    };
-    write_page(out, engine, "reduction graph", &[pane], view.style)
-}
-
-/// Runs `term` in each of `modes`, writes a page with the traces side by side, and gives the runs.
-pub fn write_traces(
-    out: &mut dyn Write,
-    engine: &Engine,
-    modes: &[usize],
-    term: &Term,
-    ascii: bool,
-) -> io::Result<Vec<Run>> {
-    let (mut panes, runs): (Vec<Pane>, Vec<Run>) =
-        modes.iter().map(|&mode| record(engine, mode, term)).unzip();
-    for (pane, run) in panes.iter_mut().zip(&runs) {
-        let result = engine.calculus.grammar.print_briefly(&run.term, Style { ascii, width: None }, NARROW);
-        let promise = promise(engine, pane.mode, (modes[0], &runs[0]), run);
-        pane.summary = format!("{}: {result}{promise}", summary(&engine.calculus, pane.mode, run));
-    }
-    let (subject, width) = if modes.len() == 1 { ("trace", WIDE) } else { ("modes side by side", NARROW) };
-    write_page(out, engine, subject, &panes, Style { ascii, width: Some(width) })?;
-    Ok(runs)
-}
-
-/// Runs `term` to its end, keeping the first steps.
-fn record(engine: &Engine, mode: usize, term: &Term) -> (Pane, Run) {
-    let mut pane = Pane { mode, nodes: vec![(term.clone(), Kind::Reducible)], ..Pane::default() };
-    let mut machine = Machine::new(engine, mode, term.clone());
-    let mut rules = 0;
-    let run = loop {
-        if machine.steps() == MOST_STEPS || rules > MOST_RULES {
-            break machine.finish(&mut |_| {});
-        }
-        match machine.step() {
-            Ok(true) => {
-                let step = machine.last_step();
-                let label = Label { rules: step.rules(), path: step.path() };
-                rules += label.rules.len();
-                extend(&mut pane, label, step.term);
-            }
-            stopped => break machine.into_run(stopped.map(drop)),
-        }
-    };
-    let kept = pane.edges.len() as u64;
-    pane.skipped = run.steps - kept;
-    if pane.skipped > 0 {
-        extend(&mut pane, Label { rules: Vec::new(), path: Vec::new() }, run.term.clone());
-        pane.notices
-            .push(format!("This page holds the first {kept} of {} steps, and the last term.", run.steps));
-    }
-    pane.nodes[pane.edges.len()].1 = match run.end {
-        Ok(Outcome::Value) => Kind::Value,
-        Ok(Outcome::Error(error, _)) => Kind::Error(error as u16),
-        Ok(Outcome::Stuck) => Kind::Stuck,
-        Err(limit) => {
-            pane.notices.push(format!("The run {limit}."));
-            Kind::Frontier
-        }
-    };
-    (pane, run)
-}
-
-/// Adds a step to `term` at the end of a trace.
-fn extend(pane: &mut Pane, label: Label, term: Term) {
-    let last = pane.edges.len();
-    pane.edges.push(Edge { from: last, to: last + 1, label: last });
-    pane.labels.push(label);
-    pane.nodes.push((term, Kind::Reducible));
-}
-
-/// A line on each promise of `mode`, for how `run` relates to the reference mode's.
-fn promise(engine: &Engine, mode: usize, reference: (usize, &Run), run: &Run) -> String {
-    if mode == reference.0 {
-        return String::new();
-    }
-    let clauses = crate::compare::clauses(engine, mode, reference.1, run).unwrap_or_default();
-    super::compare::promise_lines(&engine.calculus, run, &clauses)
-}
-
-fn write_page(
-    out: &mut dyn Write,
-    engine: &Engine,
-    subject: &str,
-    panes: &[Pane],
+/// What the panes of a page share.
+struct Page<'e> {
+    engine: &'e Engine,
+    abbreviations: Rc<Abbreviations>,
     style: Style,
-) -> io::Result<()> {
-    let calculus = &*engine.calculus;
-    let title = escape_markup(&format!("{}: {subject}", calculus.title));
-    let rules: Vec<Value> = calculus.rules.iter().map(|rule| statement(calculus, rule, style)).collect();
-    let panes = panes.iter().map(|pane| pane.json(engine, style)).collect::<io::Result<Vec<Value>>>()?;
-    // With no `<` in it, the data cannot end its element.
-    let data = json!({"rules": rules, "panes": panes}).to_string().replace('<', "\\u003c");
-    writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
-    writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
-    writeln!(out, "<title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n{BODY}")?;
-    writeln!(out, "<script id=\"data\" type=\"application/json\">{data}</script>")?;
-    writeln!(out, "<script>\n{SCRIPT}</script>\n</body>\n</html>")
+    typesetter: Typesetter<'e>,
+    sheet: Sheet,
 }
 
-/// `rule` as this edition has it, with the errata that changed it.
-fn statement(calculus: &Calculus, rule: &Rule, style: Style) -> Value {
-    let statement = rule.current.as_ref().unwrap_or(&rule.printed);
-    let print = |term| calculus.grammar.print(term, style);
-    let errata =
-        calculus.errata.iter().filter(|erratum| erratum.applied && erratum.edits.contains(&rule.name));
-    json!({
-        "name": rule.name,
-        "premises": statement.premises.iter().map(|premise| print(&premise.term)).collect::<Vec<_>>(),
-        "conclusion": print(&statement.conclusion.term),
-        "errata": errata.map(|erratum| &erratum.id).collect::<Vec<_>>(),
-    })
+#[derive(Serialize)]
+struct Data<'a> {
+    provenance: String,
+    legend: Lines,
+    rules: Vec<Value>,
+    panes: &'a [Pane<'a>],
+    atoms: Vec<Value>,
+}
+
+/// Writes a page with a pane for each of `views`, which have one mode each, and says what limit cut a graph short.
+pub fn write_graphs(out: &mut dyn Write, mut views: Vec<View>) -> io::Result<Option<Cutoff>> {
+    let (first, count) = (&views[0], views.len());
+    let width = if count == 1 { first.style.width } else { first.style.width.min(Some(NARROW)) };
+    let mut page = Page::new(first.engine, first.abbreviations(), Style { width, ..first.style });
+    let modes: Vec<usize> = views.iter().map(|view| view.outline.parts()[0].mode).collect();
+    let (mut panes, mut cutoff) = (Vec::new(), None);
+    for (done, view) in views.iter_mut().enumerate() {
+        let now = Instant::now();
+        view.deadline =
+            view.deadline.map(|end| now + end.saturating_duration_since(now) / (count - done) as u32);
+        let outline = &view.outline;
+        let mut draft =
+            Draft::new(&mut page, modes[done], (0..outline.node_count()).map(|node| outline.size(node)));
+        let extent = view.each_node(EFFORT, &mut |node, kind| {
+            let edges = outline.exits(node);
+            let (branches, chosen) = view.branches(&edges);
+            let mut chosen = chosen.into_iter();
+            let exit = |(Edge { to, steps, .. }, first)| Exit {
+                to,
+                steps,
+                first: Some(first),
+                chosen: chosen.next().unwrap_or_default(),
+            };
+            draft.add(
+                node as u64,
+                &outline.term(node),
+                kind,
+                edges.into_iter().zip(branches).map(exit).collect(),
+            );
+            Ok(())
+        })?;
+        let mut pane = draft.finish(view.is_crowded)?;
+        pane.summary = counts(outline);
+        pane.notices
+            .splice(..0, extent.cutoff.map(|cutoff| format!("Incomplete at the dashed nodes: {cutoff}")));
+        panes.push(pane);
+        cutoff = cutoff.or(extent.cutoff);
+    }
+    page.write(out, "reduction graph", &modes, &panes).map(|()| cutoff)
+}
+
+impl<'e> Page<'e> {
+    fn new(engine: &'e Engine, abbreviations: Rc<Abbreviations>, style: Style) -> Page<'e> {
+        let typesetter = Typesetter::new(&engine.calculus.grammar, abbreviations.clone(), style.ascii);
+        Page { engine, abbreviations, style, typesetter, sheet: Sheet::default() }
+    }
+
+    fn columns(&self) -> usize {
+        self.style.width.unwrap_or(WIDE)
+    }
+
+    fn write(
+        mut self,
+        out: &mut dyn Write,
+        subject: &str,
+        modes: &[usize],
+        panes: &[Pane],
+    ) -> io::Result<()> {
+        let calculus = &*self.engine.calculus;
+        let title = escape_markup(&format!("{}: {subject}", calculus.title));
+        let data = Data {
+            provenance: provenance(self.engine, modes, self.style.ascii),
+            legend: self.sheet.add(self.typesetter.legend(WIDE, LONGEST_MEANING)),
+            rules: calculus.rules.iter().map(|rule| self.statement(rule)).collect(),
+            panes,
+            atoms: self.sheet.atoms,
+        };
+        // With no `<` in it, the data cannot end its element.
+        let data = serde_json::to_string(&data)?.replace('<', "\\u003c");
+        writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
+        writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
+        writeln!(out, "<title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n{BODY}")?;
+        writeln!(out, "<script id=\"data\" type=\"application/json\">{data}</script>")?;
+        writeln!(out, "<script>\n{}</script>\n</body>\n</html>", SCRIPTS.join("\n"))
+    }
+
+    /// `rule` as this edition has it, with the errata that changed it.
+    fn statement(&mut self, rule: &Rule) -> Value {
+        let (statement, columns) = (rule.current.as_ref().unwrap_or(&rule.printed), self.columns());
+        let mut lines = |formula: &Parsed| self.sheet.add(self.typesetter.lines(&formula.term, columns));
+        let errata =
+            self.engine.calculus.errata.iter().filter(|it| it.applied && it.edits.contains(&rule.name));
+        json!({
+            "name": rule.name,
+            "premises": statement.premises.iter().map(&mut lines).collect::<Vec<_>>(),
+            "conclusion": lines(&statement.conclusion),
+            "errata": errata.map(|erratum| &erratum.id).collect::<Vec<_>>(),
+        })
+    }
 }

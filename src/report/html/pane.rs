@@ -1,153 +1,186 @@
 //! One graph or trace, as the data that a page's script shows.
 
-use crate::engine::Engine;
-use crate::graph::{Kind, Label};
-use crate::report::graph::{Edge, Picture, abridged_chain, kind_class, kind_name};
-use crate::report::{run, stuck};
-use crate::syntax::{Grammar, Style};
-use crate::table::Calculus;
+use super::Page;
+use super::sheet::Lines;
+use crate::graph::{Branch, Change, Choice, Kind, changes};
+use crate::report::graph::{Arrow, Label, Picture, choice_lines, kind_class, kind_name};
+use crate::report::math::{Atom, Font, Line, Places};
+use crate::report::run::{abridged_chain, arrow_pieces};
+use crate::report::stuck;
+use crate::syntax::Style;
 use crate::term::Term;
-use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
+use serde::Serialize;
 use std::io;
 
 /// The nodes of terms that a pane has room for. Its terms share them equally.
-const ROOM: usize = 1_500_000;
+const ROOM: usize = 1_000_000;
 /// A term's share is at least and at most this many nodes; a larger term is cut short.
 const SHARE: (usize, usize) = (150, 20_000);
 /// This many stuck terms say why they are stuck.
 const MOST_EXPLAINED: usize = 50;
+/// The map's tooltips hold this many characters of a term.
+const LONGEST_TOOLTIP: usize = 400;
 
-#[derive(Default)]
-pub struct Pane {
-    pub mode: usize,
+#[derive(Default, Serialize)]
+pub struct Pane<'e> {
+    mode: Option<&'e str>,
+    arrow: Lines,
     pub summary: String,
     /// What the pane leaves out.
     pub notices: Vec<String>,
-    pub nodes: Vec<(Term, Kind)>,
-    pub edges: Vec<Edge>,
-    /// One with no rules stands for the steps that are skipped.
-    pub labels: Vec<Label>,
-    pub skipped: u64,
+    nodes: Vec<Node<'e>>,
+    edges: Vec<Edge>,
+    map: String,
 }
 
-/// Prints the terms of a pane, and finds subterms in their text.
-struct Texts<'p> {
-    grammar: &'p Grammar,
-    style: Style,
-    nodes: &'p [(Term, Kind)],
+#[derive(Serialize)]
+struct Node<'e> {
+    text: String,
+    lines: Lines,
+    kind: &'static str,
+    name: &'e str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    why: Option<String>,
+}
+
+#[derive(Default, Serialize)]
+struct Edge {
+    from: usize,
+    to: usize,
+    steps: u64,
+    /// Those of the first step, but for a `gap` in a long chain: its place and its length.
+    rules: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gap: Option<[usize; 2]>,
+    choice: Lines,
+    /// The runs of atoms that the step takes from its source, and those that it puts into its target.
+    taken: Vec<[usize; 2]>,
+    put: Vec<[usize; 2]>,
+}
+
+/// Steps that leave a node for the node numbered `to`.
+pub struct Exit {
+    pub to: usize,
+    pub steps: u64,
+    /// The first of them, if that is known.
+    pub first: Option<Branch>,
+    pub chosen: Vec<Choice>,
+}
+
+/// A pane that is being made, a node at a time.
+pub struct Draft<'p, 'e> {
+    page: &'p mut Page<'e>,
+    mode: usize,
+    /// The size of the largest term that is shown whole.
     share: usize,
-    marks: FxHashMap<(usize, &'p [usize]), Option<[usize; 2]>>,
+    pane: Pane<'e>,
+    places: Vec<Places<'e>>,
+    map: Picture,
+    /// For each edge, what it puts into its target, which may not have been typeset yet.
+    results: Vec<Vec<Change>>,
+    explained: usize,
+    is_cut: bool,
 }
 
-impl<'p> Texts<'p> {
-    fn is_cut(&self, node: usize) -> bool {
-        self.nodes[node].0.size() as usize > self.share
+impl<'p, 'e> Draft<'p, 'e> {
+    /// For terms of these `sizes`.
+    pub fn new(
+        page: &'p mut Page<'e>,
+        mode: usize,
+        sizes: impl ExactSizeIterator<Item = u64>,
+    ) -> Draft<'p, 'e> {
+        let count = sizes.len();
+        let total: usize = sizes.map(|size| (size as usize).min(SHARE.1)).sum();
+        let share = if total <= ROOM { SHARE.1 } else { (ROOM / count).max(SHARE.0) };
+        let (pane, places, map, results) = Default::default();
+        Draft { page, mode, share, pane, places, map, results, explained: 0, is_cut: false }
     }
 
-    fn text(&self, node: usize) -> String {
-        let term = &self.nodes[node].0;
-        match self.is_cut(node) {
-            true => self.grammar.print_briefly(term, self.style, 2 * self.share),
-            false => self.grammar.print(term, self.style),
-        }
+    /// Adds the next node, which the map calls `number`.
+    pub fn add(&mut self, number: u64, term: &Term, kind: Kind, exits: Vec<Exit>) {
+        let Page { engine, style, .. } = *self.page;
+        let formula = self.page.typesetter.formula(term, self.page.columns(), self.share);
+        let folded = self.page.abbreviations.fold(term);
+        self.is_cut |= folded.size() as usize > self.share;
+        let is_explained = kind == Kind::Stuck && self.explained < MOST_EXPLAINED;
+        self.explained += usize::from(is_explained);
+        let name = kind_name(&engine.calculus, kind);
+        self.pane.nodes.push(Node {
+            text: engine.calculus.grammar.print_briefly(
+                &folded,
+                Style { width: None, ..style },
+                LONGEST_TOOLTIP,
+            ),
+            lines: self.page.sheet.add(formula.lines),
+            kind: kind_class(kind),
+            name,
+            why: is_explained.then(|| stuck::explain(engine, self.mode, term, style).ok()).flatten(),
+        });
+        let title = match kind {
+            Kind::Reducible | Kind::Frontier => number.to_string(),
+            _ => format!("{number} {name}"),
+        };
+        self.map.nodes.push((Label::of(Line::all(Font::Roman, &title)), kind));
+        exits.into_iter().for_each(|exit| self.add_edge(term, &formula.places, exit));
+        self.places.push(formula.places);
     }
 
-    /// Where the subterm at `path` is in the text of `node`, in UTF-16 units as a script counts.
-    fn mark(&mut self, node: usize, path: &'p [usize]) -> Option<[usize; 2]> {
-        if self.is_cut(node) {
-            return None;
+    fn add_edge(&mut self, source: &Term, places: &Places, Exit { to, steps, first, chosen }: Exit) {
+        let (calculus, from) = (&*self.page.engine.calculus, self.places.len());
+        let choice = choice_lines(&self.page.typesetter, &chosen, self.page.columns());
+        let (mut edge, mut result) = (Edge { from, to, steps, ..Edge::default() }, Vec::new());
+        let mut title =
+            Atom::text(Font::Roman, &format!("{steps} step{}", if steps == 1 { "" } else { "s" }));
+        if let Some(Branch { rules, path, next }) = first {
+            let (outer, left_out, inner) = abridged_chain(&rules);
+            (edge.rules, edge.gap) =
+                ([outer, inner].concat(), (left_out > 0).then_some([outer.len(), left_out]));
+            let [taken, put] = match source.size().max(next.size()) as usize <= SHARE.1 {
+                true => changes(calculus, source, &next, &path),
+                false => [(); 2].map(|()| vec![Change { path: path.clone(), except: Vec::new() }]),
+            };
+            edge.taken = runs(places, &taken);
+            if let (1, Some(&rule)) = (steps, rules.last()) {
+                (result, title) = (put, Atom::text(Font::SmallCaps, &calculus.rules[rule].name));
+            }
         }
-        *self.marks.entry((node, path)).or_insert_with(|| {
-            let (text, range) = self.grammar.print_marked(&self.nodes[node].0, path, self.style);
-            range.map(|range| [range.start, range.end].map(|at| text[..at].encode_utf16().count()))
+        let label = Label::of([vec![Line::of([title])], choice.clone()].concat());
+        self.map.edges.push(Arrow { from, to, label, is_run: steps > 1 });
+        self.pane.edges.push(Edge { choice: self.page.sheet.add(choice), ..edge });
+        self.results.push(result);
+    }
+
+    /// The pane, without the edges to nodes that were never added. A map that `is_crowded` has tooltips for labels.
+    pub fn finish(mut self, is_crowded: bool) -> io::Result<Pane<'e>> {
+        let (calculus, count) = (&*self.page.engine.calculus, self.places.len());
+        for (edge, result) in
+            self.pane.edges.iter_mut().zip(&self.results).filter(|(edge, _)| edge.to < count)
+        {
+            edge.put = runs(&self.places[edge.to], result);
+        }
+        self.pane.edges.retain(|edge| edge.to < count);
+        self.map.edges.retain(|edge| edge.to < count);
+        for edge in self.map.edges.iter_mut().filter(|_| is_crowded) {
+            let words: Vec<String> = edge.label.lines.drain(..).map(|line| line.text()).collect();
+            edge.label.tooltip = Some(words.join(" "));
+        }
+        let mut map = Vec::new();
+        self.map.write_svg(&mut map)?;
+        let arrow = self.page.typesetter.notation(&arrow_pieces(calculus, self.mode));
+        Ok(Pane {
+            mode: calculus.mode_meta.as_ref().map(|_| &*calculus.modes[self.mode].name),
+            arrow: self.page.sheet.add(vec![Line::of([arrow])]),
+            notices: Vec::from_iter(
+                self.is_cut.then(|| format!("Terms of more than {} nodes are cut short.", self.share)),
+            ),
+            map: String::from_utf8_lossy(&map).into(),
+            ..self.pane
         })
     }
 }
 
-impl Pane {
-    pub fn json(&self, engine: &Engine, style: Style) -> io::Result<Value> {
-        let calculus = &*engine.calculus;
-        let share = self.share();
-        let mut texts = Texts {
-            grammar: &calculus.grammar,
-            style,
-            nodes: &self.nodes,
-            share,
-            marks: FxHashMap::default(),
-        };
-        let mut notices = self.notices.clone();
-        if (0..self.nodes.len()).any(|node| texts.is_cut(node)) {
-            notices
-                .push(format!("Terms of more than {share} nodes are cut short, and have no redex marked."));
-        }
-        let mut map = Vec::new();
-        self.map(calculus).write(&mut map)?;
-        Ok(json!({
-            "mode": calculus.mode_meta.as_ref().map(|_| &calculus.modes[self.mode].name),
-            "arrow": run::arrow(calculus, self.mode, style.ascii),
-            "summary": self.summary,
-            "notices": notices,
-            "nodes": self.nodes_json(engine, &texts),
-            "edges": self.edges.iter().map(|edge| self.edge_json(edge, &mut texts)).collect::<Value>(),
-            "map": String::from_utf8_lossy(&map),
-        }))
-    }
-
-    /// The size of the largest term that is shown whole.
-    fn share(&self) -> usize {
-        let total: usize = self.nodes.iter().map(|(term, _)| (term.size() as usize).min(SHARE.1)).sum();
-        if total <= ROOM { SHARE.1 } else { (ROOM / self.nodes.len()).max(SHARE.0) }
-    }
-
-    fn nodes_json(&self, engine: &Engine, texts: &Texts) -> Value {
-        engine.restart_clock();
-        let mut explained = 0;
-        let entry = |(node, (term, kind)): (usize, &(Term, Kind))| {
-            let name = kind_name(&engine.calculus, *kind);
-            let mut entry = json!({"text": texts.text(node), "kind": kind_class(*kind), "name": name});
-            if *kind == Kind::Stuck && explained < MOST_EXPLAINED {
-                explained += 1;
-                entry["why"] = json!(stuck::explain(engine, self.mode, term, texts.style).ok());
-            }
-            entry
-        };
-        self.nodes.iter().enumerate().map(entry).collect()
-    }
-
-    fn edge_json<'p>(&'p self, &Edge { from, to, label }: &Edge, texts: &mut Texts<'p>) -> Value {
-        let Label { rules, path } = &self.labels[label];
-        if rules.is_empty() {
-            return json!({"from": from, "to": to, "rules": [], "skips": self.skipped});
-        }
-        let (outer, left_out, inner) = abridged_chain(rules);
-        let (redex, result) = (texts.mark(from, path), texts.mark(to, path));
-        let mut entry = json!({"from": from, "to": to, "rules": ([outer, inner].concat()), "redex": redex, "result": result});
-        if left_out > 0 {
-            entry["gap"] = json!({"at": outer.len(), "rules": left_out});
-        }
-        entry
-    }
-
-    /// The graph in small: nodes by number, and edges by their innermost rule.
-    fn map(&self, calculus: &Calculus) -> Picture {
-        let node = |(id, &(_, kind)): (usize, &(Term, Kind))| {
-            let is_past_gap = self.skipped > 0 && id + 1 == self.nodes.len();
-            let number = if is_past_gap { id as u64 - 1 + self.skipped } else { id as u64 };
-            match kind {
-                Kind::Reducible | Kind::Frontier => (number.to_string(), kind),
-                _ => (format!("{number} {}", kind_name(calculus, kind)), kind),
-            }
-        };
-        let label = |label: &Label| match label.rules.last() {
-            Some(&rule) => calculus.rules[rule].name.clone(),
-            None => format!("{} more", self.skipped),
-        };
-        Picture {
-            nodes: self.nodes.iter().enumerate().map(node).collect(),
-            edges: self.edges.clone(),
-            labels: self.labels.iter().map(label).collect(),
-            caption: None,
-        }
-    }
+/// The runs of atoms that show `changes`.
+fn runs(places: &Places, changes: &[Change]) -> Vec<[usize; 2]> {
+    let runs = changes.iter().flat_map(|change| places.atoms(&change.path, &change.except));
+    runs.map(|run| [run.start, run.end]).collect()
 }

@@ -1,9 +1,9 @@
 //! Derivations of any size, cut into named parts that each fit on a page.
 
-use super::math::Typesetter;
 use super::{Block, GAP, PAGE, document};
 use crate::engine::Derivation;
 use crate::report::derivation::Tree;
+use crate::report::math::{Line, Typesetter};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::io::{self, Write};
@@ -30,7 +30,7 @@ struct Writer<'a> {
     unwritten: VecDeque<(usize, Tree<'a>)>,
     /// How many judgments have been named, and the lines of those that the current part names.
     named: usize,
-    long_judgments: Vec<(usize, Vec<Block>)>,
+    long_judgments: Vec<(usize, Vec<Line>)>,
 }
 
 /// A document that typesets `trees` with mathpartir.
@@ -38,7 +38,7 @@ pub fn write_derivations(out: &mut dyn Write, trees: &[Tree]) -> io::Result<()> 
     document(out, |out| {
         let Some(first) = trees.first() else { return writeln!(out, "There is no derivation to show.") };
         let (numbers, unwritten, long_judgments) = Default::default();
-        let typesetter = Typesetter::new(&first.calculus.grammar);
+        let typesetter = Typesetter::new(&first.calculus.grammar, Default::default(), false);
         let mut writer = Writer { typesetter, numbers, unwritten, named: 0, long_judgments };
         for &tree in trees {
             writer.write_part(out, "", tree)?;
@@ -69,7 +69,7 @@ impl<'a> Writer<'a> {
         let conclusion = &tree.derivation.conclusion;
         let width = match conclusion.size() as usize {
             size if size > 4 * PAGE => size,
-            _ => self.typesetter.lines(conclusion, usize::MAX)[0].width,
+            _ => self.typesetter.lines(conclusion, usize::MAX)[0].columns(),
         };
         if tree.premises().len() > 0 && height < TALLEST && (height == 0 || width > room) {
             return Plan::named(tree);
@@ -90,7 +90,7 @@ impl<'a> Writer<'a> {
         writeln!(out, "\\begin{{center}}\n\\fit{{{lead}{}}}\n\\end{{center}}", part.latex)?;
         for (number, lines) in self.long_judgments.drain(..) {
             writeln!(out, "where $\\mathcal{{J}}_{{{number}}}$ is\\par\\nopagebreak")?;
-            lines.iter().try_for_each(|line| writeln!(out, "\\fit{{\\quad {}}}\\par", line.latex))?;
+            lines.iter().try_for_each(|line| writeln!(out, "\\fit{{\\quad {}}}\\par", line.latex()))?;
         }
         Ok(())
     }
@@ -117,7 +117,7 @@ impl<'a> Writer<'a> {
     fn judgment(&mut self, tree: Tree, room: usize) -> Block {
         let lines = self.typesetter.lines(&tree.conclusion(), room.max(PAGE / 2));
         if lines.len() <= LONGEST_JUDGMENT {
-            return Block::stacked(lines);
+            return Block::stacked(&lines);
         }
         self.named += 1;
         self.long_judgments.push((self.named, lines));

@@ -1,36 +1,50 @@
-//! Rules and derivations as documents for pdflatex, with mathpartir.
+//! Rules, derivations and traces as documents for pdflatex.
 
 mod derivations;
-mod escape;
-mod math;
 mod rules;
+mod trace;
 
 pub use derivations::write_derivations;
 pub use rules::write_rules;
+pub use trace::TraceFigure;
 
+use super::math::{Line, escape};
 use std::io::{self, Write};
 
 /// About how many characters of a formula fit across the page.
-const PAGE: usize = 115;
+const PAGE: usize = 110;
 /// And how many go between two premises.
 const GAP: usize = 4;
 
+/// Without Latin Modern, the default encoding keeps TeX's own outline fonts.
+pub const FONTS: &str = r"\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}";
+/// What the spellings of the tables can count on.
+pub const SYMBOL_PACKAGES: &str = "amsmath,amssymb,stmaryrd";
+pub const PASTE_END: &str = "% ---- Paste up to here. ----";
+
 /// Lines are broken here, by an estimate of their width, so mathpartir is given endless room
 /// and `\fit` shrinks whatever the estimate lets through.
-const PREAMBLE: &str = r"\documentclass[10pt]{article}
-\usepackage[margin=2cm]{geometry}
-\usepackage[T1]{fontenc}
-\usepackage{lmodern,amsmath,amssymb,stmaryrd,graphicx,mathpartir}
-\setlength{\parindent}{0pt}
-\newsavebox{\fitted}
+const INFERENCE_MACROS: &str = r"\newsavebox{\fitted}
 \newcommand{\fit}[1]{%
   \sbox{\fitted}{\hsize=4000pt $\displaystyle #1$}%
   \ifdim\wd\fitted>\linewidth \resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}
-\newenvironment{rules}{\begin{center}\lineskip=2.5ex \lineskiplimit=2.5ex}{\end{center}}
-\begin{document}";
+\newenvironment{rules}{\begin{center}\lineskip=2.5ex \lineskiplimit=2.5ex}{\end{center}}";
 
+/// The comment that opens the part of a document that can go into another, which must load `packages`.
+pub fn paste_start(packages: &str) -> String {
+    format!("% ---- Paste from here. It needs \\usepackage{{{SYMBOL_PACKAGES},{packages}}}. ----")
+}
+
+/// The preamble of an article that loads `packages`.
+fn write_article(out: &mut dyn Write, packages: &str) -> io::Result<()> {
+    writeln!(out, "\\documentclass[10pt]{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n{FONTS}")?;
+    writeln!(out, "\\usepackage{{{SYMBOL_PACKAGES},{packages}}}\n\\setlength{{\\parindent}}{{0pt}}")
+}
+
+/// A document of inference rules.
 fn document(out: &mut dyn Write, body: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    writeln!(out, "{PREAMBLE}")?;
+    write_article(out, "graphicx,mathpartir")?;
+    writeln!(out, "{INFERENCE_MACROS}\n\\begin{{document}}")?;
     body(out)?;
     writeln!(out, r"\end{{document}}")
 }
@@ -43,19 +57,15 @@ struct Block {
 }
 
 impl Block {
-    /// `lines` one above another, with all but the first indented.
-    fn stacked(mut lines: Vec<Block>) -> Block {
-        if lines.len() == 1 {
-            return lines.remove(0);
-        }
-        let width = lines.iter().map(|line| line.width + 2).max().unwrap_or(0);
-        let lines: Vec<String> = lines.into_iter().map(|line| line.latex).collect();
-        Block {
-            latex: format!(
-                "{{\\begin{{array}}[b]{{@{{}}l@{{}}}}{}\\end{{array}}}}",
-                lines.join("\\\\\n\\quad ")
-            ),
-            width,
+    /// `lines` one above another.
+    fn stacked(lines: &[Line]) -> Block {
+        let width = lines.iter().map(Line::columns).max().unwrap_or(0);
+        let rows = lines.iter().map(Line::latex).collect::<Vec<_>>().join("\\\\{}\n");
+        match lines.len() {
+            1 => Block { latex: rows, width },
+            _ => {
+                Block { latex: format!("{{\\begin{{array}}[b]{{@{{}}l@{{}}}}{rows}\\end{{array}}}}"), width }
+            }
         }
     }
 

@@ -1,14 +1,14 @@
 //! The rules and functions of a calculus, figure by figure.
 
-use super::math::Typesetter;
-use super::{Block, PAGE, document, escape};
+use super::{Block, PAGE, document};
 use crate::audit::Marked;
+use crate::report::math::{Typesetter, escape};
 use crate::report::rules::{Entry, Section};
 use crate::table::Calculus;
 use std::io::{self, Write};
 
 pub fn write_rules(out: &mut dyn Write, calculus: &Calculus, sections: &[Section]) -> io::Result<()> {
-    let typesetter = Typesetter::new(&calculus.grammar);
+    let typesetter = Typesetter::new(&calculus.grammar, Default::default(), false);
     document(out, |out| {
         writeln!(out, "\\section*{{{}}}", escape::text(&calculus.title))?;
         if let Some(paper) = &calculus.paper {
@@ -41,7 +41,7 @@ pub fn write_rules(out: &mut dyn Write, calculus: &Calculus, sections: &[Section
 }
 
 fn formula(typesetter: &Typesetter, formula: &Marked, room: usize) -> Block {
-    Block::stacked(typesetter.lines(&formula.term, room))
+    Block::stacked(&typesetter.lines(&formula.term, room))
 }
 
 fn rule(typesetter: &Typesetter, entry: &Entry) -> String {

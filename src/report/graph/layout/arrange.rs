@@ -4,6 +4,8 @@ use super::Slot;
 
 /// Between neighbours in a layer.
 const GAP: f64 = 18.0;
+/// After an edge with no label.
+const EDGE_GAP: f64 = 9.0;
 
 #[derive(Clone, Copy)]
 enum Sweep {
@@ -83,7 +85,7 @@ fn align(slots: &mut [Slot], layer: &[usize], sweep: Sweep) {
         let x = edge + slot.left;
         packed.push(x);
         wishes.push(wish(slot) - x);
-        edge = x + slot.right + GAP;
+        edge = x + slot.right + if slot.right > 0.0 { GAP } else { EDGE_GAP };
     }
     for ((&slot, x), shift) in layer.iter().zip(packed).zip(nearest_ascending(&wishes)) {
         slots[slot].x = x + shift;

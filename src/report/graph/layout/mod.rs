@@ -14,6 +14,8 @@ const LOOP: f64 = 7.0;
 const LEAST_GAP: f64 = 11.0;
 /// From an edge to its label.
 const LABEL_GAP: f64 = 5.0;
+/// A distance too small to see.
+const HAIR: f64 = 0.05;
 
 #[derive(Clone, Copy, Default, Debug)]
 pub struct Size {
@@ -39,6 +41,29 @@ pub struct Route {
     pub points: Vec<Point>,
     /// The top left corner of the label.
     pub label: Point,
+}
+
+impl Route {
+    /// The ends, and the points between them where the edge starts or stops going straight.
+    pub fn bends(&self) -> Vec<Point> {
+        let mut points = self.points.clone();
+        points.dedup_by(|one, other| (one.x - other.x).abs() + (one.y - other.y).abs() < HAIR);
+        let is_passed = |at: usize| {
+            let neighbours = at.checked_sub(1).and_then(|before| points.get(before..=at + 1));
+            neighbours.is_some_and(|three| three.iter().all(|point| point.bend_to(points[at]).is_none()))
+        };
+        (0..points.len()).filter(|&at| !is_passed(at)).map(|at| points[at]).collect()
+    }
+}
+
+impl Point {
+    /// The height of both control points of a curve to `next` that is upright at its ends: an S, or
+    /// the turn of a self-loop. None if the way is straight.
+    pub fn bend_to(self, next: Point) -> Option<f64> {
+        let across = (next.x - self.x).abs();
+        (across >= HAIR)
+            .then(|| if self.y == next.y { self.y + across * 0.6 } else { self.y.midpoint(next.y) })
+    }
 }
 
 pub struct Layout {
@@ -119,7 +144,8 @@ fn add_way(slots: &mut Vec<Slot>, link: &Link, longest: usize) -> Vec<usize> {
         join(slots, previous, link.to);
     }
     let (first, bulge) = (&mut slots[way[0]], if span == 0 { LOOP } else { 0.0 });
-    (first.left, first.right) = (bulge, bulge + LABEL_GAP + link.label.width);
+    let label = if link.label.width > 0.0 { LABEL_GAP + link.label.width } else { 0.0 };
+    (first.left, first.right) = (bulge, bulge + label);
     first.height = link.label.height;
     way
 }

@@ -5,7 +5,15 @@ use unicode_normalization::UnicodeNormalization;
 
 /// For text mode.
 pub fn text(text: &str) -> String {
-    text.chars().map(character).collect()
+    let mut escaped = String::with_capacity(text.len() + 4);
+    for c in text.chars() {
+        // Two of these would make a dash.
+        if c == '-' && escaped.ends_with('-') {
+            escaped.push_str("{}");
+        }
+        if c.is_ascii_alphanumeric() { escaped.push(c) } else { escaped.push_str(&character(c)) }
+    }
+    escaped
 }
 
 fn character(c: char) -> String {
@@ -14,6 +22,9 @@ fn character(c: char) -> String {
         '\\' => "textbackslash",
         '^' => "textasciicircum",
         '~' => "textasciitilde",
+        '|' => "textbar",
+        // The default font encoding has a straight quote only in its typewriter face.
+        '"' => r"ttfamily\upshape\char34 ",
         '<' => "textless",
         '>' => "textgreater",
         'ß' => "ss",
@@ -44,9 +55,8 @@ fn unusual(c: char) -> String {
 }
 
 fn accent(mark: char) -> Option<char> {
-    let marks =
-        "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30A}\u{30B}\u{30C}\u{323}\u{327}\u{328}";
-    marks.chars().zip("`'^~=u.\"rHvdck".chars()).find(|pair| pair.0 == mark).map(|pair| pair.1)
+    let marks = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30A}\u{30B}\u{30C}\u{323}\u{327}";
+    marks.chars().zip("`'^~=u.\"rHvdc".chars()).find(|pair| pair.0 == mark).map(|pair| pair.1)
 }
 
 /// A run of symbols, for math mode.
@@ -57,9 +67,4 @@ pub fn symbols(symbols: &str) -> String {
         None => format!("\\text{{{}}}", character(c)),
     };
     symbols.chars().map(symbol).collect()
-}
-
-/// About how many characters wide `text` is when typeset.
-pub fn width(text: &str) -> usize {
-    text.chars().map(|c| if c.is_ascii() || !unusual(c).contains("U+") { 1 } else { 7 }).sum()
 }
