@@ -240,3 +240,10 @@ fn ctrl_c_stops_any_command_and_leaves_the_session_as_it_was() {
         assert!(child.wait().unwrap().success() && has_said(":done") && !has_said("kept"), "{entry}");
     }
 }
+
+#[test]
+fn steps_keep_the_names_of_types_unless_they_are_to_be_expanded() {
+    let entries = "type Pos = {x:Int | x > 0}\n<Int => Pos>^l 1\n:step\n:type\n:show\n";
+    repl(&["-m", "C"], entries).prints("⟶_C  ⟨Pos, 1 > 0, 1⟩^l\nPos\nPos = {x:Int | x > 0}\n");
+    repl(&["-m", "C", "--expand"], entries).prints("⟶_C  ⟨{x:Int | x > 0}, 1 > 0, 1⟩^l");
+}

@@ -33,7 +33,7 @@ fn affects(flag: &str, command: &str) -> bool {
         ("import", _) => matches!(flag, "json" | "max_file_size"),
         ("repl", "json") | ("compare" | "audit", "mode") | ("rules" | "laws", "implies") => false,
         ("rules", _) if flag.starts_with("max_") => flag == "max_file_size",
-        ("run" | "derive" | "rules" | "audit" | "laws" | "test", "expand") => false,
+        ("derive" | "rules" | "audit" | "laws" | "test", "expand") => false,
         _ => true,
     }
 }

@@ -154,11 +154,11 @@ fn graph(session: &mut Session, argument: &str) -> Result<()> {
     let is_file = !extension.is_empty() && extension.chars().all(char::is_alphabetic) && !first.contains(':');
     if is_file {
         let output = format!("--output={}", at_home(first).display());
-        session.at("")?.graph([&[output], &words[1..]].concat())
+        session.at("")?.graph(&options("graph", [&[output], &words[1..]].concat())?)
     } else if first.starts_with("--") || first == "-o" {
-        session.at("")?.graph(words)
+        session.at("")?.graph(&options("graph", words)?)
     } else {
-        session.at(argument)?.graph(vec!["--count".into()])
+        session.at(argument)?.graph(&options("graph", vec!["--count".into()])?)
     }
 }
 
@@ -168,7 +168,7 @@ fn words(text: &str) -> Result<Vec<String>> {
 }
 
 /// The options of the command line's command `name` that `words` give.
-pub fn options<T: Args + FromArgMatches>(name: &'static str, words: Vec<String>) -> Result<T> {
+fn options<T: Args + FromArgMatches>(name: &'static str, words: Vec<String>) -> Result<T> {
     // Options name the common flag `--json` as a conflict, so something of that name must exist.
     let bare =
         clap::Command::new(name).no_binary_name(true).disable_help_flag(true).group(ArgGroup::new("json"));

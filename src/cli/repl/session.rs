@@ -5,12 +5,13 @@ use super::subject::Subject;
 use crate::cli::setup::{EditionName, Procedure, Setup};
 use crate::cli::{Status, derive, output, rules, run};
 use crate::engine::{Engine, Run, Step};
-use crate::limits::{Limit, check_interrupt};
+use crate::limits::check_interrupt;
 use crate::report::{self, run::TraceLayout};
-use crate::source::{Diagnostic, File, Text};
-use crate::syntax::Parsed;
+use crate::source::{File, Text};
+use crate::syntax::{Abbreviations, Parsed};
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 pub struct Session {
     pub setup: Setup,
@@ -101,7 +102,11 @@ impl Session {
     }
 
     fn parse(&self, text: &Text) -> Result<Parsed> {
-        Ok(self.engine.calculus.parse_program(text, self.engine.limits())?)
+        let mut program = self.engine.calculus.parse_program(text, self.engine.limits())?;
+        if self.setup.expand {
+            program.abbreviations = Default::default();
+        }
+        Ok(program)
     }
 
     pub fn load(&mut self, file: &Path) -> Result<()> {
@@ -185,8 +190,12 @@ impl Session {
         derive::answer(&self.setup, &self.engine, self.mode, &text, &Default::default()).map(drop)
     }
 
-    pub fn layout(&self) -> TraceLayout<'_> {
-        TraceLayout::new(&self.engine.calculus, self.mode, self.setup.style())
+    fn abbreviations(&self) -> Rc<Abbreviations> {
+        self.terms.first().map(|program| program.abbreviations.clone()).unwrap_or_default()
+    }
+
+    fn layout(&self) -> TraceLayout<'_> {
+        TraceLayout::new(&self.engine.calculus, self.mode, self.setup.style()).keeping(self.abbreviations())
     }
 
     fn steps_taken(&self) -> u64 {
@@ -199,7 +208,8 @@ impl Session {
     }
 
     pub fn show(&self) -> Result<()> {
-        output::print(self.layout().start(&self.current()?.term))?;
+        let layout = self.layout();
+        output::print(layout.legend() + &layout.start(&self.current()?.term))?;
         self.show_what_follows()
     }
 
@@ -230,12 +240,14 @@ impl Session {
         let result = step.path().iter().fold(&step.term, |term, &at| term.kids().get(at).unwrap_or(term));
         let rules = report::run::rule_chain(calculus, &step.rules());
         let room = self.setup.width.saturating_sub(rules.len() + 10).max(40);
-        format!("({rules}) {}", calculus.grammar.print_briefly(result, self.setup.style(), room))
+        format!(
+            "({rules}) {}",
+            calculus.grammar.print_briefly(&self.abbreviations().fold(result), self.setup.style(), room)
+        )
     }
 
     /// Says how `run` ended, or why it has no result.
-    pub fn conclude(&self, run: &Run) -> Result<()> {
-        refuse_interrupted(run)?;
+    fn conclude(&self, run: &Run) -> Result<()> {
         match run::conclude(&self.setup, &self.engine, self.mode, run)? {
             Status::Done => output::print(report::run::summary(&self.engine.calculus, self.mode, run)),
             _ => Ok(()),
@@ -261,20 +273,14 @@ impl Session {
 
     fn take(&mut self, step: Step) -> Result<()> {
         output::print(self.layout().step(&step))?;
-        self.terms.push(Parsed::unplaced(step.term));
+        let mut next = Parsed::unplaced(step.term);
+        next.abbreviations = self.abbreviations();
+        self.terms.push(next);
         Ok(())
     }
 
     pub fn back(&mut self, count: usize) -> Result<()> {
         self.terms.truncate(self.terms.len().saturating_sub(count).max(1));
         self.show()
-    }
-}
-
-/// Fails if Ctrl-C ended `run`. Its last term is then of no interest.
-pub fn refuse_interrupted(run: &Run) -> Result<(), Diagnostic> {
-    match run.end {
-        Err(Limit::Interrupted) => Err(Diagnostic::new(format!("interrupted after step {}", run.steps))),
-        _ => Ok(()),
     }
 }

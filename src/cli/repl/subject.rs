@@ -1,14 +1,15 @@
 //! What the REPL's commands do with a term.
 
-use super::session::{Session, refuse_interrupted};
+use super::session::Session;
 use crate::cli::setup::type_of;
 use crate::cli::{Refusal, compare, graph, output, run};
 use crate::engine::Machine;
+use crate::limits::Limit;
 use crate::report;
 use crate::source::Diagnostic;
 use crate::syntax::Parsed;
 use crate::term::Term;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 /// A term that a command is about.
 pub struct Subject<'s> {
@@ -45,7 +46,7 @@ impl Subject<'_> {
     pub fn run(&self) -> Result<()> {
         let Session { engine, mode, setup, .. } = self.session;
         let run = Machine::new(engine, *mode, self.term.term.shared()).finish(&mut output::counter("steps"));
-        refuse_interrupted(&run)?;
+        ensure!(run.end != Err(Limit::Interrupted), "interrupted after step {}", run.steps);
         let result = report::run::last_term(&engine.calculus, &run, setup.style());
         output::write(None, |out| Ok(writeln!(out, "{result}")?))?;
         run::conclude(setup, engine, *mode, &run).map(drop)
@@ -62,12 +63,12 @@ impl Subject<'_> {
         compare::show(setup, &engine, &self.program(), &Default::default()).map(drop)
     }
 
-    pub fn graph(&self, flags: Vec<String>) -> Result<()> {
+    pub fn graph(&self, options: &graph::Options) -> Result<()> {
         let Session { engine, mode, setup, .. } = self.session;
-        graph::export(setup, engine, *mode, &self.program(), &super::commands::options("graph", flags)?)
-            .map(drop)
+        graph::export(setup, engine, *mode, &self.program(), options).map(drop)
     }
 
+    /// The term as the commands that run one take it.
     fn program(&self) -> Parsed {
         self.term.with_term(self.term.term.shared())
     }
