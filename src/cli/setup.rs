@@ -215,6 +215,19 @@ pub fn type_of(
     wanted: Option<&Term>,
     style: Style,
 ) -> Result<Result<Term, Diagnostic>> {
+    let find = |program: &Parsed| find_type(engine, mode, program, wanted, style);
+    let check = |repaired: &Parsed| find(repaired).map_err(|_| Diagnostic::new("").past_limit())?.map(drop);
+    Ok(find(program)?.map_err(|fault| engine.calculus.with_typing_hints(fault, engine.limits(), check)))
+}
+
+/// As `type_of`, with no hint at the cause of a failure.
+fn find_type(
+    engine: &Engine,
+    mode: usize,
+    program: &Parsed,
+    wanted: Option<&Term>,
+    style: Style,
+) -> Result<Result<Term, Diagnostic>> {
     let typing = engine.calculus.typing()?;
     let (query, inputs) = match wanted {
         Some(type_) => (&typing.check, vec![&program.term, type_]),
