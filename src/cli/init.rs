@@ -18,7 +18,7 @@ pub struct Arguments {
 }
 
 pub fn run(setup: &Setup, Arguments { folder }: Arguments) -> Result<Status> {
-    if setup.rules.is_some() {
+    if !setup.rules.is_empty() {
         bail!("init copies a bundled calculus, so it takes --calculus and not --rules");
     }
     let (name, files) =

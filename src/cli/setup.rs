@@ -1,17 +1,19 @@
 //! The flags that every command shares, and the engine and program that they name.
 
-use super::Refusal;
+use super::{Refusal, output};
 use crate::engine::{Engine, Search};
 use crate::limits::{Limit, Limits};
-use crate::report::{COLUMNS, ill_typed};
+use crate::ott::{self, Import};
+use crate::report::{COLUMNS, ill_typed, import};
 use crate::source::{Diagnostic, File, Text};
 use crate::syntax::{Parsed, Style};
 use crate::table::{Calculus, Edition, Implication, Tables};
 use crate::term::Term;
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Once;
 use std::time::Duration;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -48,9 +50,9 @@ pub struct Setup {
     /// A bundled calculus [default: lambda-h]
     #[arg(long, global = true, value_name = "NAME", conflicts_with = "rules")]
     pub calculus: Option<String>,
-    /// Load the calculus from this folder of tables
-    #[arg(long, global = true, value_name = "DIR")]
-    pub rules: Option<PathBuf>,
+    /// Load the calculus from a folder of tables, or from an Ott file; repeat it to merge Ott files
+    #[arg(long, global = true, value_name = "DIR|FILE.ott")]
+    pub rules: Vec<PathBuf>,
     /// Write terms and tables in ASCII
     #[arg(long, global = true)]
     pub ascii: bool,
@@ -127,9 +129,18 @@ impl Setup {
     }
 
     pub fn tables(&self) -> Result<Tables> {
-        match &self.rules {
-            Some(folder) => Ok(Tables::on_disk(folder, &self.limits())),
-            None => Ok(Tables::bundled(self.calculus.as_deref().unwrap_or(Tables::DEFAULT))?),
+        match &self.rules[..] {
+            [] => Ok(Tables::bundled(self.calculus.as_deref().unwrap_or(Tables::DEFAULT))?),
+            files if files.iter().all(|path| ott::is_source(path)) => {
+                let import = Import::open(files, &self.limits())?;
+                let (warning, tables) = (import::warning(&import), import.into_tables()?);
+                // Some commands load the tables twice.
+                static WARNED: Once = Once::new();
+                WARNED.call_once(|| warning.iter().for_each(|warning| output::note(warning)));
+                Ok(tables)
+            }
+            [folder] => Ok(Tables::on_disk(folder, &self.limits())),
+            _ => bail!("--rules takes one folder of tables; only Ott files can be merged"),
         }
     }
 

@@ -142,7 +142,6 @@ fn progress_bar(cases: Option<u64>) -> ProgressBar {
 fn trace_command(setup: &Setup, mode: &str, found: &Counterexample) -> String {
     let flags = [
         ("--calculus", setup.calculus.clone()),
-        ("--rules", setup.rules.as_ref().map(|folder| folder.display().to_string())),
         ("--edition", (setup.edition == EditionName::Printed).then(|| "printed".into())),
         ("--without-erratum", Some(setup.without_erratum.join(",")).filter(|ids| !ids.is_empty())),
         ("--implies", (found.implication == Implication::Arithmetic).then(|| "arithmetic".into())),
@@ -150,7 +149,8 @@ fn trace_command(setup: &Setup, mode: &str, found: &Counterexample) -> String {
         ("--max-steps", matches!(found.fault, Fault::Endless(_)).then(|| "50".into())),
         ("-e", Some(found.program.clone())),
     ];
-    let words = flags.into_iter().filter_map(|(flag, value)| Some(format!(" {flag} {}", quoted(&value?))));
+    let rules = setup.rules.iter().map(|path| ("--rules", Some(path.display().to_string())));
+    let words = rules.chain(flags).filter_map(|(flag, value)| Some(format!(" {flag} {}", quoted(&value?))));
     format!("lambdah trace{}", words.collect::<String>())
 }
 

@@ -6,6 +6,7 @@ pub mod derivation;
 pub mod graph;
 pub mod html;
 pub mod ill_typed;
+pub mod import;
 pub mod latex;
 pub mod laws;
 pub mod math;

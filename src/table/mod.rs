@@ -22,4 +22,4 @@ pub use question::Question;
 pub use schema::{
     ArithmeticOperator, Figure as Definitions, Implication, Primitive, Promise, Symptom, Witness,
 };
-pub use tables::Tables;
+pub use tables::{Generated, Tables, read_ron};

@@ -1,4 +1,4 @@
-//! The files of a calculus, bundled or on disk, and reading them as RON with places.
+//! The files of a calculus, bundled, on disk or in memory, and reading them as RON with places.
 
 use crate::limits::Limits;
 use crate::source::{Diagnostic, File, Span, Text};
@@ -6,6 +6,7 @@ use include_dir::{Dir, include_dir};
 use serde::de::{Deserialize, DeserializeOwned, Deserializer, Visitor};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -22,6 +23,35 @@ pub struct Tables {
 enum Home {
     Bundled(&'static Dir<'static>),
     Disk { folder: PathBuf, most_bytes: u64 },
+    Memory(Arc<[Generated]>),
+}
+
+/// A table that a program wrote from some other text.
+#[derive(Clone)]
+pub struct Generated {
+    file: Arc<File>,
+    /// Where each range of the table comes from. A part comes before the whole that it is in.
+    origins: Arc<[(Range<usize>, Span)]>,
+}
+
+impl Generated {
+    pub fn new(name: &str, text: &str, origins: Vec<(Range<usize>, Span)>) -> Generated {
+        Generated { file: File::new(name, text), origins: origins.into() }
+    }
+
+    /// Where the text at `span` comes from: its very place if it was copied, or else what it was made of.
+    fn origin(&self, span: Span) -> Span {
+        let Range { start, end } = span.range;
+        match self.origins.iter().find(|(range, _)| range.start <= start && end <= range.end) {
+            Some((range, origin))
+                if self.file.text.get(range.clone()) == origin.file.text.get(origin.range.clone()) =>
+            {
+                origin.part(start - range.start..end - range.start)
+            }
+            Some((_, origin)) => origin.clone(),
+            None => span,
+        }
+    }
 }
 
 impl Tables {
@@ -47,6 +77,20 @@ impl Tables {
         }
     }
 
+    pub fn in_memory(files: impl IntoIterator<Item = Generated>) -> Tables {
+        Tables { home: Home::Memory(files.into_iter().collect()), replaced: BTreeMap::new() }
+    }
+
+    fn generated(&self, name: &str) -> Option<&Generated> {
+        let Home::Memory(files) = &self.home else { return None };
+        files.iter().find(|it| it.file.name == name)
+    }
+
+    /// Where the text at `span` was written, if it is in a generated table; or else `span`.
+    pub fn origin(&self, span: &Span) -> Span {
+        self.generated(&span.file.name).map_or_else(|| span.clone(), |table| table.origin(span.clone()))
+    }
+
     /// The name and bytes of each file of a bundled calculus; nothing for one on disk.
     pub fn bundled_files(&self) -> Vec<(&'static Path, &'static [u8])> {
         let Home::Bundled(folder) = self.home else { return Vec::new() };
@@ -68,6 +112,7 @@ impl Tables {
             || match &self.home {
                 Home::Bundled(folder) => folder.contains(folder.path().join(name)),
                 Home::Disk { folder, .. } => folder.join(name).exists(),
+                Home::Memory(_) => self.generated(name).is_some(),
             }
     }
 
@@ -77,6 +122,10 @@ impl Tables {
         }
         match &self.home {
             Home::Disk { folder, most_bytes } => File::open(&folder.join(name), *most_bytes),
+            Home::Memory(_) => self
+                .generated(name)
+                .map(|table| table.file.clone())
+                .ok_or_else(|| Diagnostic::new(format!("the imported tables have no {name}"))),
             Home::Bundled(folder) => {
                 let path = folder.path().join(name);
                 let shown = format!("rules/{}", path.display());
@@ -91,20 +140,29 @@ impl Tables {
     /// The file `name` as a `T`. Each `Text` in it knows its place.
     pub fn read<T: DeserializeOwned>(&self, name: &str) -> Result<T, Diagnostic> {
         let file = self.file(name)?;
-        READING.set(Some((file.clone(), 0)));
-        let options =
-            ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
-        let value = options.from_str(&file.text);
-        READING.set(None);
-        value.map_err(|error| {
-            let [start, end] =
-                [error.span.start, error.span.end].map(|at| offset(&file.text, at.line, at.col));
-            // The start can be at the end of the last good line; the fault is where text resumes.
-            let skipped = file.text.get(start..end).map_or(0, |part| part.len() - part.trim_start().len());
-            Diagnostic::new(format!("malformed table: {}", error.code))
-                .at(Span::whole(&file).part((start + skipped).min(end)..end), "")
-        })
+        let origins = self.generated(name).map_or_else(Arc::default, |table| table.origins.clone());
+        read_traced(&file.text, Generated { file: file.clone(), origins })
     }
+}
+
+/// `file` as a `T`, which may borrow from it. Each `Text` in it knows its place.
+pub fn read_ron<'a, T: Deserialize<'a>>(file: &'a Arc<File>) -> Result<T, Diagnostic> {
+    read_traced(&file.text, Generated { file: file.clone(), origins: Arc::default() })
+}
+
+/// `text`, which is that of `table`, as a `T`.
+fn read_traced<'a, T: Deserialize<'a>>(text: &'a str, table: Generated) -> Result<T, Diagnostic> {
+    READING.set(Some((table.clone(), 0)));
+    let options = ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+    let value = options.from_str(text);
+    READING.set(None);
+    value.map_err(|error| {
+        let [start, end] = [error.span.start, error.span.end].map(|at| offset(text, at.line, at.col));
+        // The start can be at the end of the last good line; the fault is where text resumes.
+        let skipped = text.get(start..end).map_or(0, |part| part.len() - part.trim_start().len());
+        let span = Span::whole(&table.file).part((start + skipped).min(end)..end);
+        Diagnostic::new(format!("malformed table: {}", error.code)).at(table.origin(span), "")
+    })
 }
 
 fn offset(text: &str, line: usize, column: usize) -> usize {
@@ -115,7 +173,7 @@ fn offset(text: &str, line: usize, column: usize) -> usize {
 thread_local! {
     /// The file being read, and the end of the last string found in it. Serde has no other way to
     /// tell a value where it is.
-    static READING: RefCell<Option<(Arc<File>, usize)>> = const { RefCell::new(None) };
+    static READING: RefCell<Option<(Generated, usize)>> = const { RefCell::new(None) };
 }
 
 impl<'de> Deserialize<'de> for Text {
@@ -135,7 +193,8 @@ impl Visitor<'_> for TextVisitor {
 
     fn visit_str<E>(self, value: &str) -> Result<Text, E> {
         Ok(READING.with_borrow_mut(|reading| {
-            let Some((file, last_end)) = reading else { return Text::inline("table", value) };
+            let Some((table, last_end)) = reading else { return Text::inline("table", value) };
+            let file = &table.file;
             // A string without escapes is a slice of the file. One with them is searched for.
             let within = value.as_ptr().addr().wrapping_sub(file.text.as_ptr().addr());
             let range = if within < file.text.len() {
@@ -147,7 +206,7 @@ impl Visitor<'_> for TextVisitor {
             };
             let span = Span::whole(file).part(range);
             *last_end = span.range.end;
-            Text { value: value.into(), span }
+            Text { value: value.into(), span: table.origin(span) }
         }))
     }
 }

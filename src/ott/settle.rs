@@ -1,0 +1,121 @@
+//! Loading the written tables, and giving up what they refuse, one item at a time, until they load.
+
+use super::additions::Additions;
+use super::model::{Item, Meaning, Model, Role};
+use super::statements::Form;
+use super::write::{self, Sheet};
+use crate::source::Diagnostic;
+use crate::table::{Calculus, Edition, Generated, Tables, Written};
+
+/// Whether the tables could not be parsed, or could not be made ready to run.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Parsing,
+    Lowering,
+}
+
+/// `sheets` as tables. If `is_traced`, a place in them is the place in the source that it comes from.
+pub fn tables(sheets: &[Sheet], is_traced: bool) -> Tables {
+    let file = |sheet: &Sheet| {
+        Generated::new(&sheet.name, &sheet.text, if is_traced { sheet.origins.clone() } else { Vec::new() })
+    };
+    Tables::in_memory(sheets.iter().map(file))
+}
+
+/// Tables of `model` that load. What is given up for that is noted in `model`.
+pub fn settle(model: &mut Model, additions: &Additions, sources: &[&str]) -> Result<Vec<Sheet>, Diagnostic> {
+    loop {
+        let sheets = write::sheets(model, additions, sources);
+        let (stage, faults) = faults(&tables(&sheets, false));
+        if faults.is_empty() {
+            return Ok(sheets);
+        }
+        for mut fault in faults {
+            let item = fault.labels.iter().find_map(|(span, _)| {
+                let sheet = sheets.iter().find(|sheet| sheet.name == span.file.name)?;
+                sheet.items.iter().find(|(range, _)| range.contains(&span.range.start)).map(|found| found.1)
+            });
+            if !item.is_some_and(|item| give_up(model, item, stage, &fault.message)) {
+                let traced = tables(&sheets, true);
+                fault.labels.iter_mut().for_each(|label| label.0 = traced.origin(&label.0));
+                return Err(fault);
+            }
+        }
+    }
+}
+
+/// What keeps `tables` from loading. The errata are the user's to get right, so they are not applied.
+fn faults(tables: &Tables) -> (Stage, Vec<Diagnostic>) {
+    match Calculus::load(tables, &Edition::Printed) {
+        Ok(_) => (Stage::Lowering, Vec::new()),
+        Err(fault) => match Written::read(tables, &Edition::Printed) {
+            Ok(_) => (Stage::Lowering, vec![fault]),
+            Err(fault) => (Stage::Parsing, vec![fault]),
+        },
+    }
+}
+
+/// Takes the next way out for `item`, which the tables refuse because of `why`. Says whether there was one.
+fn give_up(model: &mut Model, item: Item, stage: Stage, why: &str) -> bool {
+    match item {
+        Item::Rule(index) => {
+            let runs = model.obstacle(&model.rules[index]).is_none();
+            let rule = &mut model.rules[index];
+            rule.form = match rule.form {
+                form if stage == Stage::Lowering && runs => {
+                    rule.obstacle =
+                        Some(format!("{why}; restate the rule, or give its judgments other `modes`"));
+                    form
+                }
+                Form::AsWritten => Form::Parenthesised,
+                Form::Parenthesised => {
+                    rule.obstacle = Some(format!("a table cannot state it: {why}"));
+                    Form::ConclusionOnly
+                }
+                Form::ConclusionOnly => Form::Placeholder,
+                Form::Placeholder => Form::LeftOut,
+                Form::LeftOut => return false,
+            };
+        }
+        Item::Production(id) => {
+            let production = &model.grammar.productions[id];
+            let has_clauses = model.clauses.iter().any(|clause| clause.function == id);
+            let is_alternative = model.grammar.base(production.sort) != production.sort;
+            let refused = format!("a table cannot have `{}`: {why}", production.written());
+            let facts = &mut model.facts[id];
+            match facts.meaning {
+                _ if facts.is_left_out => return false,
+                Meaning::Notation(_) | Meaning::Rules(_) | Meaning::Clauses(_) | Meaning::Primitive(_) => {
+                    facts.meaning = Meaning::Unknown;
+                    model.inferences.retain(|inference| inference.about != item);
+                }
+                Meaning::Defined if has_clauses && (stage == Stage::Lowering || facts.is_tagged) => {
+                    (facts.meaning, facts.is_tagged) = (Meaning::Unknown, false);
+                    facts.obstacle =
+                        Some(format!("the clauses of {} do not run: {why}", production.form.name));
+                }
+                _ if !facts.binders.is_empty() && (facts.is_tagged || why.contains("scope")) => {
+                    (facts.binders, facts.obstacle, facts.is_tagged) = (Vec::new(), Some(refused), false);
+                }
+                _ if !facts.is_tagged && !is_alternative => facts.is_tagged = true,
+                _ => (facts.is_left_out, facts.obstacle) = (true, Some(refused)),
+            }
+        }
+        Item::Role(role) => {
+            let roles = &mut model.roles;
+            match role {
+                Role::Step => roles.reduction = None,
+                Role::Value => roles.value = None,
+                Role::Errors => roles.errors.clear(),
+                Role::Typing => roles.typing = None,
+            }
+            for inference in model.inferences.iter_mut().filter(|inference| inference.about == item) {
+                inference.says =
+                    format!("it seems that {}, but the tables do without: {why}", inference.says);
+            }
+        }
+        Item::Sort(_) | Item::Addition => return false,
+    }
+    model.drop_unstatable_rules();
+    true
+}

@@ -1,0 +1,63 @@
+//! The author's `tex` homs, as the LaTeX spellings of tables.
+
+use crate::ott::elements::Element;
+use crate::ott::grammar::{Grammar, Production};
+
+/// `latex` on one line, with standard commands for those that only Ott's preamble defines.
+pub fn standard(latex: &str) -> String {
+    let commands = [
+        ("\\ottkw", "\\mathbf"),
+        ("\\ottnt", "\\mathit"),
+        ("\\ottmv", "\\mathit"),
+        ("\\ottsym", "\\mathord"),
+        ("\\ottcom{", "\\text{"),
+    ];
+    // A `\` at the end was followed by a space.
+    let one_line =
+        latex.split_whitespace().collect::<Vec<_>>().join(" ") + if latex.ends_with('\\') { " " } else { "" };
+    commands.iter().fold(one_line, |latex, (ott, standard)| latex.replace(ott, standard))
+}
+
+/// How Ott typesets `terminal`.
+pub fn terminal(grammar: &Grammar, terminal: &str) -> String {
+    let escaped = |c: char| match c {
+        '{' | '}' | '_' | '#' | '$' | '%' | '&' => format!("\\{c}"),
+        '\\' => "\\backslash ".into(),
+        '~' => "\\sim ".into(),
+        '^' => "\\hat{}".into(),
+        other => other.into(),
+    };
+    match (grammar.terminals.get(terminal), terminal.chars().map(escaped).collect::<String>()) {
+        (Some(Some(latex)), _) => standard(latex),
+        (_, word) if terminal.starts_with(char::is_alphabetic) => format!("\\mathbf{{{word}}}"),
+        (_, symbol) => symbol,
+    }
+}
+
+/// `hom` with each `[[…]]` made what `meaning` gives.
+pub fn filled(hom: &str, meaning: impl Fn(&str) -> Option<String>) -> Option<String> {
+    let (mut latex, mut rest) = (String::new(), hom);
+    while let Some((before, after)) = rest.split_once("[[") {
+        // In `[[[x]]]`, the outer brackets are LaTeX.
+        let inner = after.trim_start_matches('[');
+        let (name, after_name) = inner.split_once("]]")?;
+        latex.extend([before, &after[..after.len() - inner.len()], &meaning(name.trim())?]);
+        rest = after_name;
+    }
+    Some(standard(&(latex + rest)))
+}
+
+/// The template that typesets `production`, if it has a hom or `is_tagged`, and no list.
+pub fn template(grammar: &Grammar, production: &Production, is_tagged: bool) -> Option<String> {
+    let holes = production.holes().filter(|holes| holes.len() <= 9)?;
+    let meaning = |name: &str| match holes.iter().position(|hole| hole.to_string() == name) {
+        Some(at) => Some(format!("{{#{}}}", at + 1)),
+        None => Some(format!(" {} ", terminal(grammar, name))),
+    };
+    let spelled = |element: &Element| match element {
+        Element::Hole(hole) => format!("[[{hole}]]"),
+        other => terminal(grammar, other.terminal().unwrap_or_default()),
+    };
+    let plain = is_tagged.then(|| production.elements.iter().map(spelled).collect::<Vec<_>>().join(" \\, "));
+    filled(production.form.annotations.hom("tex").or(plain.as_deref())?, meaning)
+}
