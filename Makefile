@@ -3,18 +3,17 @@
 CARGO ?= cargo
 LAMBDAH = $(CARGO) run --quiet --release --locked --
 MODES = classic forgetful heedful eidetic
-PROGRAMS = $(basename $(notdir $(wildcard figures/*.lh)))
 
-# The graphs of the program $(1) in every mode, in the formats $(2).
-draw = for mode in $(MODES); do for format in $(2); do \
-		$(LAMBDAH) graph figures/$(1).lh --mode $$mode -o figures/$(1).$$mode.$$format || exit; \
+# The graphs of the running example in every mode.
+DRAW_EXAMPLE = for mode in $(MODES); do for format in dot svg; do \
+		$(LAMBDAH) graph figures/running-example.lh --mode $$mode -o figures/running-example.$$mode.$$format || exit; \
 	done; done
 
 .PHONY: help all build test figures audit bench install
 
 all: build ## Build, then compare, draw, audit and prove on the running example (the default)
 	$(LAMBDAH) compare figures/running-example.lh
-	@$(call draw,running-example,dot svg)
+	@$(DRAW_EXAMPLE)
 	@echo "The reduction graphs are in figures/running-example.*.dot and .svg."
 	$(LAMBDAH) audit --summary
 	$(LAMBDAH) laws --summary
@@ -26,8 +25,9 @@ test: ## Run the tests that need only Rust; .ci/run runs all of them
 	$(CARGO) test --locked
 
 figures: build ## Draw the pictures in figures/ again
-	@for program in $(PROGRAMS); do echo "figures/$$program.lh"; $(call draw,$$program,dot); done
-	@$(call draw,running-example,svg)
+	@$(DRAW_EXAMPLE)
+	$(LAMBDAH) graph figures/running-example.lh --mode heedful --compact -o figures/running-example.compact.svg
+	$(LAMBDAH) graph figures/merge-positive.lh --all-modes --compact -o figures/merge-positive.all-modes.svg
 	$(LAMBDAH) space benches/workloads/countdown.lh --plot figures/countdown.space.svg
 
 audit: build ## Audit the rules; with PAPER=PATH, against the source of the paper too

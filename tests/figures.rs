@@ -43,13 +43,38 @@ fn eidetic_merges_the_two_examples_into_the_coercions_that_the_paper_derives() {
         .prints("⇒[{x:Int | x > 0}^l2 ↦ {x:Int | x ≥ 0}^l1, {x:Int | x mod 2 = 0}^l2]");
 }
 
+/// The file of each reduction graph that `make figures` draws, and the flags that it is drawn with.
+fn graphs() -> Vec<(String, Vec<&'static str>)> {
+    let mut graphs = vec![
+        ("running-example.compact.svg".into(), vec!["--mode", "heedful", "--compact"]),
+        ("merge-positive.all-modes.svg".into(), vec!["--all-modes", "--compact"]),
+    ];
+    for mode in ["classic", "forgetful", "heedful", "eidetic"] {
+        graphs.extend(
+            ["dot", "svg"].map(|format| (format!("running-example.{mode}.{format}"), vec!["--mode", mode])),
+        );
+    }
+    graphs
+}
+
 #[test]
 fn the_graphs_in_the_folder_are_what_make_figures_draws() {
-    for (name, _) in RESULTS {
-        for mode in ["classic", "forgetful", "heedful", "eidetic"] {
-            let drawn = lambdah(&["graph", &format!("figures/{name}.lh"), "--mode", mode]).exits(0).stdout;
-            let kept = std::fs::read_to_string(root().join(format!("figures/{name}.{mode}.dot"))).unwrap();
-            assert!(drawn.lines().eq(kept.lines()), "{name}.{mode}.dot is out of date");
-        }
+    for (file, flags) in graphs() {
+        let parts: Vec<&str> = file.split('.').collect();
+        let drawn = lambdah(
+            &[&["graph", &format!("figures/{}.lh", parts[0]), "--format", parts[2]], &flags[..]].concat(),
+        );
+        let kept = std::fs::read_to_string(root().join("figures").join(&file)).unwrap();
+        assert!(drawn.exits(0).stdout.lines().eq(kept.lines()), "{file} is out of date");
+    }
+}
+
+#[test]
+fn the_folder_has_no_picture_that_make_does_not_draw() {
+    let makefile = std::fs::read_to_string(root().join("Makefile")).unwrap();
+    for entry in std::fs::read_dir(root().join("figures")).unwrap() {
+        let file = entry.unwrap().file_name().into_string().unwrap();
+        let is_drawn = graphs().iter().any(|(drawn, _)| *drawn == file) || makefile.contains(&file);
+        assert!(is_drawn || !file.ends_with(".dot") && !file.ends_with(".svg"), "{file}");
     }
 }

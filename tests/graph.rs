@@ -1,4 +1,4 @@
-//! `graph`: counts, JSON, DOT and SVG.
+//! `graph`: what is in a graph, in counts and JSON, and its limits.
 
 mod common;
 
@@ -18,7 +18,7 @@ fn kinds(graph: &Value) -> Vec<&str> {
 /// What follows the label of node `id` in `dot`.
 fn look(dot: &str, id: usize) -> &str {
     let line = dot.lines().find(|line| line.starts_with(&format!("  {id} ["))).unwrap();
-    line.rsplit_once("\\l\"").unwrap().1
+    line.rsplit_once("</TABLE>>").or(line.rsplit_once("\\l\"")).unwrap().1
 }
 
 #[test]
@@ -126,29 +126,14 @@ fn the_format_follows_the_extension_unless_it_is_given() {
 
 #[test]
 fn labels_are_wrapped_to_the_width_and_lose_nothing() {
-    let whole = running_example(&["--json"]).json()["nodes"][0]["term"].as_str().unwrap().replace(' ', "");
-    for (flags, width) in [(&[][..], 64), (&["--width", "30"], 30)] {
-        let dot = running_example(flags).stdout;
+    let whole =
+        running_example(&["--json", "--ascii"]).json()["nodes"][0]["term"].as_str().unwrap().replace(' ', "");
+    for (flags, width) in [(&[][..], 64), (&["--width", "32"], 32)] {
+        let dot = running_example(&[flags, &["--ascii"]].concat()).stdout;
         let label = dot.split_once("  0 [label=\"").unwrap().1.split_once('"').unwrap().0;
         assert!(label.split("\\l").all(|line| line.chars().count() <= width), "{label}");
         assert_eq!(label.replace("\\l", "").replace(' ', ""), whole);
     }
-}
-
-#[test]
-fn a_users_text_stays_text_in_dot_svg_and_json() {
-    let tables = Copy::of("stlc").edit("reduction.ron", "\"E_Beta\"", r#""</text>&lt;\"\\N""#).edit(
-        "syntax.ron",
-        r#"ascii: "\\""#,
-        r#"ascii: "<&\"\\""#,
-    );
-    let graph =
-        |format| tables.lambdah(&["graph", "-e", "(λx:int. x) 1", "--ascii", "--format", format]).exits(0);
-    graph("dot")
-        .prints(r#"[label="  </text>&amp;lt;\"\\N\l"]"#)
-        .prints(r#"[label="(<&amp;\"\\x:int. x) 1\l""#);
-    graph("svg").prints(r#">&lt;/text&gt;&amp;lt;"\N</text>"#).prints(r#">(&lt;&amp;"\x:int. x) 1</text>"#);
-    assert_eq!(graph("json").json()["edges"][0]["rules"][0], r#"</text>&lt;"\N"#);
 }
 
 #[test]
@@ -210,4 +195,125 @@ fn a_graph_of_large_terms_has_the_steps_of_the_trace() {
 fn exporting_endless_recursion_stops_at_the_size_limit() {
     let endless = "(fix f:Int -> Int. \\n:Int. 1 + f n) 0";
     lambdah(&["graph", "-e", endless, "--max-size", "100000"]).exits(3).says("--max-size").prints("frontier");
+}
+
+/// Casts that check that 0 is none of 1 to `height`. Heedful mode can take the checks in any order.
+fn tower(height: usize) -> String {
+    let type_ = |bound| if bound == 0 { "Int".into() } else { format!("{{x:Int | x != {bound}}}") };
+    (1..=height).fold("0".into(), |term, at| format!("<{} => {}>^l{at} ({term})", type_(at - 1), type_(at)))
+}
+
+/// The source, target and count of steps of each edge.
+fn runs(graph: &Value) -> Vec<[u64; 3]> {
+    let edges = graph["edges"].as_array().unwrap().iter();
+    edges.map(|edge| ["from", "to", "steps"].map(|field| edge[field].as_u64().unwrap_or(1))).collect()
+}
+
+#[test]
+fn a_compact_graph_keeps_the_start_forks_joins_and_ends() {
+    let heedful = running_example(&["-m", "H", "--compact", "--json"]).exits(0).json();
+    assert_eq!(
+        (kinds(&heedful), runs(&heedful)),
+        (vec!["reducible", "reducible", "blame"], vec![[0, 1, 5], [1, 2, 5], [1, 2, 4]])
+    );
+    running_example(&["-m", "H", "--compact", "--count"]).exits(0).prints("3 nodes, 3 edges");
+    running_example(&["--compact"]).exits(0).prints(r#"0 -> 1 [label="  10 steps\l""#);
+
+    let [whole, compact] = [&[][..], &["--compact"]]
+        .map(|flags| lambdah(&[&["graph", "-m", "H", "-e", &tower(5), "--json"], flags].concat()).json());
+    let degree = |node: u64, end: usize| runs(&whole).iter().filter(|run| run[end] == node).count();
+    let terms = |graph: &Value| {
+        graph["nodes"].as_array().unwrap().iter().map(|node| node["term"].clone()).collect::<Vec<_>>()
+    };
+    let kept: Vec<Value> = (0..)
+        .zip(terms(&whole))
+        .filter(|(node, _)| [0, 1].map(|end| degree(*node, end)) != [1, 1])
+        .map(|it| it.1)
+        .collect();
+    assert_eq!(terms(&compact), kept);
+    assert_eq!(runs(&compact).iter().map(|run| run[2]).sum::<u64>(), runs(&whole).len() as u64);
+}
+
+#[test]
+fn a_compact_graph_keeps_a_cycle_and_a_frontier() {
+    let compact = |program, flags: &[&str]| {
+        lambdah(&[&["graph", "-e", program, "--compact", "--json"], flags].concat())
+    };
+    assert_eq!(runs(&compact(r"(fix f:Int -> Int. \n:Int. f n) 0", &[]).exits(0).json()), [[0, 0, 2]]);
+    assert_eq!(
+        runs(&compact(r"(fix f:Int -> Int. \n:Int. f n) (0 + 0)", &[]).exits(0).json()),
+        [[0, 1, 2], [1, 1, 2]]
+    );
+    let cut = compact(ENDLESS, &["--max-nodes", "50"]).exits(3).json();
+    assert_eq!((kinds(&cut), runs(&cut)), (vec!["reducible", "frontier"], vec![[0, 1, 49]]));
+}
+
+#[test]
+fn a_run_too_long_to_draw_can_be_drawn_compact() {
+    let program = r"(fix f:Int -> Int. \n:Int. if n = 0 then 7 else f (n - 1)) 2500";
+    lambdah(&["graph", "-e", program, "--format", "svg"]).exits(3).says("--compact");
+    let drawn =
+        lambdah(&["graph", "-e", program, "--format", "svg", "--compact"]).exits(0).prints("12504 steps");
+    assert_eq!(drawn.stderr, "");
+}
+
+#[test]
+fn all_modes_share_their_start_and_nothing_else() {
+    let graph = running_example(&["--all-modes", "--json"]).exits(0).json();
+    let (nodes, edges) = (graph["nodes"].as_array().unwrap(), graph["edges"].as_array().unwrap());
+    assert_eq!((nodes.len(), edges.len()), (1 + 5 + 5 + 13 + 10, 5 + 5 + 14 + 10));
+    let ends: Vec<_> =
+        nodes.iter().filter(|it| it["kind"] != "reducible").map(|it| [&it["mode"], &it["term"]]).collect();
+    assert_eq!(ends, [["classic", "⇑l1"], ["forgetful", "-1"], ["heedful", "⇑l3"], ["eidetic", "⇑l1"]]);
+    for (edge, [from, to, _]) in edges.iter().zip(runs(&graph)) {
+        assert!(
+            nodes[to as usize]["mode"] == edge["mode"]
+                && (from == 0 || nodes[from as usize]["mode"] == edge["mode"])
+        );
+    }
+    running_example(&["--all-modes", "--ascii"])
+        .prints(r#"[label="  heedful\l  E_TypeSet\l"]"#)
+        .prints("all modes");
+    running_example(&["--all-modes", "-m", "H"]).exits(2);
+    lambdah(&["graph", "--calculus", "stlc", "-e", "+ 1 2", "--all-modes", "--count"])
+        .exits(0)
+        .prints("2 nodes, 1 edge");
+}
+
+#[test]
+fn a_mode_in_which_the_start_has_no_step_is_named_in_the_caption() {
+    let tables = Copy::of("lambda-h")
+        .edit("heedful.ron", "⟨T1 ⇒[•] T2⟩^l e ⟶_H", "⟨T1 ⇒[•] T2⟩^l (⇑l) ⟶_H")
+        .edit("heedful.ron", "⇒[∅] T2⟩^l e", "⇒[∅] T2⟩^l (⇑l)");
+    tables
+        .lambdah(&["graph", "-e", "<Int => Int>^l 1", "--all-modes"])
+        .exits(0)
+        .prints("In heedful mode the start has no step: stuck");
+}
+
+#[test]
+fn a_graph_past_what_graphviz_can_draw_gets_one_warning() {
+    let cut = |flags: &[&str]| {
+        lambdah(&[&["graph", "-e", ENDLESS, "--max-nodes", "9000"], flags].concat()).exits(3).stderr
+    };
+    let warned = cut(&[]);
+    assert!(warned.matches("Graphviz").count() == 1 && warned.contains("--compact"), "{warned}");
+    for flags in [["--json"], ["--count"], ["--compact"]] {
+        assert!(!cut(&flags).contains("Graphviz"));
+    }
+}
+
+#[test]
+fn writing_stops_at_the_time_limit_and_leaves_a_whole_graph_with_a_frontier() {
+    // The terms share their parts, so the graph is quick to find. Its text would take gigabytes.
+    let doubled = (0..11).fold("x".to_owned(), |body, _| format!("{body} + ({body})"));
+    let program = format!(
+        r"(\g:Int -> Int. (fix f:Int -> Int. \n:Int. if n = 9000 then g 0 else f (n + 1)) 0) (\x:Int. {doubled})"
+    );
+    let flags =
+        ["graph", "-e", &program, "--unchecked", "--json", "--max-seconds", "1", "--max-size", "4000000000"];
+    let graph = lambdah(&flags).exits(3).says("--max-seconds").json();
+    let count = kinds(&graph).len();
+    assert!(count < 45_000 && graph["complete"] == false);
+    assert_eq!((kinds(&graph)[count - 1], runs(&graph).len()), ("frontier", count - 1));
 }

@@ -21,11 +21,35 @@ fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
 }
 
-/// The text that `edge` marks: the `redex` in the node it comes `from`, or the `result` in the one it goes `to`.
-fn marked(pane: &Value, edge: &Value, end: &str, mark: &str) -> String {
-    let index = |value: &Value| value.as_u64().unwrap() as usize;
-    let text: Vec<u16> = pane["nodes"][index(&edge[end])]["text"].as_str().unwrap().encode_utf16().collect();
-    String::from_utf16(&text[index(&edge[mark][0])..index(&edge[mark][1])]).unwrap()
+/// The text in some spans, with the class of each script or stack in front of it.
+fn text(spans: &Value) -> String {
+    let one = |span: &Value| match (span.as_str(), span[0].as_str()) {
+        (Some(text), _) => text.to_owned(),
+        (_, Some(class @ ("sup" | "sub" | "above"))) => format!("{class}[{}]", text(&span[1])),
+        _ => text(&span[1]),
+    };
+    list(spans).iter().map(one).collect()
+}
+
+/// The text of each atom in `lines`.
+fn atoms(data: &Value, lines: &Value) -> Vec<String> {
+    let numbers = list(lines).iter().flat_map(|line| &list(line)[1..]);
+    numbers.map(|number| text(&data["atoms"][index(number)])).collect()
+}
+
+fn index(value: &Value) -> usize {
+    value.as_u64().unwrap() as usize
+}
+
+/// For each edge, what it marks as `taken` from the node it comes `from`, or as `put` in the one it goes `to`.
+fn marks(data: &Value, end: &str, mark: &str) -> Vec<String> {
+    let pane = &data["panes"][0];
+    let marked = |edge: &Value| {
+        let atoms = atoms(data, &pane["nodes"][index(&edge[end])]["lines"]);
+        let runs = list(&edge[mark]).iter().map(|run| atoms[index(&run[0])..index(&run[1])].concat());
+        runs.collect::<Vec<_>>().join(" … ")
+    };
+    list(&pane["edges"]).iter().map(marked).collect()
 }
 
 #[test]
@@ -42,15 +66,27 @@ fn a_page_refers_to_nothing_outside_itself() {
 fn each_step_marks_its_redex_and_result_and_states_its_rule() {
     let data = data(&page(&["trace", "-e", "(λx:Int. x + 1) (2 * 3)"]).exits(0));
     let pane = &data["panes"][0];
-    let marks =
-        |end, mark| list(&pane["edges"]).iter().map(|edge| marked(pane, edge, end, mark)).collect::<Vec<_>>();
-    assert_eq!(marks("from", "redex"), ["2 * 3", "(λx:Int. x + 1) 6", "6 + 1"]);
-    assert_eq!(marks("to", "result"), ["6", "6 + 1", "7"]);
-    let rule = &data["rules"][pane["edges"][1]["rules"][0].as_u64().unwrap() as usize];
+    assert_eq!(marks(&data, "from", "taken"), ["2 ∗ 3", "(λx:Int. x + 1) 6", "6 + 1"]);
+    assert_eq!(marks(&data, "to", "put"), ["6", "6 + 1", "7"]);
+    let rule = &data["rules"][index(&pane["edges"][1]["rules"][0])];
+    assert_eq!(rule["name"], "E_Beta");
     assert_eq!(
-        [&rule["name"], &rule["premises"][0], &rule["conclusion"]],
-        ["E_Beta", "val_m e2", "(λx:T. e12) e2 ⟶_m e12[e2/x]"]
+        [&rule["premises"][0], &rule["conclusion"]].map(|lines| atoms(&data, lines).concat()),
+        ["valsub[m] esub[2]", "(λx:T. esub[12]) esub[2] ⟶sub[m] esub[12][esub[2]/x]"]
     );
+}
+
+#[test]
+fn a_part_that_a_step_carries_over_is_not_marked() {
+    let first = |program| {
+        let data = data(&page(&["trace", "-m", "H", "-e", program]).exits(0));
+        [marks(&data, "from", "taken").remove(0), marks(&data, "to", "put").remove(0)]
+    };
+    assert_eq!(
+        first("<Int => Int>^l1 (1 + 2)"),
+        ["⟨Int ⇒ Int⟩sup[lsub[1]]", "⟨Int ⇒above[∅] Int⟩sup[lsub[1]]"]
+    );
+    assert_eq!(first("1 + (if true then 2 + 3 else 4)"), ["if true then … else 4", "2 + 3"]);
 }
 
 #[test]
@@ -59,12 +95,44 @@ fn a_graph_page_has_every_branch_with_marks_that_fit_wrapped_text() {
     let pane = &data["panes"][0];
     assert_eq!((list(&pane["nodes"]).len(), list(&pane["edges"]).len()), (14, 14));
     assert_eq!(pane["map"].as_str().unwrap().matches("class=\"node").count(), 14);
-    let redexes: Vec<_> =
-        list(&pane["edges"]).iter().map(|edge| marked(pane, edge, "from", "redex")).collect();
+    let redexes = marks(&data, "from", "taken");
     assert!(
-        ["-1 mod 2", "-1 ≥ 0", "1 = 0"].iter().all(|redex| redexes.contains(&redex.to_string())),
+        ["−1 mod 2", "−1 ≥ 0", "1 = 0"].iter().all(|redex| redexes.contains(&redex.to_string())),
         "{redexes:?}"
     );
+    assert_eq!(atoms(&data, &pane["edges"][6]["choice"]).concat(), "chose {x:Int | x ≥ 0}");
+}
+
+#[test]
+fn every_page_keeps_abbreviations_unless_they_are_expanded() {
+    for command in ["graph", "trace", "compare"] {
+        let kept = data(&page(&[command, "figures/function-proxy.lh"]).exits(0));
+        assert_eq!(atoms(&kept, &kept["legend"]).concat(), "Nat = {x:Int | x ≥ 0}Pos = {x:Int | x > 0}");
+        assert!(
+            atoms(&kept, &kept["panes"][0]["nodes"][0]["lines"])
+                .concat()
+                .starts_with("(⟨Nat → Nat ⇒ Int → Pos⟩sup[l]")
+        );
+        assert!(!page(&[command, "figures/function-proxy.lh", "--expand"]).exits(0).stdout.contains("Nat"));
+    }
+}
+
+#[test]
+fn a_graph_page_has_a_pane_for_each_mode_and_can_be_compact() {
+    let data = data(&page(&["graph", EXAMPLE, "--all-modes", "--compact"]).exits(0));
+    let steps =
+        |pane: &Value| list(&pane["edges"]).iter().map(|edge| index(&edge["steps"])).collect::<Vec<_>>();
+    assert_eq!(
+        list(&data["panes"]).iter().map(steps).collect::<Vec<_>>(),
+        [vec![5], vec![5], vec![5, 5, 4], vec![10]]
+    );
+    assert_eq!(data["provenance"], "λh, all modes, corrected edition");
+}
+
+#[test]
+fn a_page_does_not_wait_out_the_time_limit_for_an_endless_run() {
+    let ran = page(&["trace", "-e", "fix x:Int. x"]).exits(3).says("4 s of running");
+    assert_eq!(list(&data(&ran)["panes"][0]["nodes"]).len(), 1002);
 }
 
 #[test]
@@ -110,7 +178,7 @@ fn a_long_run_keeps_its_first_steps_and_its_result_and_says_so() {
     let data = data(&page(&["trace", "-e", program]).exits(0));
     let (pane, nodes) = (&data["panes"][0], list(&data["panes"][0]["nodes"]));
     assert_eq!((nodes.len(), &nodes[1001]["text"]), (1002, &json!("7")));
-    assert_eq!(pane["edges"][1000]["skips"], 49_004);
+    assert_eq!(pane["edges"][1000]["steps"], 49_004);
     assert_eq!(pane["notices"], json!(["This page holds the first 1000 of 50004 steps, and the last term."]));
 }
 

@@ -119,3 +119,82 @@ fn unknown_names_are_refused_with_the_known_ones() {
 fn a_syntax_error_has_its_place_and_its_line() {
     lambdah(&["run", "-e", "1 +\n  (2 * )"]).exits(2).says("<program>:2:8").says("(2 * )");
 }
+
+#[test]
+fn a_trace_keeps_the_programs_abbreviations_under_a_legend() {
+    let trace = lambdah(&["trace", "figures/fact.lh"]).exits(0).stdout;
+    assert!(trace.starts_with("Nat = {x:Int | x ≥ 0}\n\n") && trace.matches("x:Int").count() == 1);
+    assert!(trace.lines().count() < 1400);
+    for flag in ["--expand", "--json"] {
+        assert!(!lambdah(&["trace", "figures/fact.lh", flag]).exits(0).stdout.contains("Nat"));
+    }
+    let named = r"type Nat = {x:Int | x >= 0} in \n:Nat. n";
+    assert_eq!(result(named), "λn:{x:Int | x ≥ 0}. n");
+    for command in ["trace", "graph"] {
+        assert!(!lambdah(&[command, "-e", named, "--format", "json"]).exits(0).stdout.contains("Nat"));
+    }
+}
+
+#[test]
+fn an_abbreviation_never_stands_for_two_things() {
+    let start = |program| {
+        let trace = lambdah(&["trace", "--unchecked", "-e", program]).exits(0).stdout;
+        trace
+            .lines()
+            .map(str::trim)
+            .filter(|it| !it.is_empty() && !it.starts_with("value"))
+            .collect::<Vec<_>>()
+            .join("; ")
+    };
+    let shadowed = r"type A = {x:Int | x > 0} in \a:A. type A = A -> A in \b:A. b";
+    assert_eq!(start(shadowed), "A = {x:Int | x > 0}; A' = A → A; λa:A. λb:A'. b");
+    assert_eq!(
+        start(r"type Age = Int in type Unused = Int -> Int in \a:Age. \f:Int -> Int. f"),
+        "λa:Int. λf:Int → Int. f"
+    );
+    assert_eq!(
+        start(r"\n:Int. type Above = {x:Int | x > n} in \a:Above. a"),
+        "λn:Int. λa:{x:Int | x > n}. a"
+    );
+    assert_eq!(start(r"type t = Int -> Int in \t:t. t"), "t' = Int → Int; λt:t'. t");
+}
+
+#[test]
+fn abbreviations_that_double_are_traced_in_a_line_each() {
+    let types: String = (1..=22).map(|at| format!("type A{at} = A{} -> A{0} in ", at - 1)).collect();
+    let program = format!(r"type A0 = Int -> Int in {types} \f:A22. f");
+    assert!(
+        lambdah(&["trace", "--unchecked", "-e", &program]).exits(0).prints("λf:A22. f").stdout.len() < 1000
+    );
+}
+
+#[test]
+fn a_type_error_keeps_abbreviations_and_says_what_they_are() {
+    let program = r"type Nat = {x:Int | x >= 0} in type Odd = {x:Int | x mod 2 = 1} in type F = Nat -> Nat in
+        \o:Odd. (\f:F. f) true";
+    let error = |flags: &[&str]| lambdah(&[&["run", "-e", program], flags].concat()).exits(1);
+    error(&[]).says("expected `F`").says("where F = Nat → Nat").says("where Nat = {x:Int | x ≥ 0}");
+    let expanded = error(&["--expand"]).says("expected `{x:Int | x ≥ 0} → {x:Int | x ≥ 0}`");
+    assert!(!expanded.stderr.contains("where"));
+    assert!(!lambdah(&["check", "--json", "-e", program]).exits(1).stdout.contains("`F`"));
+}
+
+#[test]
+#[ignore = "needs util-linux's script, for a terminal"]
+fn only_on_a_terminal_does_a_trace_stop_early() {
+    let trace = format!(
+        r"'{}' trace -e '(fix f:Int -> Int. \n:Int. if n = 0 then 7 else f (n - 1)) 500'",
+        env!("CARGO_BIN_EXE_lambdah")
+    );
+    let on_terminal = |line: String| {
+        let mut script = std::process::Command::new("script");
+        common::finish(script.args(["--quiet", "--return", "--command", &line, "/dev/null"]))
+    };
+    on_terminal(trace.clone())
+        .exits(3)
+        .prints("limit after 2000 steps")
+        .prints("--max-steps")
+        .prints("terminal");
+    on_terminal(format!("{trace} --max-steps 9999")).exits(0).prints("value after 2504 steps");
+    on_terminal(format!("{trace} | tail -n 1")).exits(0).prints("value after 2504 steps");
+}

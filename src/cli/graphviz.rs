@@ -10,7 +10,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 /// Past about this many nodes, `dot` takes minutes over a graph that branches.
-pub const MOST_NODES: usize = 3000;
+pub const MOST_NODES: usize = 5000;
 /// A PNG has this many pixels to the inch, which is enough for print.
 const RESOLUTION: u32 = 200;
 

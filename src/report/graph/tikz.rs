@@ -12,8 +12,8 @@ use std::io::{self, Write};
 const ROOM: usize = 40_000;
 /// A term's share is at least and at most this many nodes.
 const SHARE: (usize, usize) = (20, 2000);
-/// A picture is scaled down to this many ems, since TeX cannot measure much more.
-const LARGEST: f64 = 1300.0;
+/// A picture is scaled down to this many ems, since TeX cannot make a page of much more.
+const LARGEST: f64 = 800.0;
 /// A comment holds this many characters of a tooltip.
 const LONGEST_COMMENT: usize = 1000;
 
@@ -86,7 +86,7 @@ impl Pen {
         let ([first, second, ..], [.., before, last]) = (&points[..], &points[..]) else { return Ok(()) };
         let port = |node: usize, end: &Point, next: &Point| {
             let side = if next.y > end.y { "south" } else { "north" };
-            format!("(n{node}.{side} -| {{{}}})", self.at(*end))
+            format!("(n{node}.{side} -| {:.2},0)", end.x * self.scale / TERM_SIZE)
         };
         write!(
             out,

@@ -11,7 +11,7 @@ use std::rc::Rc;
 const LONGEST_SCRIPT: usize = 120;
 /// So is an annotation that would take more than this share of a line.
 const WIDEST_TEMPLATE: f64 = 0.8;
-const BRACKETS: &str = "()[]{}⟨⟩⟦⟧";
+const BRACKETS: &str = "()[]{}⟨⟩⟦⟧⌊⌋⌈⌉";
 
 pub struct Typesetter<'g> {
     grammar: &'g Grammar,
@@ -104,7 +104,7 @@ impl<'g> Typesetter<'g> {
     fn atoms(&self, pieces: &[Piece], room: f64) -> Vec<(Stretch, Option<Atom>)> {
         let (mut row, mut at, mut typed) = (Vec::new(), 0, String::new());
         // The piece that was set last. A terminal may take others with it.
-        let mut last = None;
+        let mut last: Option<&Piece> = None;
         while let [piece, after @ ..] = &pieces[at..] {
             let (atoms, len) = match piece {
                 Piece::Open | Piece::Close => {
@@ -120,8 +120,17 @@ impl<'g> Typesetter<'g> {
                     (words::chunks(&typed[start..], |text| self.prose(text)), 1)
                 }
                 Piece::Terminal(text) => {
-                    let template = self.template(&pieces[at..], room);
-                    let (atom, len) = template.unwrap_or_else(|| self.scripted(text, last, after, room));
+                    let before = row
+                        .iter()
+                        .rev()
+                        .find_map(|(_, atom): &(_, Option<Atom>)| atom.as_ref()?.spans.last());
+                    // A second superscript would read as more of the first.
+                    let can_carry = matches!(last, Some(Piece::Close | Piece::Terminal(_)))
+                        && !(*text == "^" && matches!(before, Some(Span::Superscript(_))));
+                    let (atom, len) = self
+                        .template(&pieces[at..], room)
+                        .or_else(|| self.scripted(text, can_carry, after, room))
+                        .unwrap_or_else(|| (self.unscripted(text, last, after.first()), 1));
                     (vec![atom], len)
                 }
                 Piece::Space { .. } => {
@@ -185,32 +194,40 @@ impl<'g> Typesetter<'g> {
         })
     }
 
-    /// A terminal with its script, if it takes one, and how many pieces that is.
-    fn scripted(&self, text: &str, last: Option<&Piece>, after: &[Piece], room: f64) -> (Atom, usize) {
-        let (stem, marker) = text.split_at(text.strip_suffix(['_', '^']).map_or(text.len(), str::len));
-        let is_space = |piece: Option<&Piece>| matches!(piece, Some(Piece::Space { .. }));
-        let has_base = !stem.is_empty() || matches!(last, Some(Piece::Close | Piece::Terminal(_)));
+    /// A terminal that ends in `^` or `_` with the script after it, and how many pieces that is.
+    /// The mark alone makes a script only if what comes before it `can_carry` one.
+    fn scripted(&self, text: &str, can_carry: bool, after: &[Piece], room: f64) -> Option<(Atom, usize)> {
+        let (stem, marker) = text.split_at(text.strip_suffix(['_', '^'])?.len());
+        let is_spelled_out = self.grammar.latex(text).is_some_and(|latex| latex != marker);
+        let (inside, len) = argument(after).filter(|_| !stem.is_empty() || can_carry && !is_spelled_out)?;
+        let (mut atom, script) = (self.stem(text, stem), self.unbroken(inside, room));
+        let base = if stem.is_empty() { "{}" } else { &atom.latex };
+        atom.latex = format!("{base}{marker}{{{}}}", script.latex);
+        atom.spans.push(if marker == "^" { Span::Superscript } else { Span::Subscript }(script.spans));
+        Some((atom, 1 + len))
+    }
+
+    /// A terminal between the pieces `last` and `next`. A `^` or `_` at its end is a symbol like any other.
+    fn unscripted(&self, text: &str, last: Option<&Piece>, next: Option<&Piece>) -> Atom {
         let declared = self.grammar.latex(text);
-        let of_stem = declared.map(|latex| latex.strip_suffix(marker).unwrap_or(latex));
-        let mut atom = self.terminal(stem, of_stem.or_else(|| self.grammar.latex(stem)));
-        if let Some((inside, len)) = argument(after)
-            .filter(|_| !marker.is_empty() && has_base && of_stem.is_none_or(|_| !stem.is_empty()))
-        {
-            let script = self.unbroken(inside, room);
-            let base = if stem.is_empty() { "{}" } else { &atom.latex };
-            atom.latex = format!("{base}{marker}{{{}}}", script.latex);
-            atom.spans.push(if marker == "^" { Span::Superscript } else { Span::Subscript }(script.spans));
-            return (atom, 1 + len);
-        }
-        // With no script after it, a `^` or `_` is a symbol like any other, unless the tables spell it.
-        if !marker.is_empty() && (declared.is_none() || declared != of_stem) {
-            atom = Atom::joined([atom, words::terminal(marker)]);
-        }
+        let ends_in_marker = |latex: &str| latex.ends_with(['_', '^']) && !latex.ends_with(r"\_");
+        let mut atom = match text.strip_suffix(['_', '^']).filter(|_| declared.is_none_or(ends_in_marker)) {
+            Some(stem) => Atom::joined([self.stem(text, stem), words::terminal(&text[stem.len()..])]),
+            None => self.terminal(text, declared),
+        };
         // Braces keep TeX from spacing what the notation sets tight, such as the colon of `x:T`.
-        if !is_space(last) && !is_space(after.first()) && text != "," && !BRACKETS.contains(text) {
+        let is_spaced = [last, next].iter().any(|piece| matches!(piece, Some(Piece::Space { .. })));
+        if !is_spaced && text != "," && !BRACKETS.contains(text) {
             atom.latex = format!("{{{}}}", atom.latex);
         }
-        (atom, 1)
+        atom
+    }
+
+    /// The `stem` of a terminal, which is all of its `text` but a last `^` or `_`.
+    fn stem(&self, text: &str, stem: &str) -> Atom {
+        let declared =
+            self.grammar.latex(text).map(|latex| latex.strip_suffix(&text[stem.len()..]).unwrap_or(latex));
+        self.terminal(stem, declared.or_else(|| self.grammar.latex(stem)))
     }
 
     /// A terminal or root, as `latex` spells it if the tables give that.
