@@ -127,10 +127,34 @@ pub fn free_metas(grammar: &Grammar, term: &Term) -> Vec<Term> {
 
 /// `rule` as one term, in which any one-to-one renaming of metavariables keeps the meaning.
 fn canonical(grammar: &Grammar, rule: &Inference) -> Term {
-    let premises = Term::new(grammar.builtin(Builtin::And), &rule.premises);
+    let premises =
+        rule.premises.iter().map(|it| for_each_index(grammar, it, rule).unwrap_or_else(|| it.clone()));
+    let premises = Term::build(grammar.builtin(Builtin::And), premises);
     let whole = Term::new(grammar.builtin(Builtin::When), &[rule.conclusion.clone(), premises]);
     let whole = with_families(grammar, &whole);
     with_locals(grammar, &whole, &free_metas(grammar, &whole), &mut 0)
+}
+
+/// The premise `Fi`, if `premise` is `F1 … Fn` over a whole sequence of `rule`, which singles out no `i`.
+fn for_each_index(grammar: &Grammar, premise: &Term, rule: &Inference) -> Option<Term> {
+    let (Role::Builtin(Builtin::Range), [first, last]) = (grammar.role(premise), premise.kids()) else {
+        return None;
+    };
+    let index_of = |meta: &Term| grammar.metavariable(meta).map(|it| it.index);
+    let ends: Vec<Term> = last.metas().into_iter().filter(|meta| !first.metas().contains(meta)).collect();
+    let at = |index: Index| {
+        last.replace_metas(&mut |meta| {
+            let found = grammar.metavariable(meta).filter(|_| ends.contains(meta))?;
+            Some(Metavariable { index: index.clone(), ..found }.term())
+        })
+    };
+    let (fixed, each) = (rule.conclusion.metas(), Index::Variable('i', 0));
+    let bound = index_of(ends.first()?).filter(|index| matches!(index, Index::Variable(_, 0)))?;
+    let others = || rule.premises.iter().filter(|other| *other != premise).flat_map(Term::metas);
+    let is_whole = ends.iter().all(|meta| index_of(meta).as_ref() == Some(&bound))
+        && ends.iter().any(|meta| fixed.contains(meta) || others().any(|other| other == *meta))
+        && fixed.iter().all(|meta| index_of(meta).as_ref() != Some(&each));
+    (is_whole && at(Index::Digits("1".into())) == *first).then(|| at(each))
 }
 
 /// The members of a sequence, such as `e1`, `ei` and `en`, can be renamed only together, and keep

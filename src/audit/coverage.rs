@@ -1,7 +1,7 @@
 //! How often the bundled programs exercise each rule.
 
 use super::examples::Examples;
-use super::{explore, is_well_typed};
+use super::runs::{explore, is_well_typed};
 use crate::engine::{Engine, Search};
 use crate::graph::Kind;
 use crate::limits::Limit;
@@ -28,8 +28,8 @@ pub fn measure(engine: &Engine, table: &Examples) -> Result<Coverage, Diagnostic
         at_end.push(calculus.query(&[last], &[judgment], &[])?);
     }
     let mut programs: Vec<Term> = Vec::new();
-    for text in table.starts().chain(&table.programs) {
-        let program = table.parse(engine, text)?;
+    let listed: Result<Vec<Term>, _> = table.programs.iter().map(|text| table.parse(engine, text)).collect();
+    for program in table.starts(engine)?.into_iter().chain(listed?) {
         programs.extend(Some(program).filter(|program| !programs.contains(program)));
     }
     let exercise_all =

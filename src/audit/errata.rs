@@ -2,7 +2,7 @@
 
 use super::alike::Inference;
 use super::contrast::{self, Contrast, Excerpt};
-use super::explore;
+use super::runs::{explore, is_well_typed, mode_named};
 use crate::engine::Engine;
 use crate::graph::{Kind, ReductionGraph};
 use crate::limits::{Limit, Limits};
@@ -151,7 +151,7 @@ fn modes(calculus: &Calculus, witness: &Witness) -> Result<Vec<usize>, Diagnosti
     if witness.modes.is_empty() {
         return Ok((0..calculus.modes.len()).collect());
     }
-    witness.modes.iter().map(|name| super::mode_named(calculus, name)).collect()
+    witness.modes.iter().map(|name| mode_named(calculus, name)).collect()
 }
 
 fn observe(
@@ -160,7 +160,7 @@ fn observe(
     program: &Term,
     symptom: &Symptom,
 ) -> Result<Observation, Diagnostic> {
-    match super::is_well_typed(engine, mode, program) {
+    match is_well_typed(engine, mode, program) {
         Ok(true) => {}
         Ok(false) => return Ok(Observation::IllTyped),
         Err(limit) => return Ok(Observation::Limit(limit)),

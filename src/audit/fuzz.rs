@@ -1,9 +1,9 @@
 //! Seeded mutations of a small paper, through the reader and the comparison.
 
-use super::comparison::{Comparison, Finding, Status};
-use super::reader::{Paper, PaperTable};
+use super::reading::{PaperTable, Reading};
+use super::{Finding, Status};
 use crate::limits::Limits;
-use crate::source::File;
+use crate::paper::{Bundle, Hints, Paper, Translator};
 use crate::table::{Edition, Tables, Written};
 use std::ops::Range;
 
@@ -14,6 +14,7 @@ const PAPER: &str = include_str!("../../tests/data/tally/paper.tex");
 const LOCAL: &str =
     r"{ } [ ] ( ) _ ^ ' & # #1 #0 $ . , = t é 𝜆 9 \quad \forall \done \phantom \ottpremise \multicolumn";
 const GLOBAL: &str = r"% \ \\ \\[ $$ \[ \] \iffalse \else \fi \newif \verb \input \input{} \label \newcommand \renewcommand
+    \def \let \edef \csname \expandafter \ifx \ifnum \ifcase \or \fbox \caption \frac \inferrule \multicolumn ::= \end \global
     \begin \begin{array} \end{array} \begin{cases} \end{cases} \begin{figure} \end{figure} \begin{comment}";
 
 struct Fuzzer {
@@ -43,10 +44,13 @@ impl Fuzzer {
 
     /// None if the paper is refused as a whole.
     fn findings(&self, text: &str) -> Option<Vec<Finding>> {
-        let paper =
-            Paper::read(&File::new("paper.tex", text), &mut |_| Ok(None), &self.tables, &self.table).ok()?;
-        let comparison = Comparison { tables: &self.tables, paper: Some(&paper) };
-        Some(comparison.rules().into_iter().chain(comparison.functions()).collect())
+        let bundle = Bundle::read("paper.tex".into(), text.as_bytes(), FOLDER.as_ref(), 1 << 20).unwrap();
+        let translator = &Translator::new(&self.tables.grammar, &self.table.macros).unwrap();
+        let paper = &Paper::read(&bundle, None, &Hints { vocabulary: translator.vocabulary(), layout: None })
+            .unwrap();
+        let (findings, _) =
+            Reading { paper, tables: &self.tables, table: &self.table, translator }.compare().ok()?;
+        Some(findings.into_iter().flatten().collect())
     }
 }
 
@@ -60,7 +64,7 @@ fn unreadable_latex_has_a_place_and_is_never_the_same() {
             (0..4).fold(PAPER.to_owned(), |text, _| fuzzer.mutate(&text, start..text.len(), &fragments));
         for finding in fuzzer.findings(&text).unwrap_or_default() {
             for fault in &finding.unreadable {
-                assert_eq!(finding.status, Status::Differs, "{text}");
+                assert!(finding.is_negative(), "{text}");
                 assert!(fault.render(false).contains("paper.tex:"), "{fault}\n{text}");
                 unreadable += 1;
             }

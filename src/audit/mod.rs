@@ -2,85 +2,139 @@
 //! their witnesses, and the rules against its worked examples.
 
 mod alike;
-mod comparison;
 mod contrast;
 mod coverage;
+mod equations;
 mod errata;
 mod examples;
+mod figures;
+mod finding;
+mod functions;
 #[cfg(test)]
 mod fuzz;
+mod grammar;
+mod inference;
+mod lemmas;
+mod looks;
 mod modes;
-mod reader;
+mod reading;
+mod rules;
+mod runs;
 
 pub use alike::Inference;
-pub use comparison::{Finding, Status};
 pub use contrast::{Contrast, Excerpt, Marked};
 pub use coverage::Coverage;
 pub use errata::{Observation, Trial};
-pub use examples::{Replay, Replayed, TABLE as EXAMPLES_TABLE, Verdict};
+pub use examples::{Origin, Replay, Replayed, TABLE as EXAMPLES_TABLE, Verdict};
+pub use figures::Figure;
+pub use finding::{Finding, Status};
+pub use lemmas::{Lemma, LemmaStatus};
 pub use modes::Modes;
-pub use reader::Inputs;
+pub use runs::Runs;
 
-use crate::engine::Engine;
-use crate::graph::{Cutoff, Purpose, ReductionGraph};
 use crate::limits::{Limit, Limits};
-use crate::source::{Diagnostic, File, Text};
+use crate::paper::{Bundle, Hints, Paper, Translator};
+use crate::source::{Diagnostic, Span};
 use crate::table::{Calculus, Edition, Implication, Tables, Written};
-use crate::term::Term;
-use comparison::Comparison;
-use errata::Corrected;
-use examples::Examples;
-use reader::{Paper, PaperTable};
-use std::sync::Arc;
+use reading::{PaperTable, Reading};
 
-/// How the worked examples and the programs for coverage are run.
 pub struct Options {
+    /// The rules by which the worked examples and the programs for coverage are run.
     pub edition: Edition,
     pub implication: Implication,
     pub limits: Limits,
+    /// The main file of the paper, if it is not to be searched for.
+    pub main: Option<String>,
+    /// The figures, rules, functions and sorts to audit; with none, everything.
+    pub only: Vec<String>,
 }
 
 pub struct Audit {
     /// The printed edition.
     pub tables: Written,
-    /// The name of the paper's file, if one was read.
-    pub paper: Option<String>,
+    pub paper: Option<Source>,
     /// Where to get the paper's source.
     pub source: Option<String>,
+    pub only: Vec<String>,
+    pub figures: Vec<Figure>,
     pub rules: Vec<Finding>,
     pub functions: Vec<Finding>,
+    pub grammar: Vec<Finding>,
+    pub lemmas: Vec<Lemma>,
     /// An error only if the tables differ from the paper and cannot run either.
     pub runs: Result<Runs, Diagnostic>,
 }
 
-/// What came of running the rules.
-pub struct Runs {
-    /// One for each erratum.
-    pub trials: Vec<Result<Trial, Diagnostic>>,
-    pub replays: Vec<Replay>,
-    /// None if the tables have no examples.
-    pub coverage: Option<Coverage>,
+/// How far the paper could be read.
+pub struct Source {
+    /// The name of its main file.
+    pub name: String,
+    pub versions: usize,
+    /// The names of the switches that make its versions.
+    pub switches: Vec<String>,
+    /// How the version that figures are numbered by differs from the source as it stands.
+    pub numbered_with: Vec<String>,
+    /// What could not be followed. An audit with a gap is no pass.
+    pub gaps: Vec<Diagnostic>,
+    /// Commands with no definition at hand, which were taken to show what they hold.
+    pub assumed: Vec<String>,
+    /// Formulas of the tables' figures that tables cannot express, with their figures' labels.
+    pub not_compared: Vec<(String, Span)>,
+    /// Lemmas that the tables state, and that the paper lacks.
+    pub unknown_lemmas: Vec<String>,
 }
 
 impl Audit {
-    pub fn run(
-        tables: &Tables,
-        paper: Option<(&Arc<File>, Inputs)>,
-        options: &Options,
-    ) -> Result<Audit, Diagnostic> {
+    pub fn run(tables: &Tables, paper: Option<&Bundle>, options: &Options) -> Result<Audit, Diagnostic> {
         // Loading finds the same faults and places them better, so it has the first word.
         let written = Written::read(tables, &Edition::Printed)
             .map_err(|fault| Calculus::load(tables, &Edition::Printed).err().unwrap_or(fault))?;
         let table = PaperTable::read(tables)?;
-        let name = paper.as_ref().map(|(file, _)| file.name.clone());
-        let paper = paper.map(|(file, inputs)| Paper::read(file, inputs, &written, &table)).transpose()?;
-        let comparison = Comparison { tables: &written, paper: paper.as_ref() };
-        let (rules, functions) = (comparison.rules(), comparison.functions());
-        let runs = match Runs::run(tables, &written, options) {
-            Err(fault) if !rules.iter().chain(&functions).any(Finding::is_negative) => return Err(fault),
+        let translator = Translator::new(&written.grammar, &table.macros)?;
+        let hints = Hints { vocabulary: translator.vocabulary(), layout: table.layout.as_deref() };
+        let paper = paper.map(|bundle| Paper::read(bundle, options.main.as_deref(), &hints)).transpose()?;
+        let reading = paper.as_ref().map(|paper| Reading {
+            paper,
+            tables: &written,
+            table: &table,
+            translator: &translator,
+        });
+
+        let figures = reading.map_or_else(|| figures::remembered(&table), Reading::figures);
+        let (mut findings, mut source) = match reading {
+            Some(reading) => reading.compare().map(|(findings, source)| (findings, Some(source)))?,
+            None => (findings_without_paper(&written), None),
+        };
+        let labels = select(&options.only, &written, &figures, &mut findings)?;
+        let runs = match Runs::run(tables, &written, reading, options, labels.as_deref()) {
+            Err(fault) if !findings.iter().flatten().any(Finding::is_negative) => return Err(fault),
             runs => runs,
         };
-        Ok(Audit { tables: written, paper: name, source: table.source, rules, functions, runs })
+        let mut lemmas = Vec::new();
+        if let (Some(reading), Some(source), None) = (reading, &mut source, &labels) {
+            // Tables that cannot run have had their say, and state no lemma.
+            let claims = if runs.is_ok() { lemmas::claims(tables, options)? } else { Vec::new() };
+            (lemmas, source.unknown_lemmas) = reading.lemmas(claims);
+        }
+        let [rules, functions, grammar] = findings;
+        let (only, origin) = (options.only.clone(), table.source.clone());
+        drop(translator);
+        Ok(Audit {
+            tables: written,
+            paper: source,
+            source: origin,
+            only,
+            figures,
+            rules,
+            functions,
+            grammar,
+            lemmas,
+            runs,
+        })
+    }
+
+    pub fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.rules.iter().chain(&self.functions).chain(&self.grammar)
     }
 
     /// The runs of erratum number `index`, or why there are none.
@@ -92,72 +146,150 @@ impl Audit {
         self.trial(index).is_ok_and(Trial::confirms)
     }
 
+    /// How many errata were tried: all, or none in an audit of a part.
+    pub fn errata(&self) -> usize {
+        if self.only.is_empty() { self.tables.errata.len() } else { 0 }
+    }
+
     /// Whether something is known to be wrong. A rule that no program exercises is not.
     pub fn is_negative(&self) -> bool {
-        let Ok(runs) = &self.runs else { return true };
-        let is_refuted =
-            |trial: &Result<Trial, _>| !trial.as_ref().is_ok_and(|it| it.confirms() || it.limit().is_some());
-        self.rules.iter().chain(&self.functions).any(Finding::is_negative)
-            || runs.trials.iter().any(is_refuted)
-            || runs.verdicts().any(|verdict| matches!(verdict, Verdict::NotReproduced | Verdict::NoMisprint))
+        self.findings().any(Finding::is_negative) || self.runs.as_ref().map_or(true, Runs::is_negative)
     }
 
     /// The first limit that left something undecided.
     pub fn limit(&self) -> Option<Limit> {
-        let runs = self.runs.as_ref().ok()?;
-        let in_examples = runs.verdicts().filter_map(|verdict| match verdict {
-            Verdict::Limit(limit) => Some(limit),
-            _ => None,
-        });
-        let in_coverage = runs.coverage.as_ref().and_then(|coverage| coverage.limit);
-        runs.trials.iter().flatten().filter_map(Trial::limit).chain(in_examples).chain(in_coverage).next()
+        self.runs.as_ref().ok()?.limit()
+    }
+
+    pub fn gaps(&self) -> &[Diagnostic] {
+        self.paper.as_ref().map_or(&[], |paper| &paper.gaps)
     }
 
     pub fn is_ok(&self) -> bool {
-        !self.is_negative() && self.limit().is_none()
+        !self.is_negative() && self.limit().is_none() && self.gaps().is_empty()
     }
 }
 
-impl Runs {
-    fn run(tables: &Tables, written: &Written, options: &Options) -> Result<Runs, Diagnostic> {
-        let corrected = Corrected::load(tables, &written.errata)?;
-        let calculus = corrected.edition(&options.edition)?;
-        let engine = || Engine::new(calculus.clone(), options.implication, options.limits);
-        let examples = Examples::read(tables)?;
-        Ok(Runs {
-            trials: written
-                .errata
-                .iter()
-                .map(|erratum| corrected.try_out(erratum, &options.limits))
-                .collect(),
-            replays: examples.as_ref().map(|table| table.replay(&engine())).transpose()?.unwrap_or_default(),
-            coverage: examples.as_ref().map(|table| coverage::measure(&engine(), table)).transpose()?,
-        })
+/// The findings for rules, functions and sorts.
+type Findings = [Vec<Finding>; 3];
+
+fn findings_without_paper(tables: &Written) -> Findings {
+    let defined = tables.functions.iter().filter(|function| !function.clauses.is_empty());
+    [
+        tables.rules.iter().map(|rule| rules::unchecked(tables, rule)).collect(),
+        defined.map(|function| functions::unchecked(tables, function)).collect(),
+        grammar::unchecked(tables),
+    ]
+}
+
+/// The finding for something of the tables' that has not been looked for in the paper.
+fn unchecked(tables: &Written, name: &str, figure: usize, is_marked: bool) -> Finding {
+    let status =
+        if is_marked || tables.figures[figure].extension { Status::Extension } else { Status::Unchecked };
+    let errata = tables.errata.iter().filter(|erratum| erratum.edits.iter().any(|edited| edited == name));
+    Finding {
+        figure: Some(figure),
+        errata: errata.map(|it| it.id.clone()).collect(),
+        ..Finding::new(name, status)
     }
+}
 
-    pub fn verdicts(&self) -> impl Iterator<Item = Verdict> {
-        self.replays.iter().flat_map(|replay| &replay.terms).map(|term| term.verdict)
+impl Reading<'_> {
+    fn compare(self) -> Result<(Findings, Source), Diagnostic> {
+        let paper = self.paper;
+        let mut pages = paper.versions.iter().flat_map(|version| [&version.page, &version.unused]);
+        if paper.gaps.is_empty() && pages.all(|page| page.rules.is_empty()) {
+            return Err(Diagnostic::new(format!("{} has no rules that Ott generated", paper.main.name))
+                .note(r"they are macros such as `\newcommand{\ottdruleNAME}`, here or in a file that it `\input`s")
+                .note(r"rules set with mathpartir's `\inferrule` are read too"));
+        }
+        let (mut rules, displays, (mut grammar, conflations)) =
+            (self.rules(), self.displays(), self.grammar());
+        let functions::Displays { mut functions, strays, not_compared } = displays;
+        rules.extend(strays);
+        for finding in rules.iter_mut().chain(&mut functions).filter(|it| it.status == Status::Same) {
+            for grammar::Conflation { roots, reason, .. } in &conflations {
+                if let Some((_, place)) = finding.uses.iter().find(|it| roots.contains(&it.0.symbol)).cloned()
+                {
+                    finding.differs_because(&place, reason.clone());
+                }
+            }
+        }
+        looks::hold_to_one_look(
+            &mut rules.iter_mut().chain(&mut functions).chain(&mut grammar).collect::<Vec<_>>(),
+        );
+
+        let mut gaps = paper.gaps.clone();
+        for (_, page) in self.pages() {
+            for (fault, _) in page.faults.iter().filter(|(_, region)| self.is_tabled(page, *region)) {
+                gaps.extend(gaps.iter().all(|known| known.message != fault.message).then(|| fault.clone()));
+            }
+        }
+        let choices = paper.versions.iter().flat_map(|version| &version.choices);
+        let changed =
+            paper.versions[self.fullest_version()].choices.iter().filter(|it| it.default == Some(!it.value));
+        let source = Source {
+            name: paper.main.name.clone(),
+            versions: paper.versions.len(),
+            switches: distinct(choices.map(|choice| &choice.name)),
+            numbered_with: changed.map(|choice| format!("{} {}", choice.name, choice.value)).collect(),
+            gaps,
+            assumed: distinct(self.pages().flat_map(|(_, page)| &page.assumed)),
+            not_compared: [self.asides(), not_compared].concat(),
+            unknown_lemmas: Vec::new(),
+        };
+        Ok(([rules, functions, grammar], source))
     }
 }
 
-fn mode_named(calculus: &Calculus, name: &Text) -> Result<usize, Diagnostic> {
-    calculus.mode_named(name).map_err(|fault| fault.at(name.span.clone(), ""))
+fn distinct<'n>(names: impl Iterator<Item = &'n String>) -> Vec<String> {
+    names.collect::<std::collections::BTreeSet<_>>().into_iter().cloned().collect()
 }
 
-/// In a calculus with no typing rules, every term counts as well typed.
-fn is_well_typed(engine: &Engine, mode: usize, term: &Term) -> Result<bool, Limit> {
-    Ok(engine.calculus.roles.typing.is_none() || engine.type_of(mode, term, false)?.is_some())
-}
-
-/// The reduction graph of `start`, in at most as many terms as a run may take steps, and what cut it short.
-fn explore(engine: &Engine, mode: usize, start: &Term) -> (ReductionGraph, Option<Limit>) {
-    let steps = engine.limits().steps;
-    let most_nodes = usize::try_from(steps).unwrap_or(usize::MAX).saturating_add(1);
-    let found =
-        ReductionGraph::explore(engine, mode, start.clone(), most_nodes, Purpose::Inspection, &mut |_| {});
-    let limit = found.cutoff.map(|cutoff| match cutoff {
-        Cutoff::Nodes(_) => Limit::Steps(steps),
-        Cutoff::Limit(limit) => limit,
-    });
-    (found, limit)
+/// Keeps the findings that `only` names, and returns the labels of the figures that it names; none for all.
+fn select(
+    only: &[String],
+    tables: &Written,
+    figures: &[Figure],
+    findings: &mut Findings,
+) -> Result<Option<Vec<String>>, Diagnostic> {
+    if only.is_empty() {
+        return Ok(None);
+    }
+    let mut labels = Vec::new();
+    for name in only {
+        let number = name.trim_start_matches(|c: char| "Figure. ".contains(c)).parse::<i64>().ok();
+        let numbered =
+            figures.iter().find(|it| it.label == *name || it.kind == "Figure" && Some(it.number) == number);
+        match numbered.map(|it| &it.label).or(tables
+            .figures
+            .iter()
+            .map(|it| &it.label)
+            .find(|it| *it == name))
+        {
+            Some(label) => labels.push(label.clone()),
+            None if findings.iter().flatten().any(|finding| finding.name == *name) => {}
+            None => {
+                let known: Vec<&str> = tables.figures.iter().map(|figure| figure.label.as_str()).collect();
+                return Err(Diagnostic::new(format!("there is no figure, rule, function or sort `{name}`"))
+                    .note(format!("the figures of the tables are: {}", known.join(", "))));
+            }
+        }
+    }
+    let is_chosen = |figure: usize| labels.contains(&tables.figures[figure].label);
+    let has_chosen_clause = |name: &str| {
+        tables
+            .functions
+            .iter()
+            .any(|it| it.name == name && it.clauses.iter().any(|clause| is_chosen(clause.figure)))
+    };
+    for findings in findings {
+        findings.retain(|finding| {
+            only.contains(&finding.name)
+                || finding.figure.is_some_and(is_chosen)
+                || has_chosen_clause(&finding.name)
+                || finding.labels.iter().any(|label| labels.contains(label))
+        });
+    }
+    Ok(Some(labels))
 }

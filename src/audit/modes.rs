@@ -2,7 +2,7 @@
 
 use super::Inference;
 use crate::syntax::{Builtin, Grammar, Role};
-use crate::table::{Function, Mode};
+use crate::table::{Function, Mode, Written};
 use crate::term::Term;
 
 #[derive(Clone, Copy)]
@@ -13,6 +13,10 @@ pub struct Modes<'a> {
 }
 
 impl Modes<'_> {
+    pub fn of(tables: &Written) -> Modes<'_> {
+        Modes { grammar: &tables.grammar, modes: &tables.modes, functions: &tables.functions }
+    }
+
     pub fn of_rule(self, rule: &Inference) -> Vec<usize> {
         let applies = |mode: &Term| {
             let Some(meta) = self.index_in(&rule.conclusion) else { return true };

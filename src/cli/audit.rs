@@ -4,13 +4,12 @@ use super::setup::Setup;
 use super::{Refusal, Status, output};
 use crate::audit::{Audit, Options};
 use crate::limits::Limits;
+use crate::paper::Bundle;
 use crate::report;
-use crate::source::{Diagnostic, File};
+use crate::source::Diagnostic;
 use anyhow::Result;
 use clap::Args;
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 /// Witnesses and examples are small, so a run this long means that a rule loops.
 const STEPS: u64 = 2000;
@@ -19,26 +18,38 @@ const STEPS: u64 = 2000;
 #[derive(Args)]
 #[command(after_help = "--edition, --without-erratum and --implies apply to the examples and to coverage. \
 A run stops after 2000 steps unless --max-steps is given.\n\n\
-Examples:\n  lambdah audit --paper paper.tex\n  lambdah audit --summary\n  lambdah audit --erratum cast-raise")]
+Examples:\n  lambdah audit 1410.2813.tar.gz\n  lambdah audit paper.tex --only fig:opsem\n  lambdah audit --summary\n  \
+lambdah audit --erratum cast-raise")]
 pub struct Arguments {
-    /// The paper's LaTeX source, with the rule macros that Ott generated; - for standard input
-    #[arg(long, value_name = "FILE")]
+    /// The paper's LaTeX source: arXiv's download, a zip, a folder or a file; - for standard input
+    #[arg(conflicts_with = "paper")]
+    path: Option<PathBuf>,
+    /// The same as PATH
+    #[arg(long, value_name = "PATH")]
     paper: Option<PathBuf>,
+    /// The main file within PATH, if it holds several documents
+    #[arg(long, value_name = "FILE")]
+    main: Option<String>,
+    /// Audit only this figure (by label or number), rule, function or sort; can be repeated
+    #[arg(long, value_name = "FIGURE-OR-RULE")]
+    only: Vec<String>,
     /// Print only the totals and what is wrong
     #[arg(long, conflicts_with = "json")]
     summary: bool,
     /// Print only this erratum and the runs of its witness
-    #[arg(long, value_name = "ID", conflicts_with_all = ["summary", "paper", "json"])]
+    #[arg(long, value_name = "ID", conflicts_with_all = ["summary", "path", "paper", "main", "only", "json"])]
     erratum: Option<String>,
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let limits = Limits { steps: setup.max_steps.unwrap_or(STEPS), ..setup.limits() };
-    let options = Options { edition: setup.edition(), implication: setup.implication(), limits };
-    let file =
-        arguments.paper.as_deref().map(|path| setup.read(path)).transpose()?.map(|text| text.span.file);
-    let mut inputs = inputs(arguments.paper.as_deref().unwrap_or(Path::new("")), limits.file_bytes);
-    let audit = Audit::run(&setup.tables()?, file.as_ref().map(|file| (file, &mut inputs as _)), &options)?;
+    let (main, only) = (arguments.main, arguments.only);
+    let options = Options { edition: setup.edition(), implication: setup.implication(), limits, main, only };
+    let paper = arguments.path.or(arguments.paper).map(|path| match path.to_str() {
+        Some("-") => Bundle::read("<stdin>".into(), std::io::stdin(), Path::new(""), limits.file_bytes),
+        _ => Bundle::open(&path, limits.file_bytes),
+    });
+    let audit = Audit::run(&setup.tables()?, paper.transpose()?.as_ref(), &options)?;
     let page = report::audit::Page { audit: &audit, style: setup.style() };
     if let Some(id) = &arguments.erratum {
         let index = erratum_named(&audit, id)?;
@@ -59,7 +70,8 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     match audit.limit() {
         _ if audit.is_negative() => Ok(Status::Negative),
         Some(limit) => Err(limit.into()),
-        None => Ok(Status::Done),
+        None if audit.is_ok() => Ok(Status::Done),
+        None => Ok(Status::Limit),
     }
 }
 
@@ -69,18 +81,4 @@ fn erratum_named(audit: &Audit, id: &str) -> Result<usize, Diagnostic> {
     let unknown =
         || Diagnostic::new(format!("{} has no erratum `{id}`; it has: {known}", audit.tables.title));
     ids.iter().position(|known| *known == id).ok_or_else(unknown)
-}
-
-/// Opens the files that `paper` includes, each once. One that is not there is left out, as a style file may be.
-fn inputs(paper: &Path, most_bytes: u64) -> impl FnMut(&str) -> Result<Option<Arc<File>>, Diagnostic> {
-    let folder = paper.parent().unwrap_or(Path::new(""));
-    let mut seen: HashSet<PathBuf> = paper.canonicalize().into_iter().collect();
-    move |name| {
-        let path = [format!("{name}.tex"), name.into()]
-            .map(|name| folder.join(name))
-            .into_iter()
-            .find(|it| it.is_file());
-        let unread = path.filter(|path| path.canonicalize().is_ok_and(|path| seen.insert(path)));
-        unread.map(|path| File::open(&path, most_bytes)).transpose()
-    }
 }

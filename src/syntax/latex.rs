@@ -1,6 +1,7 @@
 //! The LaTeX spellings of a grammar, for reading papers and for typesetting.
 
 use super::{Grammar, Item};
+use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
 /// Symbols that need no declared spelling, each followed by its commands. The first is the one to write.
@@ -20,7 +21,7 @@ const COMMON: &str = r"
     ⊕ \oplus  ⊗ \otimes  ⋆ \star  • \bullet  □ \square \Box  ◇ \diamond  ▷ \triangleright  ∞ \infty
     ✓ \checkmark  … \dots \ldots \cdots ... ..  : \colon  * \ast
     ⟨ \langle  ⟩ \rangle  ⟦ \llbracket  ⟧ \rrbracket  ⌊ \lfloor  ⌋ \rfloor  ⌈ \lceil  ⌉ \rceil
-    { \lbrace  } \rbrace";
+    { \lbrace  } \rbrace  [ \lbrack  ] \rbrack  & \&  # \#  % \%  $ \$  < \textless  > \textgreater";
 
 /// Each common symbol with one way to write it.
 static PAIRS: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
@@ -37,6 +38,13 @@ pub fn latex_command(symbol: char) -> Option<&'static str> {
         return None;
     }
     PAIRS.iter().find(|(known, _)| known.starts_with(symbol)).map(|found| found.1)
+}
+
+/// The common symbol that `command` draws.
+pub fn latex_symbol(command: &str) -> Option<&'static str> {
+    static SYMBOLS: LazyLock<FxHashMap<&str, &str>> =
+        LazyLock::new(|| PAIRS.iter().map(|&(symbol, command)| (command, symbol)).collect());
+    SYMBOLS.get(command).copied()
 }
 
 impl Grammar {

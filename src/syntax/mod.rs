@@ -23,7 +23,7 @@ pub use breaks::{Stretch, line_starts};
 pub use builtin::Builtin;
 pub use fill::fill;
 pub use grammar::{FORMULA, Grammar, Item, Role, Sort, SortId, SortKind, SortSet, Spelling};
-pub use latex::latex_command;
+pub use latex::{latex_command, latex_symbol};
 pub use layout::Style;
 pub use lexer::Dialect;
 pub use metavariable::{Index, Metavariable};

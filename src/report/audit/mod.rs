@@ -4,11 +4,12 @@ mod errata;
 mod examples;
 mod findings;
 mod json;
+mod paper;
 mod summary;
 
 use super::rules::{excerpt, narrowed};
 use crate::audit::{Audit, Contrast};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::syntax::Style;
 use unicode_width::UnicodeWidthStr;
 
@@ -21,14 +22,17 @@ pub struct Page<'a> {
 impl Page<'_> {
     pub fn whole(self) -> String {
         let audit = self.audit;
-        let errata = (0..audit.tables.errata.len()).map(|index| self.erratum(index)).collect();
+        let errata = (0..audit.errata()).map(|index| self.erratum(index)).collect();
         let sections = [
+            ("Figures", self.figures()),
+            ("Grammar", self.findings("sort", &audit.grammar)),
             ("Rules", self.findings("rule", &audit.rules)),
             ("Functions", self.findings("function", &audit.functions)),
             ("Errata", errata),
             ("Worked examples", self.examples()),
             ("Coverage", self.coverage().into_iter().collect()),
-            ("Summary", vec![self.summary()]),
+            ("Lemmas", self.lemmas()),
+            ("Summary", vec![self.totals()]),
         ];
         let bold = anstyle::Style::new().bold().underline();
         let section = |(title, blocks): (&str, Vec<String>)| {
@@ -40,7 +44,7 @@ impl Page<'_> {
     /// The LaTeX that could not be read, and the tables that could not be run.
     pub fn faults(self) -> Vec<Diagnostic> {
         let audit = self.audit;
-        let unreadable = audit.rules.iter().chain(&audit.functions).flat_map(|finding| {
+        let unreadable = audit.findings().flat_map(|finding| {
             let titled = |fault: &Diagnostic| Diagnostic {
                 message: format!("cannot read the LaTeX of {}: {}", finding.name, fault.message),
                 ..fault.clone()
@@ -48,7 +52,9 @@ impl Page<'_> {
             finding.unreadable.iter().take(3).map(titled)
         });
         let trials = audit.runs.iter().flat_map(|runs| &runs.trials).filter_map(|trial| trial.as_ref().err());
-        unreadable.chain(audit.runs.as_ref().err().into_iter().chain(trials).cloned()).collect()
+        let examples = audit.runs.iter().flat_map(|runs| &runs.replays).flat_map(|replay| &replay.fault);
+        let others = audit.gaps().iter().chain(examples).chain(audit.runs.as_ref().err()).chain(trials);
+        unreadable.chain(others.cloned()).collect()
     }
 
     /// Both sides of `contrast` under their headings. `name` goes beside the bar of a rule.
@@ -78,6 +84,11 @@ impl Page<'_> {
     fn mode_name(&self, mode: usize) -> &str {
         &self.audit.tables.modes[mode].name
     }
+}
+
+/// Such as ` (line 3 of paper.tex)`, with its space; nothing for no place.
+fn at(place: Option<&Span>) -> String {
+    place.map(|place| format!(" (line {} of {})", place.line(), place.file.name)).unwrap_or_default()
 }
 
 /// `word` in green if `good`, and in red if not.

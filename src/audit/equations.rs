@@ -1,9 +1,8 @@
 //! Which rows of a paper's displays define functions, and the clauses that they give.
 
-use super::atom::is_cosmetic;
-use super::notation::Translator;
-use super::rows::Region;
-use super::tex::{self, Token};
+use crate::paper::rows::shown;
+use crate::paper::tex::{self, Token};
+use crate::paper::{Translator, Use, is_layout};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::{Builtin, Grammar, Item, Role};
 use crate::table::{Function, Written};
@@ -15,37 +14,38 @@ pub struct Equation {
     pub place: Span,
     /// A `cases` environment gives a clause for each case.
     pub read: Result<Vec<Term>, Diagnostic>,
+    pub uses: Vec<Use>,
 }
 
-/// The equations in `region`, in order.
-pub fn equations(translator: &Translator, tables: &Written, region: &Region) -> Vec<Equation> {
-    let is_tabled = tables.figures.iter().any(|figure| region.labels.contains(&figure.label));
-    let mut equations = Vec::new();
-    for display in &region.displays {
-        let read: Vec<_> = display.iter().map(|row| clauses(translator, row)).collect();
-        let owner = |(row, read): (&Vec<Token>, _)| function_of(tables, row, read, is_tabled);
-        let owners: Vec<Option<String>> = display.iter().zip(&read).map(owner).collect();
-        let mut neighbour = owners.iter().flatten().next().cloned();
-        for ((row, read), owner) in display.iter().zip(read).zip(owners) {
-            let place = row[0].0.clone();
+/// For each of the `rows` of one display, the equation that it is, if any.
+/// `is_tabled` says that the display is in a figure that the tables transcribe.
+pub fn equations(
+    translator: &Translator,
+    tables: &Written,
+    rows: &[Vec<Token>],
+    is_tabled: bool,
+) -> Vec<Option<Equation>> {
+    translator.take_uses();
+    let read: Vec<_> = rows.iter().map(|row| (clauses(translator, row), translator.take_uses())).collect();
+    let owner = |(row, (read, _)): (&Vec<Token>, &(_, _))| function_of(tables, row, read, is_tabled);
+    let owners: Vec<Option<String>> = rows.iter().zip(&read).map(owner).collect();
+    let mut neighbour = owners.iter().flatten().next().cloned();
+    let equation =
+        |((row, (read, uses)), owner): ((&Vec<Token>, (Result<Vec<Term>, _>, _)), Option<String>)| {
+            let place = tex::span(row);
             // A row that is set as an equation must not go unread, whatever is on its left.
             let stray = || neighbour.clone().unwrap_or_else(|| format!("line {}", place.line()));
-            let Some(function) = owner.or_else(|| (is_tabled && has_equals_column(row)).then(stray)) else {
-                continue;
-            };
+            let function = owner.or_else(|| (is_tabled && has_equals_column(row)).then(stray))?;
             let read = read.and_then(|clauses| {
                 match clauses.iter().all(|it| defined(&tables.grammar, it).is_some()) {
                     true => Ok(clauses),
-                    false => {
-                        Err(Diagnostic::new("this is not a clause of a function").at(tex::span(row), ""))
-                    }
+                    false => Err(Diagnostic::new("this is not a clause of a function").at(place.clone(), "")),
                 }
             });
             neighbour = Some(function.clone());
-            equations.push(Equation { function, place, read });
-        }
-    }
-    equations
+            Some(Equation { function, place, read, uses })
+        };
+    rows.iter().zip(read).zip(owners).map(equation).collect()
 }
 
 /// The function that `row` defines, going by its first word if it cannot be read.
@@ -59,8 +59,7 @@ fn function_of(
     if let Some(function) = read.as_ref().ok().and_then(|clauses| defined(grammar, clauses.first()?)) {
         return Some(tables.functions[function].name.clone());
     }
-    let bare: Vec<Token> =
-        row.iter().filter(|it| !is_cosmetic(it) && !it.is("{") && !it.is("}")).cloned().collect();
+    let bare: Vec<Token> = shown(row).cloned().collect();
     let commands = bare.iter().take_while(|token| token.text().starts_with('\\')).count();
     let word = bare.get(commands).filter(|first| first.is_word())?.text();
     let is_equation = is_call_with_result(&bare[commands..]);
@@ -114,9 +113,9 @@ fn clauses(translator: &Translator, row: &[Token]) -> Result<Vec<Term>, Diagnost
         };
         return Ok(vec![translator.parse(&notation, row)?]);
     };
-    let end = row.iter().rposition(|token| !is_cosmetic(token)).filter(|&end| is_cases(row[end].ends()));
+    let end = row.iter().rposition(|token| !is_layout(token)).filter(|&end| is_cases(row[end].ends()));
     let end =
-        end.ok_or_else(|| Diagnostic::new("the cases must end their row").at(row[start].0.clone(), ""))?;
+        end.ok_or_else(|| Diagnostic::new("the cases must end their row").at(row[start].span.clone(), ""))?;
     let left = translator.notation(&row[..start])?;
     let case = |case: &[Token]| {
         let columns = tex::split(case, |token| token.is("&"));
