@@ -1,25 +1,25 @@
 //! `test`.
 
 use super::setup::{EditionName, Setup};
-use super::{Status, output};
+use super::{Status, output, signals};
 use crate::report;
 use crate::source::Diagnostic;
 use crate::table::{Implication, NO_MODE};
-use crate::testing::{Campaign, Counterexample, Fault, Options, Shard};
+use crate::testing::{Campaign, Counterexample, Fate, Fault, Findings, MutantTrial, Options, Shard, Verdict};
 use anyhow::Result;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::time::Duration;
 
-/// Try the calculus's lemmas on generated programs, and shrink any counterexample
+/// Try the calculus's lemmas on generated cases, and shrink any counterexample
 #[derive(Args)]
 #[command(after_help = "Examples:
   lambdah test
   lambdah test --without-erratum cast-raise
   lambdah test --property progress --mode eidetic --time 1m
   lambdah test --cases 1000000 --shard 1/4 --json
-  lambdah test --calculus stlc
+  lambdah test --calculus stlc --mutants
 
 Every mode is tested unless --mode names one, under each implication that properties.ron lists unless \
 --implies names one. --max-steps bounds the run of each case [default: 400].")]
@@ -27,7 +27,7 @@ pub struct Arguments {
     /// The same seed gives the same findings
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
-    /// How many programs to generate [default: as properties.ron says, or as many as fit in --time]
+    /// How many cases to generate [default: as properties.ron says, or as many as fit in --time]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
     /// Stop after this long: seconds, or with a unit, as in 90s, 10m or 2h
@@ -39,12 +39,18 @@ pub struct Arguments {
     /// How many threads to use [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
-    /// Run only part I of N equal parts of the cases, counting from 1
+    /// Run only part I of N about equal parts of the cases, or of the mutants, counting from 1
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
     shard: Shard,
     /// Stop as soon as some property has failed
     #[arg(long)]
     fail_fast: bool,
+    /// Try --property on this one case: a value for each of its variables
+    #[arg(long, value_name = "NAME = TERM", requires = "property", conflicts_with = "mutants")]
+    given: Vec<String>,
+    /// Make single edits to the rules, or to the named ones, and list those that no property notices
+    #[arg(long, value_name = "RULE", num_args = 0.., value_delimiter = ',')]
+    mutants: Option<Vec<String>>,
     #[command(flatten)]
     implies_given: ImpliesGiven,
 }
@@ -98,6 +104,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         implication: arguments.implies_given.0.then(|| setup.implication()),
         mode: setup.mode.clone(),
         properties: arguments.property,
+        given: arguments.given,
         seed: arguments.seed,
         cases: arguments.cases,
         time: arguments.time,
@@ -106,52 +113,99 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         jobs: arguments.jobs.map_or(0, usize::from),
         style: setup.style(),
     };
+    signals::catch_interrupts();
+    if let Some(rules) = &arguments.mutants {
+        return mutants(setup, &options, rules);
+    }
     let campaign = Campaign::new(&options)?;
-    campaign.warnings().iter().for_each(|warning| output::note(&format!("warning: {warning}")));
-    let bar = progress_bar(campaign.length());
+    warn(campaign.warnings());
+    let bar = progress_bar(campaign.length(), "cases");
     let findings = campaign.run(&|| bar.inc(1))?;
     drop(bar);
+    show(setup, &findings, options.seed)
+}
 
-    let replay = |mode: &str, found: &Counterexample| trace_command(setup, mode, found);
+fn show(setup: &Setup, findings: &Findings, seed: u64) -> Result<Status> {
+    let replay = |verdict: &Verdict, found: &Counterexample| replay_command(setup, findings, verdict, found);
     if setup.json {
-        output::print(report::testing::json(&findings, options.seed, &replay))?;
+        output::print(report::testing::json(findings, seed, &replay))?;
     } else {
-        output::print(report::testing::text(&findings, options.seed, &replay, setup.ascii))?;
+        output::print(report::testing::text(findings, seed, &replay, setup.ascii))?;
     }
+    warn(report::testing::warnings(findings));
     for (mode, obstacle) in &findings.abandoned {
         output::note(&Diagnostic::new(report::testing::obstacle(mode, obstacle)).render(true));
     }
-    Ok(match (findings.has_failure(), findings.abandoned.is_empty()) {
+    Ok(status(findings.has_failure(), findings.is_incomplete()))
+}
+
+fn mutants(setup: &Setup, options: &Options, rules: &[String]) -> Result<Status> {
+    let trial = MutantTrial::new(options, rules)?;
+    let bar = progress_bar(Some(trial.length()), "mutants");
+    let strength = trial.run(&|| bar.inc(1))?;
+    drop(bar);
+    if strength.baseline.has_failure() || strength.baseline.is_incomplete() {
+        let status = show(setup, &strength.baseline, options.seed);
+        output::note(
+            &Diagnostic::new("no mutant was tried, since the rules do not pass as they are").render(true),
+        );
+        return status;
+    } else if setup.json {
+        output::print(report::testing::mutants::json(&strength, options.seed))?;
+    } else {
+        output::print(report::testing::mutants::text(&strength, options.seed))?;
+    }
+    // A survivor is no failure: many edits leave the calculus as it was, or as sound.
+    Ok(status(false, strength.count(|fate| matches!(fate, Fate::Untried)) > 0))
+}
+
+fn status(has_failure: bool, is_incomplete: bool) -> Status {
+    match (has_failure, is_incomplete) {
         (true, _) => Status::Negative,
-        (false, true) => Status::Done,
-        (false, false) => Status::Limit,
-    })
+        (false, true) => Status::Limit,
+        (false, false) => Status::Done,
+    }
+}
+
+fn warn(warnings: Vec<String>) {
+    warnings.iter().for_each(|warning| output::note(&format!("warning: {warning}")));
 }
 
 /// It shows only on a terminal.
-fn progress_bar(cases: Option<u64>) -> ProgressBar {
-    let (bar, template) = match cases {
-        Some(cases) => (ProgressBar::new(cases), "[{bar:40}] {human_pos} of {human_len} cases, {eta} left"),
-        None => (ProgressBar::no_length(), "{human_pos} cases in {elapsed}"),
+fn progress_bar(length: Option<u64>, things: &str) -> ProgressBar {
+    let (bar, template) = match length {
+        Some(length) => (ProgressBar::new(length), "[{bar:40}] {human_pos} of {human_len} {msg}, {eta} left"),
+        None => (ProgressBar::no_length(), "{human_pos} {msg} in {elapsed}"),
     };
     let style = ProgressStyle::with_template(template).expect("the template is valid").progress_chars("=> ");
-    bar.with_style(style).with_finish(ProgressFinish::AndClear)
+    bar.with_style(style).with_message(things.to_owned()).with_finish(ProgressFinish::AndClear)
 }
 
-/// The command that shows the run of a counterexample, with the same tables.
-fn trace_command(setup: &Setup, mode: &str, found: &Counterexample) -> String {
-    let flags = [
+/// The command, with the same tables, that shows the run of a counterexample, or that tries it again
+/// if it has no program.
+fn replay_command(setup: &Setup, findings: &Findings, verdict: &Verdict, found: &Counterexample) -> String {
+    // Only `test` knows the errata of lemmas.
+    let is_known = |id: &&String| found.program.is_none() || !findings.left_out.contains(id);
+    let left_out: Vec<&str> = setup.without_erratum.iter().filter(is_known).map(String::as_str).collect();
+    let mut flags = vec![
         ("--calculus", setup.calculus.clone()),
         ("--edition", (setup.edition == EditionName::Printed).then(|| "printed".into())),
-        ("--without-erratum", Some(setup.without_erratum.join(",")).filter(|ids| !ids.is_empty())),
+        ("--without-erratum", Some(left_out.join(",")).filter(|ids| !ids.is_empty())),
         ("--implies", (found.implication == Implication::Arithmetic).then(|| "arithmetic".into())),
-        ("--mode", (mode != NO_MODE).then(|| mode.into())),
-        ("--max-steps", matches!(found.fault, Fault::Endless(_)).then(|| "50".into())),
-        ("-e", Some(found.program.clone())),
+        ("--mode", (verdict.mode != NO_MODE).then(|| verdict.mode.clone())),
     ];
+    let command = if let Some(program) = &found.program {
+        flags.push(("--max-steps", matches!(found.fault, Fault::Endless(_)).then(|| "50".into())));
+        flags.push(("-e", Some(program.term.clone())));
+        "trace"
+    } else {
+        flags.push(("--property", Some(verdict.property.clone())));
+        flags.extend(found.values.iter().map(|(name, value)| ("--given", Some(format!("{name} = {value}")))));
+        "test"
+    };
     let rules = setup.rules.iter().map(|path| ("--rules", Some(path.display().to_string())));
     let words = rules.chain(flags).filter_map(|(flag, value)| Some(format!(" {flag} {}", quoted(&value?))));
-    format!("lambdah trace{}", words.collect::<String>())
+    format!("lambdah {command}{}", words.collect::<String>())
 }
 
 /// `word` as a POSIX shell needs it.

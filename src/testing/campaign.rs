@@ -1,237 +1,209 @@
-//! Dealing cases to threads, in rounds.
+//! Dealing strands of cases to threads, in rounds.
 //!
-//! What is still worth testing changes only between rounds, and a round's results are read in the
-//! order of its cases, so the number of threads cannot change the findings.
+//! What is still worth testing changes only between rounds, and a round's strands are added up in
+//! order, so the number of threads cannot change the findings.
 
-use super::crew::Crew;
-use super::suite::Suite;
-use super::worker::{Case, Kind, Mark, Marks};
-use super::{Counterexample, Findings, Obstacle, Options, Verdict, coverage};
-use crate::source::Diagnostic;
+use super::clock::Clock;
+use super::judge::Ruling;
+use super::mutants::Mutation;
+use super::strand::{Round, Setting};
+use super::suite::{Property, Suite};
+use super::tally::{Row, TELLING, Tally};
+use super::trial::Trial;
+use super::worker::Worker;
+use super::workers::WorkerPool;
+use super::{Counterexample, Findings, Obstacle, Options, Verdict, coverage, examples, lemmas};
+use crate::limits::check_interrupt;
+use crate::source::{Diagnostic, Text};
 use crate::table::Implication;
 use std::ops::Range;
-use std::time::Instant;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
-/// Each round is twice as long as the last, between these lengths.
-const FIRST_ROUND: u64 = 48;
-const LONGEST_ROUND: u64 = 3_072;
+/// How many strands the first rounds have, and the most that a round has.
+const STRANDS: u64 = 12;
+const MOST_STRANDS: u64 = 384;
+/// How long the strands of the first rounds are. Later rounds have more strands of the last length.
+const LENGTHS: [u64; 7] = [4, 8, 16, 64, 256, 1024, 2048];
 /// How many failures of one property are shrunk, for the smallest result.
 const SHRUNK: usize = 4;
-/// A mode is given up after this many wasted cases, if they are a good part of all.
-const WASTED: u64 = 100;
-/// This many cases without a program or a verdict are no accident, even in a short run.
-const TELLING: u64 = 10;
-
-/// One property in one mode.
-struct Row {
-    property: usize,
-    mode: usize,
-    cases: u64,
-    undecided: u64,
-    has_failed: bool,
-    counterexample: Option<Counterexample>,
-}
-
-/// How the cases of one mode went.
-#[derive(Clone, Copy, Default)]
-struct Health {
-    cases: u64,
-    without_program: u64,
-    cut_short: u64,
-}
+/// How long past the deadline failures are shrunk.
+const GRACE: Duration = Duration::from_millis(300);
+/// Programs seldom take a step if fewer than one in this many do.
+const SELDOM: u64 = 10;
 
 pub struct Campaign<'o> {
     options: &'o Options,
-    suite: Suite,
+    mutation: Option<&'o Mutation>,
+    clock: Clock,
+    worker: Worker,
     implications: Vec<Implication>,
-    /// What the cases test, in turn.
-    kinds: Vec<Kind>,
-    rows: Vec<Row>,
-    /// By mode.
-    health: Vec<Health>,
-    /// By rule, how many cases used it.
-    uses: Vec<u64>,
-}
-
-impl Row {
-    /// Whether cases of `kind` should still try it. A failure on a run-time term leaves it open for
-    /// source programs, where a failure matters more.
-    fn is_open(&self, kind: Kind) -> bool {
-        let is_settled = self.counterexample.as_ref().is_some_and(|found| found.is_source || !kind.source);
-        self.mode == kind.mode && !is_settled && !self.is_undecidable(WASTED)
-    }
-
-    fn is_undecidable(&self, evidence: u64) -> bool {
-        !self.has_failed && self.undecided >= evidence && self.undecided > self.cases
-    }
-}
-
-impl Health {
-    fn obstacle(&self) -> Option<Obstacle> {
-        if self.without_program > self.cases / 2 && self.without_program >= TELLING.min(self.cases) {
-            Some(Obstacle::NoPrograms)
-        } else {
-            (self.cut_short >= WASTED && self.cut_short > self.cases / 10).then_some(Obstacle::EndlessRuns)
-        }
-    }
+    settings: Vec<Setting>,
+    blank: Tally,
 }
 
 impl<'o> Campaign<'o> {
+    /// The time limit counts from now.
     pub fn new(options: &'o Options) -> Result<Campaign<'o>, Diagnostic> {
-        let suite = Suite::load(&options.tables, &options.edition)?;
+        Campaign::of_mutant(options, None, Clock::start(options.time))
+    }
+
+    /// A campaign on the rules under `mutation`. With one, it shrinks nothing.
+    pub(super) fn of_mutant(
+        options: &'o Options,
+        mutation: Option<&'o Mutation>,
+        clock: Clock,
+    ) -> Result<Campaign<'o>, Diagnostic> {
+        let suite = Rc::new(Suite::load(&options.tables, &options.edition, mutation)?);
         let calculus = &suite.calculus;
         let implications = options.implication.map_or_else(|| suite.implications.clone(), |only| vec![only]);
-        if implications.contains(&Implication::Arithmetic) && calculus.roles.arithmetic.is_none() {
-            let title = &calculus.title;
-            return Err(Diagnostic::new(format!(
-                "{title} does not say what its arithmetic is, so arithmetic implication cannot be used"
-            )));
-        }
+        implications.iter().try_for_each(|&implication| calculus.supports(implication))?;
         let rows = rows(&suite, options)?;
         Ok(Campaign {
+            settings: settings(&suite, &rows, implications.len()),
+            blank: Tally::new(rows, calculus.modes.len(), calculus.rules.len()),
+            worker: Worker::new(suite, options, &implications, clock)?,
             options,
-            kinds: kinds(&suite, &rows, implications.len()),
-            health: vec![Health::default(); calculus.modes.len()],
-            uses: vec![0; calculus.rules.len()],
+            mutation,
+            clock,
             implications,
-            rows,
-            suite,
         })
+    }
+
+    pub(super) fn suite(&self) -> &Suite {
+        &self.worker.suite
     }
 
     /// What is amiss in the tables, though testing can go on.
     pub fn warnings(&self) -> Vec<String> {
-        let unknown = self.suite.hints.unknown_rules.iter();
+        let unknown = self.suite().hints.unknown_rules.iter();
         let unknown =
             unknown.map(|rule| format!("the generator's hints name `{rule}`, but there is no such rule"));
-        let fault = self.suite.calculus.roles.typing.as_ref().and_then(|typing| typing.source_fault.as_ref());
+        let typing = self.suite().calculus.roles.typing.as_ref();
+        let fault = typing.and_then(|typing| typing.source_fault.as_ref());
         unknown
             .chain(fault.map(|fault| format!("in the definition of source programs: {}", fault.message)))
             .collect()
     }
 
-    /// How many cases this shard has, unless only time bounds them.
+    /// How many cases all shards have together, unless only time bounds them.
+    fn total(&self) -> Option<u64> {
+        self.options.cases.or(self.options.time.is_none().then_some(self.suite().cases))
+    }
+
+    /// About how many cases this shard has, unless only time bounds them.
     pub fn length(&self) -> Option<u64> {
-        let (options, shard) = (self.options, self.options.shard);
-        let cases = options.cases.or(options.time.is_none().then_some(self.suite.cases))?;
-        Some(cases.saturating_sub(shard.index).div_ceil(shard.count))
+        self.total().map(|total| total.div_ceil(self.options.shard.count))
     }
 
     /// Runs the cases, and calls `progress` after each.
-    pub fn run(mut self, progress: &(dyn Fn() + Sync)) -> Result<Findings, Diagnostic> {
-        let deadline = self.options.time.and_then(|time| Instant::now().checked_add(time));
-        let crew = Crew::new(self.options, &self.implications)?;
-        let (length, mut done, mut round) = (self.length().unwrap_or(u64::MAX), 0, FIRST_ROUND);
-        while done < length && deadline.is_none_or(|deadline| Instant::now() < deadline) {
-            let open: Vec<Vec<usize>> = self.kinds.iter().map(|&kind| self.open_properties(kind)).collect();
-            if open.iter().all(Vec::is_empty)
-                || self.options.fail_fast && self.rows.iter().any(|row| row.has_failed)
-            {
+    pub fn run(&self, progress: &(dyn Fn() + Sync)) -> Result<Findings, Diagnostic> {
+        if !self.options.given.is_empty() {
+            return self.run_given();
+        }
+        // These take little time, and are not to be lost to a deadline or an interruption.
+        let examples = examples::replay(&self.worker, self.options)?;
+        let wanted = |index: usize| self.blank.rows.iter().any(|row| row.property == index);
+        let errata = match self.mutation {
+            None => lemmas::applied_errata(self.suite(), self.options, &wanted)?,
+            Some(_) => Vec::new(),
+        };
+        let (options, mutation, implications, clock) =
+            (self.options, self.mutation, &self.implications, self.clock);
+        let pool = WorkerPool::start(&self.worker, options.jobs, || {
+            let suite = Suite::load(&options.tables, &options.edition, mutation)?;
+            Worker::new(Rc::new(suite), options, implications, clock)
+        })?;
+        let mut tally = self.blank.clone();
+        for strands in rounds(self.total().unwrap_or(u64::MAX)).take_while(|_| !clock.is_over()) {
+            let ours: Vec<_> = strands.into_iter().filter(|(number, _)| options.shard.has(*number)).collect();
+            if !self.round(&pool, &ours, &mut tally, progress) {
                 break;
             }
-            let end = done.saturating_add(round).min(length);
-            let failures = self.round(&crew, done..end, &open, deadline, progress);
-            self.shrink(&crew, failures);
-            (done, round) = (end, LONGEST_ROUND.min(2 * round));
         }
-        Ok(self.findings(&crew.derived_rules()))
+        Ok(Findings { examples, errata, ..self.findings(&tally, Some(&pool.derived_rules())) })
     }
 
-    /// Runs this shard's cases at `indices` on the properties that are `open` for their kinds.
-    /// Gives each row that fails, with the case.
+    /// Runs `strands`, each with its number, and adds them to `tally`. Says whether to go on.
     fn round(
-        &mut self,
-        crew: &Crew,
-        indices: Range<u64>,
-        open: &[Vec<usize>],
-        deadline: Option<Instant>,
+        &self,
+        pool: &WorkerPool,
+        strands: &[(u64, Range<u64>)],
+        tally: &mut Tally,
         progress: &(dyn Fn() + Sync),
-    ) -> Vec<(usize, Case)> {
-        let cases: Vec<(Case, usize)> = indices.map(|index| self.case(index)).collect();
-        let results = crew.map(&cases, deadline, |worker, &(case, turn)| {
-            progress();
-            (!open[turn].is_empty()).then(|| worker.run(case, &open[turn]))
+    ) -> bool {
+        let (properties, fail_fast) = (&self.suite().properties, self.options.fail_fast);
+        let open: Vec<_> =
+            self.settings.iter().map(|it| tally.open_rows(properties, it.mode, it.source)).collect();
+        if open.iter().all(Vec::is_empty) {
+            return false;
+        }
+        let (seed, clock, settings) = (self.options.seed, self.clock, &self.settings);
+        let round = Round { seed, clock, settings, open: &open, before: tally, fail_fast, progress };
+        // To stop early, the strands after the first that fails are dropped, however far they got.
+        let first_failed = AtomicU64::new(u64::MAX);
+        let is_wanted = |number: u64| number <= first_failed.load(Ordering::Relaxed);
+        let mut tallies = pool.map(strands, |worker, (number, cases)| {
+            let tally = round.run(worker, cases.clone(), || is_wanted(*number));
+            if fail_fast && tally.has_failure(&worker.suite.properties) {
+                first_failed.fetch_min(*number, Ordering::Relaxed);
+            }
+            tally
         });
-        let mut failures = Vec::new();
-        for (&(case, _), marks) in cases.iter().zip(results) {
-            if let Some(marks) = marks {
-                self.record(case, marks, &mut failures);
-            }
-        }
-        failures
-    }
-
-    /// This shard's case number `index`, and which of `kinds` it has.
-    fn case(&self, index: u64) -> (Case, usize) {
-        let (shard, kinds) = (self.options.shard, self.kinds.len() as u64);
-        let number = index.wrapping_mul(shard.count).wrapping_add(shard.index);
-        // Each lap starts at a kind of its own, so that no shard is left with only some kinds.
-        let start = fastrand::Rng::with_seed(number / kinds).u64(..kinds);
-        let turn = ((number % kinds + start) % kinds) as usize;
-        (Case { number, kind: self.kinds[turn] }, turn)
-    }
-
-    /// The properties that a case of `kind` should try.
-    fn open_properties(&self, kind: Kind) -> Vec<usize> {
-        let properties = &self.suite.properties;
-        let is_open = |row: &&Row| row.is_open(kind) && (kind.source || !properties[row.property].source);
-        let open: Vec<usize> = self.rows.iter().filter(is_open).map(|row| row.property).collect();
-        let is_idle = open.iter().all(|&index| properties[index].is_situation());
-        if is_idle || self.health[kind.mode].obstacle().is_some() { Vec::new() } else { open }
-    }
-
-    /// Counts a case. Each row that it fails goes to `failures`.
-    fn record(&mut self, case: Case, marks: Option<Marks>, failures: &mut Vec<(usize, Case)>) {
-        let health = &mut self.health[case.kind.mode];
-        health.cases += 1;
-        let Some(marks) = marks else {
-            health.without_program += 1;
-            return;
-        };
-        health.cut_short += u64::from(!marks.is_complete);
-        marks.rules.iter().for_each(|&rule| self.uses[rule] += 1);
-        for (property, mark) in marks.properties {
-            let mut rows = self.rows.iter_mut().enumerate();
-            let found = rows.find(|(_, row)| row.property == property && row.mode == case.kind.mode);
-            let (index, row) = found.expect("only the properties of rows are tried");
-            if !row.has_failed {
-                row.cases += u64::from(matches!(mark, Mark::Holds | Mark::Fails));
-                row.undecided += u64::from(mark == Mark::Undecided);
-            }
-            if mark == Mark::Fails {
-                row.has_failed = true;
-                failures.push((index, case));
-            }
-        }
-    }
-
-    /// Shrinks the first few failures of each row, and keeps the best: a source program, then a small one.
-    fn shrink(&mut self, crew: &Crew, mut failures: Vec<(usize, Case)>) {
-        failures.sort_by_key(|(row, case)| (*row, !case.kind.source, case.number));
-        let by_row = failures.chunk_by(|ours, theirs| ours.0 == theirs.0);
-        let chosen = by_row
-            .flat_map(|all| all.iter().take(SHRUNK).filter(|it| it.1.kind.source == all[0].1.kind.source));
-        let tasks: Vec<_> = chosen.map(|&(row, case)| (row, self.rows[row].property, case)).collect();
-        let shrunk =
-            crew.map(&tasks, None, |worker, &(_, property, case)| worker.counterexample(case, property));
+        tallies.truncate(strands.iter().filter(|(number, _)| is_wanted(*number)).count());
+        let shrunk = if self.mutation.is_none() { self.shrink(pool, &tallies) } else { Vec::new() };
+        tallies.into_iter().for_each(|later| tally.absorb(later));
         let first = self.implications[0];
-        let rank = |it: &Counterexample| (!it.is_source, it.implication != first, it.size, it.program.len());
-        for (&(row, ..), found) in tasks.iter().zip(shrunk) {
-            let best = &mut self.rows[row].counterexample;
-            *best = best.take().into_iter().chain(found).min_by_key(rank);
+        let length = |it: &Counterexample| it.program.as_ref().map(|program| program.term.len());
+        let rank = |it: &Counterexample| (!it.is_source(), it.implication != first, it.size, length(it));
+        for (row, found) in shrunk {
+            let best = &mut tally.rows[row].counterexample;
+            *best = [found].into_iter().chain(best.take()).min_by_key(rank);
         }
-        // Only the time limit can keep a failure from showing again.
-        for row in self.rows.iter_mut().filter(|row| row.has_failed && row.counterexample.is_none()) {
-            (row.has_failed, row.cases, row.undecided) = (false, row.cases - 1, row.undecided + 1);
-        }
+        !(fail_fast && tally.has_failure(properties))
     }
 
-    fn obstacles(&self) -> Vec<(String, Obstacle)> {
+    /// The first few failures of each row in `tallies`, source programs before others, made small.
+    fn shrink(&self, pool: &WorkerPool, tallies: &[Tally]) -> Vec<(usize, Counterexample)> {
+        let mut tasks = Vec::new();
+        for (at, row) in self.blank.rows.iter().enumerate() {
+            let all = || tallies.iter().filter_map(move |tally| tally.rows[at].counterexample.as_ref());
+            let source = all().any(Counterexample::is_source);
+            let chosen = all().filter(|found| found.is_source() == source).take(SHRUNK);
+            tasks.extend(chosen.enumerate().map(|(turn, found)| (turn, at, row, found)));
+        }
+        // Each row has its first failure shrunk before any has its second, in case time runs out.
+        tasks.sort_by_key(|task| task.0);
+        let (clock, implications) = (self.clock.extended(GRACE), &self.implications);
+        pool.map(&tasks, |worker, &(_, at, &Row { property, mode, .. }, found)| {
+            let implication = implications.iter().position(|it| *it == found.implication).unwrap_or(0);
+            let shrink = || Trial { worker, property, mode, implication }.shrink(found, clock);
+            (at, if clock.is_over() { found.clone() } else { worker.until(clock, shrink) })
+        })
+    }
+
+    /// Tries the one case that the options give.
+    fn run_given(&self) -> Result<Findings, Diagnostic> {
+        let texts: Vec<Text> = self.options.given.iter().map(|text| Text::inline("<given>", text)).collect();
+        let mut tally = Tally { cases: 1, ..self.blank.clone() };
+        tally.rows.retain(|row| !self.suite().properties[row.property].is_situation());
+        for row in &mut tally.rows {
+            let trial =
+                Trial { worker: &self.worker, property: row.property, mode: row.mode, implication: 0 };
+            let input = trial.given(&texts)?;
+            let ruling: Ruling = trial.ruling(&input);
+            row.count(&ruling, || trial.confirm(&input));
+        }
+        Ok(self.findings(&tally, None))
+    }
+
+    fn obstacles(&self, tally: &Tally) -> Vec<(String, Obstacle)> {
         let mut obstacles = Vec::new();
-        for (index, (mode, health)) in self.suite.calculus.modes.iter().zip(&self.health).enumerate() {
-            let rows = self.rows.iter().filter(|row| row.mode == index && row.is_undecidable(TELLING));
+        for (index, (mode, health)) in self.suite().calculus.modes.iter().zip(&tally.health).enumerate() {
+            let rows = tally.rows.iter().filter(|row| row.mode == index && row.is_undecidable(TELLING));
             let properties =
-                rows.map(|row| &self.suite.properties[row.property]).filter(|it| !it.is_situation());
+                rows.map(|row| &self.suite().properties[row.property]).filter(|it| !it.is_informative);
             let found = match health.obstacle() {
                 Some(obstacle) => vec![obstacle],
                 None => properties.map(|property| Obstacle::Undecidable(property.name.clone())).collect(),
@@ -241,65 +213,82 @@ impl<'o> Campaign<'o> {
         obstacles
     }
 
-    fn findings(self, derived: &[bool]) -> Findings {
-        let (calculus, properties) = (&self.suite.calculus, &self.suite.properties);
-        let mode_name = |mode: usize| calculus.modes[mode].name.clone();
-        let modes: Vec<usize> = self.kinds.iter().map(|kind| kind.mode).collect();
-        let reached =
-            |index: usize| self.rows.iter().filter(|row| row.property == index).map(|row| row.cases).sum();
-        let situations = properties.iter().enumerate().filter(|(_, property)| property.is_situation());
+    /// `derived` says which rules the solver used, if coverage is to be reported.
+    fn findings(&self, tally: &Tally, derived: Option<&[bool]>) -> Findings {
+        let (calculus, properties) = (&self.suite().calculus, &self.suite().properties);
+        let property = |row: &Row| &properties[row.property];
         let verdict = |row: &Row| Verdict {
-            property: properties[row.property].name.clone(),
-            mode: mode_name(row.mode),
+            property: property(row).name.clone(),
+            mode: calculus.modes[row.mode].name.clone(),
+            lemma: property(row).lemmas[row.mode].clone(),
+            is_informative: property(row).is_informative,
             cases: row.cases,
             undecided: row.undecided,
-            counterexample: row.counterexample.clone(),
+            outcome: row.outcome(property(row), |term| self.worker.print(term)),
         };
+        let (situations, claims): (Vec<&Row>, Vec<&Row>) =
+            tally.rows.iter().partition(|row| property(row).is_situation());
+        let reached =
+            |rows: &[&Row]| (property(rows[0]).name.clone(), rows.iter().map(|row| row.cases).sum());
+        let tested: Vec<(&Property, usize)> = claims.iter().map(|row| (property(row), row.mode)).collect();
+        let [programs, stepped, without_program] = tally.health.iter().fold([0; 3], |sums, it| {
+            [sums[0] + it.cases - it.without_program, sums[1] + it.stepped, sums[2] + it.without_program]
+        });
+        let has_steps = calculus.relation(calculus.roles.step).is_some_and(|step| !step.instances.is_empty());
         Findings {
-            cases: self.health.iter().map(|health| health.cases - health.without_program).sum(),
-            without_program: self.health.iter().map(|health| health.without_program).sum(),
-            verdicts: self
-                .rows
-                .iter()
-                .filter(|row| !properties[row.property].is_situation())
-                .map(verdict)
-                .collect(),
+            cases: tally.cases,
+            without_program,
+            verdicts: claims.into_iter().map(verdict).collect(),
             situations: situations
-                .map(|(index, situation)| (situation.name.clone(), reached(index)))
+                .chunk_by(|ours, theirs| ours.property == theirs.property)
+                .map(reached)
                 .collect(),
-            coverage: coverage::report(calculus, &modes, &self.uses, derived),
-            abandoned: self.obstacles(),
+            coverage: derived
+                .map_or(Vec::new(), |it| coverage::report(self.suite(), &tested, &tally.uses, it)),
+            abandoned: self.obstacles(tally),
+            few_steps: (has_steps && stepped * SELDOM < programs).then_some(stepped),
+            examples: Vec::new(),
+            errata: Vec::new(),
+            left_out: (properties.iter().filter_map(|property| property.erratum.as_ref()))
+                .filter(|erratum| !erratum.is_applied)
+                .map(|erratum| erratum.id.clone())
+                .collect(),
+            is_interrupted: check_interrupt().is_err(),
         }
     }
 }
 
-/// A row for each property and mode that `options` ask for, and for each situation.
+/// The strands of each round, each with its number and its cases, for `total` cases in all.
+fn rounds(total: u64) -> impl Iterator<Item = Vec<(u64, Range<u64>)>> {
+    let (mut done, mut numbered) = (0, 0);
+    (0usize..).map_while(move |round| {
+        let doublings = round.saturating_sub(LENGTHS.len() - 1).min(8);
+        let count = MOST_STRANDS.min(STRANDS << doublings);
+        let cases = (count * LENGTHS[round.min(LENGTHS.len() - 1)]).min(total - done);
+        let edge = |at: u64| done + cases * at / count;
+        let strands = (0..count).map(|at| (numbered + at, edge(at)..edge(at + 1))).collect();
+        (done, numbered) = (done + cases, numbered + count);
+        (cases > 0).then_some(strands)
+    })
+}
+
+/// A row for each property and mode that `options` ask for, and for each situation if they have programs.
 fn rows(suite: &Suite, options: &Options) -> Result<Vec<Row>, Diagnostic> {
     let only_mode = options.mode.as_ref().map(|name| suite.calculus.mode_named(name)).transpose()?;
-    let names =
-        suite.properties.iter().filter(|property| !property.is_situation()).map(|it| it.name.as_str());
-    let names: Vec<&str> = names.collect();
-    if let Some(unknown) = options.properties.iter().find(|name| !names.contains(&name.as_str())) {
-        return Err(Diagnostic::new(format!(
-            "there is no property `{unknown}`; there are: {}",
-            names.join(", ")
-        )));
+    let claims = || suite.properties.iter().filter(|property| !property.is_situation());
+    if let Some(unknown) = options.properties.iter().find(|name| claims().all(|it| it.name != **name)) {
+        let names: Vec<&str> = claims().map(|it| it.name.as_str()).collect();
+        let names = names.join(", ");
+        return Err(Diagnostic::new(format!("there is no property `{unknown}`; there are: {names}")));
     }
+    let is_named = |it: &Property| options.properties.is_empty() || options.properties.contains(&it.name);
+    let has_programs = claims().any(|it| is_named(it) && it.program.is_some());
     let mut rows = Vec::new();
     for (index, property) in suite.properties.iter().enumerate() {
-        let is_wanted = options.properties.is_empty() || options.properties.contains(&property.name);
-        for mode in (0..suite.calculus.modes.len()).filter(|mode| property.modes.contains(mode)) {
-            if (is_wanted || property.is_situation()) && only_mode.is_none_or(|only| only == mode) {
-                rows.push(Row {
-                    property: index,
-                    mode,
-                    cases: 0,
-                    undecided: 0,
-                    has_failed: false,
-                    counterexample: None,
-                });
-            }
-        }
+        let is_wanted = if property.is_situation() { has_programs } else { is_named(property) };
+        let modes = (0..suite.calculus.modes.len()).filter(|mode| property.modes.contains(mode));
+        let modes = modes.filter(|&mode| is_wanted && only_mode.is_none_or(|only| only == mode));
+        rows.extend(modes.map(|mode| Row::new(index, mode)));
     }
     if rows.iter().all(|row| suite.properties[row.property].is_situation()) {
         let place = only_mode.map(|mode| format!(" in {} mode", suite.calculus.modes[mode].name));
@@ -308,11 +297,11 @@ fn rows(suite: &Suite, options: &Options) -> Result<Vec<Row>, Diagnostic> {
     Ok(rows)
 }
 
-/// The kinds of case that some row has use for. Two in three are source programs.
-fn kinds(suite: &Suite, rows: &[Row], implications: usize) -> Vec<Kind> {
+/// The settings that some row has use for. Two in three are for source programs.
+fn settings(suite: &Suite, rows: &[Row], implications: usize) -> Vec<Setting> {
     let has_run_time_terms =
         suite.calculus.relations.iter().flatten().any(|it| it.source_instances.is_some());
-    let mut kinds = Vec::new();
+    let mut settings = Vec::new();
     for (implication, source) in
         (0..implications).flat_map(|at| [true, false, true].map(|source| (at, source)))
     {
@@ -322,7 +311,7 @@ fn kinds(suite: &Suite, rows: &[Row], implications: usize) -> Vec<Kind> {
         };
         let modes = (0..suite.calculus.modes.len())
             .filter(|&mode| rows.iter().any(|row| row.mode == mode && has_use(row)));
-        kinds.extend(modes.map(|mode| Kind { mode, source, implication }));
+        settings.extend(modes.map(|mode| Setting { mode, source, implication }));
     }
-    kinds
+    settings
 }

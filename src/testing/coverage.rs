@@ -1,32 +1,38 @@
 //! Which rules a test could use, and which it did.
 
 use super::RuleUse;
-use crate::table::{Calculus, Definition, Instance, Pattern, Premise};
+use super::suite::{Property, Suite};
+use crate::table::{Calculus, Definition, Instance, Pattern, Premise, Relation};
 use crate::term::Head;
 
-/// The use of each rule that reduction, values or typing rest on in one of `modes`. By rule,
-/// `cases` says how many cases used it directly, and `derived` whether the solver ever did.
-pub fn report(calculus: &Calculus, modes: &[usize], cases: &[u64], derived: &[bool]) -> Vec<RuleUse> {
-    let roles = &calculus.roles;
-    let counted = [Some(roles.step), roles.typing.as_ref().map(|typing| typing.judgment)];
-    let mut heads: Vec<Head> = counted.into_iter().flatten().collect();
-    add_judgments(&roles.value.instance, &mut heads);
-    let (mut rules, mut next) = (Vec::new(), 0);
-    while let Some(&head) = heads.get(next) {
-        next += 1;
-        let Some(relation) = calculus.relation(head) else { continue };
-        if let Definition::Closure(base) = relation.definition {
-            add(base, &mut heads);
-        }
-        let is_in_mode = |instance: &&Instance| match relation.mode_at.map(|at| &instance.arguments[at]) {
-            Some(Pattern::Ground(index)) => calculus.mode_of(index).is_some_and(|mode| modes.contains(&mode)),
+/// The use of each of the calculus's own rules that the `tested` properties, each with a mode, make
+/// their cases by. By rule, `cases` says how many cases used it directly, and `derived` whether the
+/// solver ever did.
+pub fn report(suite: &Suite, tested: &[(&Property, usize)], cases: &[u64], derived: &[bool]) -> Vec<RuleUse> {
+    let (calculus, roles) = (&*suite.calculus, &suite.calculus.roles);
+    let is_in_mode =
+        |relation: &Relation, instance: &Instance| match relation.mode_at.map(|at| &instance.arguments[at]) {
+            Some(Pattern::Ground(index)) => tested.iter().any(|it| calculus.mode_of(index) == Some(it.1)),
             _ => true,
         };
-        for instance in relation.instances.iter().filter(is_in_mode) {
-            rules.extend(instance.rule.map(|rule| (rule, counted.contains(&Some(head)))));
-            add_judgments(instance, &mut heads);
+    let roots: Vec<&Instance> = match &roles.typing {
+        Some(typing) if tested.iter().any(|it| it.0.program.is_some()) => {
+            [&roles.successor, &roles.value, &typing.check].map(|query| &query.instance).into()
         }
+        _ => (tested.iter().filter_map(|it| it.0.formula()))
+            .flat_map(|formula| formula.stages.iter().take(1 + formula.recipe.premises()))
+            .map(|stage| &stage.query.instance)
+            .collect(),
+    };
+    let counted = [Some(roles.step), roles.typing.as_ref().map(|typing| typing.judgment)];
+    let mut rules = Vec::new();
+    for relation in
+        judgments_under(calculus, roots, &is_in_mode).into_iter().filter_map(|it| calculus.relation(it))
+    {
+        let instances = relation.instances.iter().filter(|instance| is_in_mode(relation, instance));
+        rules.extend(instances.filter_map(|it| Some((it.rule?, counted.contains(&Some(relation.head))))));
     }
+    rules.retain(|&(rule, _)| calculus.rules[rule].figure < suite.own_figures);
     rules.sort_unstable();
     rules.dedup();
     let rule_use = |(rule, is_counted): (usize, bool)| RuleUse {
@@ -35,6 +41,26 @@ pub fn report(calculus: &Calculus, modes: &[usize], cases: &[u64], derived: &[bo
         cases: is_counted.then_some(cases[rule]),
     };
     rules.into_iter().map(rule_use).collect()
+}
+
+/// The judgments that `roots` rest on, through the instances that are `followed`.
+pub fn judgments_under<'i>(
+    calculus: &Calculus,
+    roots: impl IntoIterator<Item = &'i Instance>,
+    followed: &dyn Fn(&Relation, &Instance) -> bool,
+) -> Vec<Head> {
+    let (mut heads, mut next) = (Vec::new(), 0);
+    roots.into_iter().for_each(|root| add_judgments(root, &mut heads));
+    while let Some(&head) = heads.get(next) {
+        next += 1;
+        let Some(relation) = calculus.relation(head) else { continue };
+        if let Definition::Closure(base) = relation.definition {
+            add(base, &mut heads);
+        }
+        let instances = relation.instances.iter().filter(|instance| followed(relation, instance));
+        instances.for_each(|instance| add_judgments(instance, &mut heads));
+    }
+    heads
 }
 
 fn add_judgments(instance: &Instance, heads: &mut Vec<Head>) {

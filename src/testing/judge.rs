@@ -1,25 +1,24 @@
-//! Trying properties on one program.
+//! Trying a property on one case.
 
-use super::generator::Program;
-use super::suite::{Claim, Formula, Property, Range, Suite};
-use crate::engine::{Engine, Machine, Prepared, Search, Step};
+use super::clock::Clock;
+use super::reach::{Choosers, Program, Reach, Visit};
+use super::suite::{Claim, Formula, Property, Range, Stage, Suite};
+use crate::engine::{Engine, Machine, Prepared, Search};
 use crate::limits::{Limit, Limits};
-use crate::table::{Calculus, Definition, Pattern, Premise};
+use crate::source::Diagnostic;
+use crate::space::Study;
 use crate::term::Term;
-use rustc_hash::FxHashSet;
-use std::cell::OnceCell;
+use std::cell::Cell;
 use std::rc::Rc;
 
-/// How many terms of a run that reaches a limit are still tried. Its later ones tend to be huge.
-const BEGINNING: usize = 30;
 /// A run that takes more steps than this, or makes a larger term, counts as endless.
 const ENDLESS_STEPS: u64 = 20_000;
 const ENDLESS_SIZE: u32 = 1_000_000;
 
-/// How a property fares on a program.
+/// How a property fares on a case.
 pub enum Ruling {
-    /// Its premises never hold.
-    Silent,
+    /// Its premises never hold. It says how many stages were passed, unless the case is left out.
+    Silent(Option<usize>),
     Holds,
     /// A limit was reached first.
     Undecided,
@@ -28,148 +27,148 @@ pub enum Ruling {
 
 pub enum Violation {
     Endless(Limit),
-    /// The values of the formula's variables, and the visit at which its conclusion fails for them.
+    Excess {
+        measure: String,
+        reading: u64,
+        bound: u64,
+        steps: usize,
+    },
+    /// The inputs of the conclusion, and the visit at which it fails for them.
     Conclusion {
         values: Vec<Term>,
-        visit: Visit,
+        visit: Option<Visit>,
     },
 }
 
-/// A term that a program reaches.
-#[derive(Clone)]
-pub struct Visit {
-    pub term: Term,
-    pub steps: usize,
-    pub on_first_path: bool,
-    /// Its successors differ only in what one rule chooses.
-    is_choice: bool,
+/// What a property is tried on.
+#[derive(Clone, Copy)]
+pub struct Case<'c> {
+    pub mode: usize,
+    /// The run of the program, if the property speaks of one.
+    pub reach: Option<&'c Reach>,
+    /// For its generated variables.
+    pub values: &'c [Term],
 }
 
-/// The terms that a program reaches, by every choice.
-pub struct Reach<'p> {
-    pub program: &'p Program,
-    pub mode: usize,
-    pub visits: Vec<Visit>,
-    /// No limit cut it short.
-    pub is_complete: bool,
-    /// The reduction rules that it used, with repeats.
-    pub rules: Vec<usize>,
-    /// The distinct closed parts of the visits that are not leaves, each with the first visit to have it.
-    parts: OnceCell<Vec<(Term, usize)>>,
+struct Step {
+    prepared: Prepared,
+    by_source: bool,
+    binds: bool,
 }
 
 struct Queries {
     without: Vec<Prepared>,
-    premises: Option<Prepared>,
-    conclusion: Option<Prepared>,
+    stages: Vec<Step>,
+    conclusion: Option<Step>,
 }
 
 pub struct Judge {
     suite: Rc<Suite>,
     pub engine: Rc<Engine>,
+    /// When to give up.
+    pub clock: Cell<Clock>,
     /// Has the far limits by which a run is endless.
     patient: Engine,
+    study: Option<Study>,
     /// By property.
     queries: Vec<Queries>,
-    /// The reduction rules that call a choice function.
-    choosers: Vec<usize>,
+    choosers: Choosers,
+}
+
+impl Ruling {
+    /// The one of two rulings on one property that hides the other.
+    pub fn and(self, other: Ruling) -> Ruling {
+        let rank = |ruling: &Ruling| match *ruling {
+            Ruling::Silent(passed) => (0, passed),
+            Ruling::Holds => (1, None),
+            Ruling::Undecided => (2, None),
+            Ruling::Fails(_) => (3, None),
+        };
+        if rank(&other) > rank(&self) { other } else { self }
+    }
 }
 
 impl Judge {
-    pub fn new(suite: Rc<Suite>, engine: Rc<Engine>) -> Judge {
+    pub fn new(suite: Rc<Suite>, engine: Rc<Engine>, clock: Clock) -> Result<Judge, Diagnostic> {
         let near = *engine.limits();
         let far = Limits {
             steps: near.steps.max(ENDLESS_STEPS),
             size: near.size.max(ENDLESS_SIZE),
             depth: near.depth.max(ENDLESS_STEPS as usize),
+            work: u64::MAX,
             ..near
         };
-        let queries = |property: &Property| {
-            let formula = if let Claim::Formula(formula) = &property.claim { Some(formula) } else { None };
-            Queries {
-                without: property.without.iter().map(|query| engine.prepare(query.clone())).collect(),
-                premises: formula.map(|formula| engine.prepare(formula.premises.clone())),
-                conclusion: formula
-                    .and_then(|it| it.conclusion.as_ref())
-                    .map(|it| engine.prepare(it.1.clone())),
-            }
+        let step = |stage: &Stage| Step {
+            prepared: engine.prepare(stage.query.clone()),
+            by_source: stage.by_source,
+            binds: stage.query.instance.arguments.len() > 1 + stage.query.inputs,
         };
-        Judge {
-            patient: Engine::new(suite.calculus.clone(), engine.implication, far),
+        let queries = |property: &Property| Queries {
+            without: property.without.iter().map(|query| engine.prepare(query.clone())).collect(),
+            stages: property.formula().into_iter().flat_map(|it| &it.stages).map(step).collect(),
+            conclusion: property.formula().and_then(|it| it.conclusion.as_ref()).map(step),
+        };
+        let another = |limits| Engine::new(suite.calculus.clone(), engine.implication, limits);
+        Ok(Judge {
+            clock: Cell::new(clock),
+            patient: another(far),
+            study: suite.space.as_ref().map(|table| Study::new(another(near), table)).transpose()?,
             queries: suite.properties.iter().map(queries).collect(),
-            choosers: choosers(&suite.calculus),
+            choosers: Choosers::new(&suite.calculus),
             suite,
             engine,
-        }
+        })
     }
 
-    pub fn reach<'p>(&self, mode: usize, program: &'p Program) -> Reach<'p> {
-        let mut reach = Reach {
-            program,
-            mode,
-            visits: Vec::new(),
-            is_complete: true,
-            rules: Vec::new(),
-            parts: OnceCell::new(),
-        };
-        let mut stack =
-            vec![Visit { term: program.term.clone(), steps: 0, on_first_path: true, is_choice: false }];
-        let mut seen = FxHashSet::default();
-        self.engine.restart_clock();
-        while let Some(visit) = stack.pop() {
-            if !seen.insert(visit.term.clone()) {
-                continue;
-            }
-            let steps = self.engine.successors(mode, &visit.term);
-            let Some(steps) = steps.ok().filter(|_| reach.visits.len() as u64 <= self.engine.limits().steps)
-            else {
-                reach.visits.truncate(BEGINNING);
-                reach.is_complete = false;
-                break;
-            };
-            reach.rules.extend(steps.iter().flat_map(Step::rules));
-            stack.extend(steps.iter().enumerate().rev().map(|(index, step)| Visit {
-                term: step.term.clone(),
-                steps: visit.steps + 1,
-                on_first_path: visit.on_first_path && index == 0,
-                is_choice: false,
-            }));
-            reach.visits.push(Visit { is_choice: self.is_choice(&steps), ..visit });
-        }
-        reach
+    pub fn reach(&self, mode: usize, program: Program) -> Reach {
+        Reach::new(&self.engine, &self.choosers, mode, program)
     }
 
-    fn is_choice(&self, steps: &[Step]) -> bool {
-        let [first, _, ..] = steps else { return false };
-        steps.iter().all(|step| step.chain() == first.chain())
-            && first.rules().iter().any(|rule| self.choosers.contains(rule))
-    }
-
-    /// How property number `index` fares on `reach`.
-    pub fn rule(&self, index: usize, reach: &Reach) -> Ruling {
+    /// How property number `index` fares on `case`.
+    pub fn rule(&self, index: usize, case: Case) -> Ruling {
         let (property, queries) = (&self.suite.properties[index], &self.queries[index]);
         self.engine.restart_clock();
-        let ruling = self.is_excluded(queries, reach).and_then(|is_excluded| match &property.claim {
-            _ if is_excluded || property.source && !reach.program.is_source => Ok(Ruling::Silent),
-            Claim::Terminates => self.terminates(reach),
-            Claim::Formula(formula) => self.try_everywhere(property, formula, queries, reach),
+        let ruling = self.is_excluded(property, queries, case).and_then(|is_excluded| {
+            match (&property.claim, case.reach) {
+                _ if is_excluded => Ok(Ruling::Silent(None)),
+                (Claim::Formula(_), None) => self.follow(queries, 0, case.mode, case.values, None),
+                (Claim::Formula(formula), Some(reach)) => self.try_on_run(index, formula, reach, case),
+                (Claim::Terminates, Some(reach)) => self.terminates(case.mode, reach),
+                (&Claim::Within { measure, bound }, Some(reach)) => {
+                    self.stays_within(measure, bound, case.mode, reach)
+                }
+                (_, None) => unreachable!("these claims are tried on programs"),
+            }
         });
         ruling.unwrap_or(Ruling::Undecided)
     }
 
-    fn is_excluded(&self, queries: &Queries, reach: &Reach) -> Result<bool, Limit> {
+    fn is_excluded(&self, property: &Property, queries: &Queries, case: Case) -> Result<bool, Limit> {
+        self.clock.get().check()?;
+        let program = case.reach.map(|reach| &reach.program);
         for pattern in &queries.without {
-            for part in reach.program.term.subterms() {
-                if self.engine.ask(pattern, reach.mode, &[part])?.is_some() {
+            for part in program.map(|it| &it.term).into_iter().chain(case.values).flat_map(Term::subterms) {
+                if self.engine.ask(pattern, case.mode, &[part])?.is_some() {
                     return Ok(true);
                 }
             }
         }
-        Ok(false)
+        if property.given_choice && program.is_none() {
+            for value in case.values {
+                if self.choosers.tell_apart(&self.engine.successors(case.mode, value)?) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(property.source && program.is_some_and(|program| !program.is_source))
     }
 
-    fn terminates(&self, reach: &Reach) -> Result<Ruling, Limit> {
-        match Machine::new(&self.patient, reach.mode, reach.program.term.clone()).finish(&mut |_| {}).end {
+    fn terminates(&self, mode: usize, reach: &Reach) -> Result<Ruling, Limit> {
+        if reach.is_complete && reach.visits.len() == reach.steps.len() + 1 {
+            // Each step led to a term not seen before, so no path goes round.
+            return Ok(Ruling::Holds);
+        }
+        match Machine::new(&self.patient, mode, reach.program.term.clone()).finish(&mut |_| {}).end {
             Ok(_) => Ok(Ruling::Holds),
             Err(limit @ (Limit::Steps(_) | Limit::Size(_) | Limit::Depth(_))) => {
                 Ok(Ruling::Fails(Violation::Endless(limit)))
@@ -178,86 +177,105 @@ impl Judge {
         }
     }
 
-    fn try_everywhere(
+    fn stays_within(
         &self,
-        property: &Property,
-        formula: &Formula,
-        queries: &Queries,
+        measure: usize,
+        bound: usize,
+        mode: usize,
         reach: &Reach,
     ) -> Result<Ruling, Limit> {
-        let visits = &reach.visits;
-        let subjects: Vec<(&Term, &Visit)> = match formula.range {
-            Range::Program if !reach.is_complete => return Ok(Ruling::Undecided),
-            Range::Program => vec![(&reach.program.term, &visits[0])],
-            Range::EveryTerm => visits.iter().map(|visit| (&visit.term, visit)).collect(),
-            Range::EveryPart => reach.parts().iter().map(|(part, at)| (part, &visits[*at])).collect(),
+        let study = self.study.as_ref().expect("a suite with a bound has a table of space");
+        let Some(bound) = study.bound(bound, mode, &reach.program.term)? else {
+            return Ok(Ruling::Silent(None));
         };
-        let as_source = property.source && formula.range == Range::Program;
-        let mut ruling = Ruling::Silent;
-        for (subject, visit) in subjects.into_iter().filter(|it| !(property.given_choice && it.1.is_choice)) {
-            for values in self.instances(queries, reach, subject)? {
-                let Some(conclusion) = &queries.conclusion else { return Ok(Ruling::Holds) };
-                if !self.concludes(conclusion, reach.mode, &values, as_source)? {
-                    return Ok(Ruling::Fails(Violation::Conclusion { values, visit: visit.clone() }));
-                }
-                ruling = Ruling::Holds;
+        let readings = study.readings(measure, mode, reach.visits.iter().map(|visit| &visit.term))?;
+        Ok(match readings.into_iter().zip(&reach.visits).find(|(reading, _)| *reading > bound) {
+            Some((reading, visit)) => {
+                let measure = study.measures[measure].name.clone();
+                Ruling::Fails(Violation::Excess { measure, reading, bound, steps: visit.steps })
             }
-        }
-        Ok(if reach.is_complete { ruling } else { Ruling::Undecided })
+            None if reach.is_complete => Ruling::Holds,
+            None => Ruling::Undecided,
+        })
     }
 
-    /// Each way in which a formula's premises hold.
-    fn instances(&self, queries: &Queries, reach: &Reach, subject: &Term) -> Result<Vec<Vec<Term>>, Limit> {
-        let (premises, mut found) = (queries.premises.as_ref().expect("a formula has premises"), Vec::new());
-        let inputs = [&reach.program.term, &reach.program.type_, subject];
-        self.engine.each_solution(premises, reach.mode, &inputs, &mut |values| {
-            found.push(values);
-            false
+    /// The terms of `reach` that `formula` is tried on, each with the visit that has it.
+    pub fn subjects<'r>(formula: &Formula, reach: &'r Reach) -> Vec<(&'r Term, &'r Visit)> {
+        let visits = reach.visits.iter().map(|visit| (&visit.term, visit));
+        match formula.range {
+            Range::Alone | Range::Program => visits.take(usize::from(reach.is_complete)).collect(),
+            Range::EveryTerm => visits.collect(),
+            Range::EveryPart => reach.parts().iter().map(|(part, at)| (part, &reach.visits[*at])).collect(),
+        }
+    }
+
+    fn try_on_run(
+        &self,
+        index: usize,
+        formula: &Formula,
+        reach: &Reach,
+        case: Case,
+    ) -> Result<Ruling, Limit> {
+        let given_choice = self.suite.properties[index].given_choice;
+        let program = &reach.program;
+        let mut inputs = [&[program.term.clone(), program.type_.clone(), Term::int(0)], case.values].concat();
+        let mut ruling = if reach.is_complete { Ruling::Silent(Some(0)) } else { Ruling::Undecided };
+        for (subject, visit) in Judge::subjects(formula, reach) {
+            if !(given_choice && visit.is_choice) {
+                inputs[2] = subject.clone();
+                ruling = ruling.and(self.follow(&self.queries[index], 0, case.mode, &inputs, Some(visit))?);
+            }
+            if matches!(ruling, Ruling::Fails(_)) {
+                break;
+            }
+        }
+        Ok(ruling)
+    }
+
+    /// Tries the conclusion on every solution of the stages from `passed` on, which take `values`.
+    fn follow(
+        &self,
+        queries: &Queries,
+        passed: usize,
+        mode: usize,
+        values: &[Term],
+        visit: Option<&Visit>,
+    ) -> Result<Ruling, Limit> {
+        let Some(stage) = queries.stages.get(passed) else {
+            let Some(conclusion) = &queries.conclusion else { return Ok(Ruling::Holds) };
+            self.clock.get().check()?;
+            return Ok(match self.solutions(conclusion, mode, values)?.is_empty() {
+                true => {
+                    Ruling::Fails(Violation::Conclusion { values: values.to_vec(), visit: visit.cloned() })
+                }
+                false => Ruling::Holds,
+            });
+        };
+        let mut ruling = Ruling::Silent(Some(passed));
+        for outputs in self.solutions(stage, mode, values)? {
+            let values = if stage.binds { &outputs } else { values };
+            ruling = ruling.and(self.follow(queries, passed + 1, mode, values, visit)?);
+            if matches!(ruling, Ruling::Fails(_)) {
+                break;
+            }
+        }
+        Ok(ruling)
+    }
+
+    /// The outputs of each solution of `step`, or of the first if it has no outputs.
+    fn solutions(&self, step: &Step, mode: usize, inputs: &[Term]) -> Result<Vec<Vec<Term>>, Limit> {
+        let inputs: smallvec::SmallVec<[&Term; 12]> = inputs.iter().collect();
+        if step.by_source {
+            let search = Search { source: true, all: step.binds, ..Search::default() };
+            let answers = self.engine.search(&step.prepared.query, mode, &inputs, search)?.answers;
+            return Ok(answers.into_iter().map(|answer| answer.outputs).collect());
+        }
+        let mut found = Vec::new();
+        self.engine.restart_clock();
+        self.engine.each_solution(&step.prepared, mode, &inputs, &mut |outputs| {
+            found.push(outputs);
+            !step.binds
         })?;
         Ok(found)
     }
-
-    fn concludes(
-        &self,
-        conclusion: &Prepared,
-        mode: usize,
-        values: &[Term],
-        as_source: bool,
-    ) -> Result<bool, Limit> {
-        let inputs: Vec<&Term> = values.iter().collect();
-        if !as_source {
-            return Ok(self.engine.ask(conclusion, mode, &inputs)?.is_some());
-        }
-        let search = Search { source: true, ..Search::default() };
-        Ok(!self.engine.search(&conclusion.query, mode, &inputs, search)?.answers.is_empty())
-    }
-}
-
-impl Reach<'_> {
-    fn parts(&self) -> &[(Term, usize)] {
-        self.parts.get_or_init(|| {
-            let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
-            for (at, visit) in self.visits.iter().enumerate() {
-                let mut stack = vec![&visit.term];
-                while let Some(part) = stack.pop() {
-                    if !part.kids().is_empty() && seen.insert(part) {
-                        parts.extend((part.loose() == 0).then(|| (part.clone(), at)));
-                        stack.extend(part.kids().iter().rev());
-                    }
-                }
-            }
-            parts
-        })
-    }
-}
-
-/// The reduction rules that call a choice function.
-fn choosers(calculus: &Calculus) -> Vec<usize> {
-    let chooses = |premise: &Premise| {
-        matches!(premise, Premise::Member { set: Pattern::Call(head, _), .. }
-            if calculus.relation(*head).is_some_and(|function| function.definition == Definition::Choice))
-    };
-    let instances = calculus.relation(calculus.roles.step).into_iter().flat_map(|step| &step.instances);
-    let choosing = instances.filter(|instance| instance.conditions.iter().any(|it| chooses(&it.premise)));
-    choosing.filter_map(|instance| instance.rule).collect()
 }

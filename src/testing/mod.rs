@@ -1,20 +1,37 @@
-//! Testing a calculus's lemmas on programs that its own typing rules generate.
+//! Testing a calculus's lemmas on cases that its own rules and grammar generate.
 //!
-//! `suite` reads the properties, `generator` makes programs, `judge` tries properties on one
-//! program, and `shrink` makes a failure small. A `worker` holds all that for one thread, and
-//! `campaign` deals the cases to workers and gathers plain data.
+//! `suite` reads the properties. `generator` makes cases from the rules, `enumerate` from the
+//! grammar, and `corpus` from earlier cases. `judge` tries a property on a case, `trial` checks a
+//! failure, and `shrink` makes it small. A `worker` holds all that for one thread and runs a
+//! `strand` of cases; `campaign` deals out the strands and adds up their `tally`. `mutants` runs
+//! a campaign for each edit of the rules, and `lemmas` says what covers each lemma of a paper.
 
 mod campaign;
+mod clock;
+mod corpus;
 mod coverage;
-mod crew;
+mod enumerate;
+mod examples;
+mod findings;
+mod forms;
 mod generator;
 mod judge;
-mod schema;
+mod lemmas;
+mod mutants;
+mod reach;
 mod shrink;
+mod sites;
+mod strand;
 mod suite;
+mod tally;
+mod trial;
 mod worker;
+mod workers;
 
 pub use campaign::Campaign;
+pub use findings::*;
+pub use lemmas::{LemmaClaim, LemmaErratum, Standing, lemma_claims};
+pub use mutants::{Fate, Mutant, MutantTrial, Strength};
 
 use crate::limits::Limits;
 use crate::syntax::Style;
@@ -22,8 +39,10 @@ use crate::table::{Edition, Implication, Tables};
 use std::time::Duration;
 
 /// What to test, and for how long. The findings depend on everything here but `jobs`.
+#[derive(Clone)]
 pub struct Options {
     pub tables: Tables,
+    /// It can also leave out the errata of lemmas.
     pub edition: Edition,
     pub limits: Limits,
     /// How long a run may be before its case is given up, if not the default.
@@ -33,6 +52,8 @@ pub struct Options {
     pub mode: Option<String>,
     /// The names of the properties to try; all if there are none.
     pub properties: Vec<String>,
+    /// The one case to try in place of generated ones: `NAME = TERM` for each variable of the property.
+    pub given: Vec<String>,
     pub seed: u64,
     /// Without it, the table's number, or as many as fit in `time`.
     pub cases: Option<u64>,
@@ -44,82 +65,40 @@ pub struct Options {
     pub style: Style,
 }
 
-/// The cases whose numbers leave `index` when divided by `count`.
+/// The parts of the work whose numbers leave `index` when divided by `count`.
 #[derive(Clone, Copy)]
 pub struct Shard {
     pub index: u64,
     pub count: u64,
 }
 
-pub struct Findings {
-    /// How many programs were generated and tried.
-    pub cases: u64,
-    /// In how many more cases the generator gave up.
-    pub without_program: u64,
-    pub verdicts: Vec<Verdict>,
-    /// Each situation that the table names, with the number of cases that reached it.
-    pub situations: Vec<(String, u64)>,
-    pub coverage: Vec<RuleUse>,
-    /// The modes in which testing was given up, wholly or for one property, each with the reason.
-    pub abandoned: Vec<(String, Obstacle)>,
+impl Options {
+    /// Every property of `tables`, with the default settings.
+    pub fn new(tables: Tables, edition: Edition, limits: Limits) -> Options {
+        Options {
+            tables,
+            edition,
+            limits,
+            steps: None,
+            implication: None,
+            mode: None,
+            properties: Vec::new(),
+            given: Vec::new(),
+            seed: 0,
+            cases: None,
+            time: None,
+            shard: Shard::WHOLE,
+            fail_fast: false,
+            jobs: 0,
+            style: Style::default(),
+        }
+    }
 }
 
-/// Why testing is not worth going on with.
-pub enum Obstacle {
-    /// The typing rules seldom give a program.
-    NoPrograms,
-    /// Runs often reach a limit.
-    EndlessRuns,
-    /// Trying this property mostly reaches a limit.
-    Undecidable(String),
-}
+impl Shard {
+    pub const WHOLE: Shard = Shard { index: 0, count: 1 };
 
-/// How one property fared in one mode.
-pub struct Verdict {
-    pub property: String,
-    pub mode: String,
-    /// The cases that met its premises, up to the first that failed.
-    pub cases: u64,
-    /// The cases that a limit left open.
-    pub undecided: u64,
-    pub counterexample: Option<Counterexample>,
-}
-
-/// A well-typed program on which a property fails. Terms are given as text.
-#[derive(Clone)]
-pub struct Counterexample {
-    pub program: String,
-    pub size: u32,
-    pub is_source: bool,
-    pub implication: Implication,
-    pub fault: Fault,
-}
-
-#[derive(Clone)]
-pub enum Fault {
-    /// The run goes past this limit.
-    Endless(crate::limits::Limit),
-    Conclusion {
-        /// As the table has it.
-        conclusion: String,
-        /// What its metavariables stand for.
-        bindings: Vec<(String, String)>,
-        /// How far into the run it fails.
-        steps: usize,
-        /// Whether the first step at each choice, which is the one that `trace` takes, leads there.
-        on_first_path: bool,
-    },
-}
-
-pub struct RuleUse {
-    pub rule: String,
-    pub covered: bool,
-    /// For a rule of reduction or typing, how many cases used it.
-    pub cases: Option<u64>,
-}
-
-impl Findings {
-    pub fn has_failure(&self) -> bool {
-        self.verdicts.iter().any(|verdict| verdict.counterexample.is_some())
+    fn has(self, number: u64) -> bool {
+        number % self.count == self.index
     }
 }

@@ -1,14 +1,16 @@
-//! Making a counterexample small. It knows only the grammar: it proposes many smaller terms, and
-//! the caller says which are still well typed and still fail.
+//! Making a counterexample small. It knows only the grammar and the reduction rules: it proposes
+//! many smaller cases, and the caller says which still fail.
 
-use super::generator::{Form, identifier};
+use super::clock::Clock;
+use super::forms::{Form, Forms, bound_variables, identifier};
+use super::sites::{Site, replace_all, replace_at};
 use super::suite::Suite;
 use crate::engine::{Engine, Machine};
 use crate::syntax::{Grammar, SortId, SortKind};
 use crate::term::{Head, Term};
 use rustc_hash::FxHashSet;
 
-/// How many terms may be proposed for one counterexample.
+/// How many cases may be proposed for one counterexample.
 const PROPOSALS: usize = 30_000;
 /// How many steps ahead to look for a smaller reduct.
 const LOOKAHEAD: usize = 24;
@@ -16,35 +18,30 @@ const LOOKAHEAD: usize = 24;
 pub struct Shrinker<'a> {
     pub suite: &'a Suite,
     pub engine: &'a Engine,
+    pub forms: &'a Forms,
+    pub clock: Clock,
     pub mode: usize,
-    /// By sort.
-    pub forms: &'a [Vec<Form>],
+    /// The sort of each term of a case.
+    pub sorts: Vec<SortId>,
     /// Small programs, to stand in for larger ones of their type.
     pub fillers: Vec<Term>,
 }
 
-/// A part of a term.
-struct Site<'t> {
-    part: &'t Term,
-    sort: SortId,
-    path: Vec<usize>,
-    /// How many binders it is under.
-    depth: u32,
-}
-
 impl Shrinker<'_> {
-    /// Proposes ever simpler terms, going on from each that `fails`, until none does.
-    pub fn shrink(&self, start: Term, fails: &mut dyn FnMut(&Term) -> bool) {
-        let (mut best, mut tried) = (start, FxHashSet::default());
-        while tried.len() < PROPOSALS {
+    /// Proposes ever simpler cases, going on from each that `fails`, until none does.
+    pub fn shrink(&self, start: &[Term], fails: &mut dyn FnMut(&[Term]) -> bool) {
+        // The terms of a case are the children of one node, so that they can change together.
+        let (mut best, mut tried) = (Term::new(Head::ELLIPSIS, start), FxHashSet::default());
+        while tried.len() < PROPOSALS && !self.clock.is_over() {
             let mut proposals = self.proposals(&best);
-            proposals.retain(|term| term.size() <= best.size());
+            proposals.retain(|case| case.size() <= best.size());
             proposals.sort_by_key(Term::size);
-            let mut improves = |term: &Term| {
+            let mut improves = |case: &Term| {
                 tried.len() < PROPOSALS
-                    && self.is_simpler(term, &best)
-                    && tried.insert(term.clone())
-                    && fails(term)
+                    && !self.clock.is_over()
+                    && self.is_simpler(case, &best)
+                    && tried.insert(case.clone())
+                    && fails(case.kids())
             };
             match proposals.into_iter().find(&mut improves) {
                 Some(better) => best = better,
@@ -54,79 +51,71 @@ impl Shrinker<'_> {
         // Distinct labels make a trace easier to read, unless the failure needs them to agree.
         _ = [true, false]
             .into_iter()
-            .any(|apart| fails(&renumbered(self.grammar(), &best, apart, &mut Vec::new())));
+            .any(|apart| fails(renumbered(self.grammar(), &best, apart, &mut Vec::new()).kids()));
     }
 
     fn grammar(&self) -> &Grammar {
         &self.suite.calculus.grammar
     }
 
-    /// Whether `term` has fewer nodes than `other`, or as many and a shorter or earlier text.
-    fn is_simpler(&self, term: &Term, other: &Term) -> bool {
-        let text = |term: &Term| {
-            let text = self.grammar().show(term);
+    /// Whether `case` has fewer nodes than `other`, or as many and a shorter or earlier text.
+    fn is_simpler(&self, case: &Term, other: &Term) -> bool {
+        let text = |case: &Term| {
+            let text: String = case.kids().iter().map(|term| self.grammar().show(term)).collect();
             (text.chars().count(), text)
         };
-        term.size() < other.size() || term != other && text(term) < text(other)
+        case.size() < other.size() || case != other && text(case) < text(other)
     }
 
-    fn proposals(&self, term: &Term) -> Vec<Term> {
-        let mut sites = Vec::new();
-        self.survey(
-            Site { part: term, sort: self.suite.calculus.roles.program, path: Vec::new(), depth: 0 },
-            &mut sites,
-        );
+    fn proposals(&self, case: &Term) -> Vec<Term> {
+        let grammar = self.grammar();
+        let terms = case.kids().iter().zip(&self.sorts).enumerate();
+        let sites: Vec<Site> =
+            terms.flat_map(|(at, (term, &sort))| Site::all_in(grammar, term, sort, &[at])).collect();
         let (mut proposals, mut replaced) = (Vec::new(), FxHashSet::default());
-        for site in &sites {
+        for site in sites.iter().take_while(|_| !self.clock.is_over()) {
             let mut replacements = self.replacements(site, &sites);
             replacements.retain(|new| {
-                new.size() <= site.part.size() && new != site.part && self.grammar().has_sort(new, site.sort)
+                new.size() <= site.part.size() && new != site.part && site.admits(grammar, new)
             });
-            proposals.extend(replacements.iter().map(|new| replace_at(term, &site.path, new)));
+            proposals.extend(replacements.iter().map(|new| replace_at(case, &site.path, new)));
             // A type must often change everywhere at once for the term to stay well typed.
             let occurrences = || sites.iter().filter(|other| other.part == site.part);
             if replaced.insert(site.part) && occurrences().count() > 1 {
-                replacements.retain(|new| {
-                    occurrences().all(|it| new.loose() <= it.depth && self.grammar().has_sort(new, it.sort))
-                });
-                proposals.extend(replacements.iter().map(|new| replace_all(term, site.part, new)));
+                replacements.retain(|new| occurrences().all(|other| other.admits(grammar, new)));
+                proposals.extend(replacements.iter().map(|new| replace_all(case, site.part, new)));
             }
         }
         proposals
     }
 
-    /// Adds `site` and everything inside it to `sites`.
-    fn survey<'t>(&self, site: Site<'t>, sites: &mut Vec<Site<'t>>) {
-        let (part, head, path, depth) = (site.part, site.part.head(), site.path.clone(), site.depth);
-        sites.push(site);
-        let sorts = self.grammar().signatures(head, part.kids().len()).next().unwrap_or_default();
-        for (at, (kid, sort)) in
-            part.kids().iter().zip(sorts).enumerate().filter(|(_, it)| it.0.head() != Head::HINT)
-        {
-            let path = [&path[..], &[at]].concat();
-            self.survey(Site { part: kid, sort, path, depth: depth + head.binders_over(at) }, sites);
-        }
-    }
-
     /// What might stand at `site`, whatever its sort and size.
     fn replacements(&self, site: &Site, sites: &[Site]) -> Vec<Term> {
-        let (part, program) = (site.part, self.suite.calculus.roles.program);
+        let part = site.part;
         if is_identifier(self.grammar(), part) {
             return Vec::new();
         }
+        let is_program = site.sort == self.suite.calculus.roles.program;
         let is_movable = |other: &&Site| {
             let is_inside = other.path.starts_with(&site.path);
-            other.part.loose() == 0 && (is_inside || site.sort != program)
-                || is_inside && other.depth == site.depth
+            other.part.loose() == 0 && (is_inside || !is_program)
+                || is_inside && other.scope.len() == site.scope.len()
         };
         let mut found: Vec<Term> = sites.iter().filter(is_movable).map(|other| other.part.clone()).collect();
         found.extend(self.leaves(site));
         found.extend(merged_with_kids(part));
+        found.extend(bodies_with_siblings(part));
         if part.head().is_set() {
             found.extend(part.kids().iter().map(|element| part.without(element)));
         }
-        if site.sort == program {
-            found.extend(self.fillers.iter().cloned());
+        found.extend(
+            self.fillers
+                .iter()
+                .flat_map(|filler| filler.kids().iter().chain([filler]))
+                .filter(|it| it.loose() == 0)
+                .cloned(),
+        );
+        if is_program {
             found.extend(self.reducts(part));
         }
         let mut seen = FxHashSet::default();
@@ -137,17 +126,15 @@ impl Shrinker<'_> {
     fn leaves(&self, site: &Site) -> Vec<Term> {
         let mut leaves: Vec<Term> =
             self.suite.hints.pools.iter().flat_map(|pool| pool.always.clone()).collect();
-        for form in &self.forms[site.sort] {
+        for form in self.forms.of(site.sort) {
             match form {
                 Form::Integer => {
                     let nearer =
                         site.part.as_int().into_iter().flat_map(|value| [value / 2, value - value.signum()]);
                     leaves.extend([0, 1, -1].into_iter().chain(nearer).map(Term::int));
                 }
-                Form::Variable(_) => leaves.extend((0..site.depth).map(Term::bound)),
-                Form::Set(head, _) => leaves.push(Term::new(*head, &[])),
-                Form::Node(head, kids) if kids.is_empty() => leaves.push(Term::new(*head, &[])),
-                Form::Node(..) | Form::Identifier(_) => {}
+                Form::Variable(head) => leaves.extend(bound_variables(&site.scope, *head)),
+                _ => leaves.extend(self.forms.least(self.grammar(), form)),
             }
         }
         leaves
@@ -174,13 +161,18 @@ fn merged_with_kids(term: &Term) -> Vec<Term> {
     alike.flat_map(|kid| (0..len).map(move |at| replace_at(kid, &[at], &term.kids()[at]))).collect()
 }
 
-fn replace_at(term: &Term, path: &[usize], new: &Term) -> Term {
-    let Some((&first, rest)) = path.split_first() else { return new.clone() };
-    term.map_kids(|at, kid| if at == first { replace_at(kid, rest, new) } else { kid.clone() })
-}
-
-fn replace_all(term: &Term, old: &Term, new: &Term) -> Term {
-    if term == old { new.clone() } else { term.map_kids(|_, kid| replace_all(kid, old, new)) }
+/// The body of each binder at or just inside `term`, with a child of `term` for its variable.
+/// That takes away a `let` or a redex, even under other binders.
+fn bodies_with_siblings(term: &Term) -> Vec<Term> {
+    let under = |node: &Term, binders: u32| -> Vec<Term> {
+        let kids = node.kids().iter().enumerate();
+        let kids =
+            kids.filter(|(at, kid)| node.head().binders_over(*at) == binders && kid.head() != Head::HINT);
+        kids.map(|(_, kid)| kid.clone()).collect()
+    };
+    let siblings = under(term, 0);
+    let bodies = siblings.iter().chain([term]).flat_map(|node| under(node, 1));
+    bodies.flat_map(|body| siblings.iter().map(move |value| body.open(&[value]))).collect()
 }
 
 fn is_identifier(grammar: &Grammar, term: &Term) -> bool {

@@ -1,10 +1,13 @@
-//! One thread's copy of the calculus. A case is made from its number, so any worker can run it.
+//! One thread's copy of the calculus, since terms cannot cross threads.
 
-use super::generator::{Generator, Program, Request, Sample};
-use super::judge::{Judge, Reach, Ruling, Violation};
-use super::shrink::Shrinker;
-use super::suite::{Claim, Suite};
-use super::{Counterexample, Fault, Options};
+use super::Options;
+use super::clock::Clock;
+use super::enumerate::{Counts, Enumerator};
+use super::forms::Forms;
+use super::generator::{Generator, Request};
+use super::judge::Judge;
+use super::reach::{Program, Reach};
+use super::suite::Suite;
 use crate::engine::{Engine, Search};
 use crate::limits::Limits;
 use crate::source::Diagnostic;
@@ -12,240 +15,126 @@ use crate::syntax::Style;
 use crate::table::Implication;
 use crate::term::Term;
 use fastrand::Rng;
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
 
-/// Bounds on one case, far above what a generated program needs if it terminates.
+/// Bounds on one question, far above what a generated case needs if it has an answer.
 const STEPS: u64 = 400;
 const SIZE: u32 = 5_000;
 const DEPTH: usize = 2_000;
 const INTEGER_BITS: u64 = 4_096;
-/// Only a table whose derivations branch without end reaches this.
+const WORK: u64 = 200_000;
+const SEARCH: u64 = 20_000;
+/// Work has no fixed price, so time is bounded too, and tightly where there is a deadline.
 const TIME: Duration = Duration::from_secs(5);
+const TIME_BEFORE_DEADLINE: Duration = Duration::from_millis(300);
 
-/// How many lists of arguments a function is compared on.
-const ARGUMENT_LISTS: usize = 3;
-/// Programs may grow by one rule in this many cases, so that the first failure is a small one.
-const GROWTH: u64 = 24;
-/// In the cases before this one the solver derives each step again, to see which rules it rests on.
-const RETRACED: u64 = 400;
 /// How many small programs are generated for the shrinker to use.
 const FILLERS: u64 = 60;
 
-/// What a case tests.
-#[derive(Clone, Copy)]
-pub struct Kind {
-    pub mode: usize,
-    pub source: bool,
-    /// An index into the implications in use.
-    pub implication: usize,
-}
-
-#[derive(Clone, Copy)]
-pub struct Case {
-    pub number: u64,
-    pub kind: Kind,
-}
-
-/// A `Ruling` as plain data, in the order in which one hides another.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Mark {
-    Silent,
-    Holds,
-    Undecided,
-    Fails,
-}
-
-pub struct Marks {
-    /// Each property that was tried, and how it fared.
-    pub properties: Vec<(usize, Mark)>,
-    /// The rules that the case used, each once.
-    pub rules: Vec<usize>,
-    /// Its run ended within the limits.
-    pub is_complete: bool,
-}
-
 pub struct Worker {
-    suite: Rc<Suite>,
-    seed: u64,
-    style: Style,
+    pub suite: Rc<Suite>,
+    pub forms: Rc<Forms>,
     /// For each implication in use.
-    judges: Vec<Judge>,
-    generators: Vec<Generator>,
+    pub judges: Vec<Judge>,
+    pub generators: Vec<Generator>,
+    style: Style,
+    counts: RefCell<Counts>,
 }
 
 impl Worker {
-    pub fn new(options: &Options, implications: &[Implication]) -> Result<Worker, Diagnostic> {
-        let (suite, given) = (Rc::new(Suite::load(&options.tables, &options.edition)?), options.limits);
+    pub fn new(
+        suite: Rc<Suite>,
+        options: &Options,
+        implications: &[Implication],
+        clock: Clock,
+    ) -> Result<Worker, Diagnostic> {
+        let given = options.limits;
+        let time = if options.time.is_some() { TIME_BEFORE_DEADLINE } else { TIME };
+        let steps = options.steps.unwrap_or(STEPS);
         let limits = Limits {
-            steps: options.steps.unwrap_or(STEPS),
-            time: Some(given.time.map_or(TIME, |time| time.min(TIME))),
+            steps,
+            time: Some(given.time.map_or(time, |given| given.min(time))),
             depth: given.depth.min(DEPTH),
             size: given.size.min(SIZE),
             integer_bits: given.integer_bits.min(INTEGER_BITS),
+            work: WORK.saturating_mul(steps.div_ceil(STEPS).max(1)),
+            search: given.search.min(SEARCH),
             ..given
         };
         let engine =
             |&implication: &Implication| Rc::new(Engine::new(suite.calculus.clone(), implication, limits));
         let engines: Vec<Rc<Engine>> = implications.iter().map(engine).collect();
+        let forms = Rc::new(Forms::new(&suite.calculus.grammar));
+        let generator =
+            |engine: &Rc<Engine>| Generator::new(suite.clone(), engine.clone(), forms.clone(), clock);
+        let judge = |engine: &Rc<Engine>| Judge::new(suite.clone(), engine.clone(), clock);
         Ok(Worker {
-            seed: options.seed,
             style: Style { width: None, ..options.style },
-            judges: engines.iter().map(|engine| Judge::new(suite.clone(), engine.clone())).collect(),
-            generators: engines.iter().map(|engine| Generator::new(suite.clone(), engine.clone())).collect(),
+            judges: engines.iter().map(judge).collect::<Result<_, _>>()?,
+            generators: engines.iter().map(generator).collect(),
+            counts: RefCell::default(),
+            forms,
             suite,
         })
     }
 
-    /// Tries `properties` on the program of `case`; none if the typing rules give no program.
-    pub fn run(&self, case: Case, properties: &[usize]) -> Option<Marks> {
-        let is_applied = |&index: &usize| self.suite.properties[index].applied;
-        let sample = self.sample(case, properties.iter().any(is_applied))?;
-        let (judge, mode) = (&self.judges[case.kind.implication], case.kind.mode);
-        let reach = judge.reach(mode, &sample.program);
-        let applications: Vec<Reach> = sample.applications.iter().map(|it| judge.reach(mode, it)).collect();
-        let mark = |&index: &usize| {
-            let reaches = [&reach].into_iter().chain(applications.iter().filter(|_| is_applied(&index)));
-            let marks = reaches.map(|reach| match judge.rule(index, reach) {
-                Ruling::Silent => Mark::Silent,
-                Ruling::Holds => Mark::Holds,
-                Ruling::Undecided => Mark::Undecided,
-                Ruling::Fails(_) => Mark::Fails,
-            });
-            (index, marks.max().unwrap_or(Mark::Silent))
+    pub fn print(&self, term: &Term) -> String {
+        self.suite.calculus.grammar.print(term, self.style)
+    }
+
+    /// Runs `work` with `clock` for the judges' own.
+    pub fn until<T>(&self, clock: Clock, work: impl FnOnce() -> T) -> T {
+        let before: Vec<Clock> = self.judges.iter().map(|judge| judge.clock.replace(clock)).collect();
+        let result = work();
+        self.judges.iter().zip(before).for_each(|(judge, clock)| judge.clock.set(clock));
+        result
+    }
+
+    /// `term` with a type, if it is found to have one.
+    pub fn typed(&self, implication: usize, mode: usize, term: &Term, is_source: bool) -> Option<Program> {
+        let (engine, calculus) = (&self.judges[implication].engine, &self.suite.calculus);
+        let open = engine.type_of(mode, term, is_source).ok()?.filter(|_| !term.has_names())?;
+        let type_ =
+            self.forms.grounded(&calculus.grammar, &open, calculus.roles.typing.as_ref()?.type_sort)?;
+        (!open.has_unknowns() || engine.has_type(mode, term, &type_, is_source) == Ok(true))
+            .then(|| Program { term: term.clone(), type_, is_source })
+    }
+
+    /// Term number `index` of the sort of programs, in order of size.
+    pub fn enumerated(&self, index: u64) -> Option<Term> {
+        let calculus = &self.suite.calculus;
+        let atoms: Vec<Term> = self.suite.hints.pools.iter().flat_map(|pool| pool.always.clone()).collect();
+        let counts = &mut self.counts.borrow_mut();
+        Enumerator { grammar: &calculus.grammar, forms: &self.forms, atoms: &atoms, counts }
+            .term(calculus.roles.program, index)
+    }
+
+    /// Small programs, the same each time.
+    pub fn fillers(&self, mode: usize, source: bool) -> Vec<Term> {
+        let filler = |seed: u64| {
+            let request = Request { mode, source, size: (seed % 3) as i32, uses: &[] };
+            let sample = self.generators[0].sample(request, 0, &mut Rng::with_seed(seed))?;
+            Some(sample.program.term)
         };
-        if case.number < RETRACED {
-            retrace(&judge.engine, &reach);
+        (0..FILLERS).filter_map(filler).collect()
+    }
+
+    /// Has the solver derive each step and value of `reach`. Unlike the matcher, it counts the rules that it uses.
+    pub fn retrace(&self, implication: usize, mode: usize, reach: &Reach) {
+        let (judge, roles) = (&self.judges[implication], &self.suite.calculus.roles);
+        let questions = reach.visits.iter().flat_map(|it| [(it, &roles.successor), (it, &roles.value)]);
+        for (visit, query) in questions.take_while(|_| !judge.clock.get().is_over()) {
+            if judge.engine.search(query, mode, &[&visit.term], Search::default()).is_err() {
+                return;
+            }
         }
-        let mut rules = [&sample.rules[..], &reach.rules].concat();
-        rules.sort_unstable();
-        rules.dedup();
-        Some(Marks {
-            properties: properties.iter().map(mark).collect(),
-            rules,
-            is_complete: reach.is_complete,
-        })
     }
 
     /// For each rule, whether this worker's solvers have used it.
     pub fn derived_rules(&self) -> Vec<bool> {
         let usages: Vec<Vec<u64>> = self.judges.iter().map(|judge| judge.engine.usage()).collect();
         (0..self.suite.calculus.rules.len()).map(|rule| usages.iter().any(|usage| usage[rule] > 0)).collect()
-    }
-
-    fn sample(&self, case: Case, with_applications: bool) -> Option<Sample> {
-        let mut rng = Rng::with_seed(
-            Rng::with_seed(self.seed).u64(..) ^ Rng::with_seed(case.number).u64(..).rotate_left(32),
-        );
-        let largest = (3 + case.number / GROWTH).min(self.suite.hints.size as u64) as i32;
-        let request = Request {
-            mode: case.kind.mode,
-            source: case.kind.source,
-            size: rng.i32(1..=largest),
-            argument_lists: if with_applications { ARGUMENT_LISTS } else { 0 },
-        };
-        self.generators[case.kind.implication].sample(request, &mut rng)
-    }
-
-    /// A small program on which `property` fails as it does in `case`.
-    pub fn counterexample(&self, case: Case, property: usize) -> Option<Counterexample> {
-        let sample = self.sample(case, self.suite.properties[property].applied)?;
-        let own = Trial { judge: &self.judges[case.kind.implication], mode: case.kind.mode, property };
-        let mut programs = [sample.program].into_iter().chain(sample.applications);
-        let original = programs.find(|program| own.violation(program).is_some())?;
-        // The first implication needs no flag to reproduce, so it is used wherever it will do.
-        let first = Trial { judge: &self.judges[0], ..own };
-        let preferred = |program: Program| match first.failing(&program.term, program.is_source) {
-            Some(program) => (first, program),
-            None => (own, program),
-        };
-        let (trial, original) = preferred(original);
-        let (trial, program) = preferred(self.shrink(trial, original));
-        let engine = &trial.judge.engine;
-        Some(Counterexample {
-            program: self.print(&program.term),
-            size: program.term.size(),
-            is_source: program.is_source
-                || engine.has_type(trial.mode, &program.term, &program.type_, true) == Ok(true),
-            implication: engine.implication,
-            fault: self.describe(property, trial.violation(&program)?)?,
-        })
-    }
-
-    fn shrink(&self, trial: Trial, mut best: Program) -> Program {
-        let (generator, mode, source) = (&self.generators[0], trial.mode, best.is_source);
-        let filler = |seed: u64| {
-            let request = Request { mode, source, size: (seed % 3) as i32, argument_lists: 0 };
-            generator.sample(request, &mut Rng::with_seed(seed)).map(|sample| sample.program.term)
-        };
-        let fillers = (0..FILLERS).filter_map(filler).collect();
-        let shrinker = Shrinker {
-            suite: &self.suite,
-            engine: &trial.judge.engine,
-            mode,
-            forms: generator.forms(),
-            fillers,
-        };
-        shrinker.shrink(best.term.clone(), &mut |term| {
-            trial.failing(term, source).map(|program| best = program).is_some()
-        });
-        best
-    }
-
-    fn describe(&self, property: usize, violation: Violation) -> Option<Fault> {
-        let (values, visit) = match violation {
-            Violation::Endless(limit) => return Some(Fault::Endless(limit)),
-            Violation::Conclusion { values, visit } => (values, visit),
-        };
-        let Claim::Formula(formula) = &self.suite.properties[property].claim else { return None };
-        let binding =
-            |(meta, value): (&Option<Term>, &Term)| Some((self.print(meta.as_ref()?), self.print(value)));
-        Some(Fault::Conclusion {
-            conclusion: self.print(&formula.conclusion.as_ref()?.0),
-            bindings: formula.variables.iter().zip(&values).filter_map(binding).collect(),
-            steps: visit.steps,
-            on_first_path: visit.on_first_path,
-        })
-    }
-
-    fn print(&self, term: &Term) -> String {
-        self.suite.calculus.grammar.print(term, self.style)
-    }
-}
-
-/// One property in one mode, under one implication.
-#[derive(Clone, Copy)]
-struct Trial<'w> {
-    judge: &'w Judge,
-    mode: usize,
-    property: usize,
-}
-
-impl Trial<'_> {
-    fn violation(&self, program: &Program) -> Option<Violation> {
-        match self.judge.rule(self.property, &self.judge.reach(self.mode, program)) {
-            Ruling::Fails(violation) => Some(violation),
-            _ => None,
-        }
-    }
-
-    /// `term` with its type, if it has one and the property fails on it.
-    fn failing(&self, term: &Term, is_source: bool) -> Option<Program> {
-        let type_ =
-            self.judge.engine.type_of(self.mode, term, is_source).ok()?.filter(|it| !it.has_unknowns())?;
-        Some(Program { term: term.clone(), type_, is_source })
-            .filter(|program| self.violation(program).is_some())
-    }
-}
-
-/// Has the solver derive each step and value of `reach`. Unlike the matcher, it counts the rules that it uses.
-fn retrace(engine: &Engine, reach: &Reach) {
-    let roles = &engine.calculus.roles;
-    for (visit, query) in
-        reach.visits.iter().flat_map(|visit| [(visit, &roles.successor), (visit, &roles.value)])
-    {
-        if engine.search(query, reach.mode, &[&visit.term], Search::default()).is_err() {
-            return;
-        }
     }
 }

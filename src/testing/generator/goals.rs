@@ -1,9 +1,10 @@
 //! Meeting the goals of one rule: what is known first, then what rules can make, then guesses.
 
-use super::plan::{Backwards, Forwards, Goal};
-use super::search::{Derivation, Room, Terms, build};
+use super::attempt::{Attempt, Room, Terms, build};
+use super::recipe::{Backwards, Forwards, Goal};
+use super::subjects::slots_in;
 use crate::engine::Machine;
-use crate::table::{Definition, Pattern, Slot};
+use crate::table::{Definition, Pattern, Relation, Slot};
 use crate::term::{Head, Term};
 use smallvec::SmallVec;
 
@@ -12,6 +13,8 @@ const GUESSES: usize = 8;
 /// How often typing premises go before the others, and from right to left. Then the term decides
 /// its type, which is how a variable comes to be used.
 const TERM_FIRST: f32 = 0.3;
+/// How often a premise that only tests a subject, as `val e` does, waits until the subject is made.
+const TEST_LAST: f32 = 0.7;
 /// The most elements of a set that a `∀` makes.
 const ELEMENTS: usize = 3;
 
@@ -30,7 +33,14 @@ enum Stage {
     Blind,
 }
 
-impl<'g> Derivation<'g> {
+/// In which order the goals of one use of a rule are met, where their stages leave a choice.
+#[derive(Clone, Copy, Default)]
+struct Order {
+    term_first: bool,
+    test_last: bool,
+}
+
+impl<'g> Attempt<'g> {
     /// Meets the goals of a rule whose conclusion has been unified with `conclusion`.
     pub(super) fn meet_all(
         &mut self,
@@ -49,15 +59,43 @@ impl<'g> Derivation<'g> {
             }
         }
         conclusion.iter().for_each(|term| self.draw(term, room.size <= 0));
-        let term_first = room.size <= 2 && !self.names.is_empty() && self.chance(TERM_FIRST);
+        let has_variables = self.variables().next().is_some() || !self.shared.is_empty();
+        let term_first = room.size <= 2 && has_variables && self.chance(TERM_FIRST);
+        let order = Order { term_first, test_last: self.chance(TEST_LAST) };
         if pending.iter().filter(|goal| self.is_typing(goal)).count() > 1 && self.chance(TERM_FIRST) {
             pending.reverse();
         }
-        self.meet(pending, slots, room, term_first, GUESSES)
+        self.meet(pending, slots, room, order, GUESSES)
     }
 
     fn is_typing(&self, goal: &Goal) -> bool {
-        goal.judgment() == Some(self.generator.typing().judgment)
+        goal.judgment().is_some_and(|head| self.generator.subjects.of(head).is_some())
+    }
+
+    /// Whether `goal` is a judgment about a term that one of the `pending` goals is yet to make.
+    fn tests_subject(&self, goal: &Goal, pending: &[&Goal], slots: &[Term]) -> bool {
+        let Goal::Judgment(head, arguments) = goal else { return false };
+        let subject = |other: &&Goal| match other {
+            Goal::Judgment(head, arguments) => match arguments[self.generator.subjects.of(*head)?] {
+                Pattern::Use(slot) => Some(slot).filter(|&slot| !self.is_known(&slots[slot])),
+                _ => None,
+            },
+            _ => None,
+        };
+        let is_tested = |slot: Slot| arguments.iter().any(|argument| slots_in(argument).contains(&slot));
+        self.generator.suite.calculus.relation(*head).is_some_and(|it| it.definition == Definition::Rules)
+            && pending.iter().filter_map(subject).any(is_tested)
+    }
+
+    /// The known terms that the `pending` goals substitute.
+    fn substituted(&self, pending: &[&Goal], slots: &[Term]) -> Terms {
+        let values = pending.iter().flat_map(|goal| match goal {
+            Goal::Compute { backwards: Backwards::Abstract { values, .. }, .. } => {
+                self.resolve_all(values, slots)
+            }
+            _ => Terms::new(),
+        });
+        values.filter(|value| !value.has_unknowns()).collect()
     }
 
     fn meet(
@@ -65,13 +103,13 @@ impl<'g> Derivation<'g> {
         mut pending: Pending<'g>,
         slots: &[Term],
         room: Room,
-        term_first: bool,
+        order: Order,
         guesses: usize,
     ) -> bool {
         let mut size_left = room.size - 1;
-        while let Some((stage, at)) = self.next_goal(&pending, slots, term_first) {
+        while let Some((stage, at)) = self.next_goal(&pending, slots, order) {
             let met = match stage {
-                Stage::Known => self.check(pending.remove(at), slots),
+                Stage::Known => self.check(pending.remove(at), slots, room),
                 Stage::Derivable => self.derive_goal(pending.remove(at), &mut pending, slots, room),
                 Stage::Typing => {
                     let others = pending.iter().filter(|goal| self.is_typing(goal)).count() as i32 - 1;
@@ -79,16 +117,21 @@ impl<'g> Derivation<'g> {
                         left if left <= 0 || others == 0 => left,
                         left => self.rng.i32(0..=2 * left / (others + 1)),
                     };
-                    size_left -= size.max(0);
-                    self.derive_goal(pending.remove(at), &mut pending, slots, Room { size, depth: 0 })
+                    let (before, shared) = (self.size, self.shared.len());
+                    self.shared.extend(self.substituted(&pending, slots));
+                    let met =
+                        self.derive_goal(pending.remove(at), &mut pending, slots, Room { size, depth: 0 });
+                    self.shared.truncate(shared);
+                    size_left -= size.clamp(0, self.size - before);
+                    met
                 }
                 Stage::Blind => {
                     // A goal that closes a body waits for the others, which make the body.
                     let at = pending.iter().position(|goal| !closes(goal)).unwrap_or(at);
                     let guess = |this: &mut Self| {
-                        let inputs = inputs(pending[at], slots);
+                        let inputs = this.inputs(pending[at], slots);
                         inputs.iter().all(|term| this.fill(term))
-                            && this.meet(pending.clone(), slots, room, false, 1)
+                            && this.meet(pending.clone(), slots, room, Order::default(), 1)
                     };
                     return (0..guesses).any(|_| self.or_undo(guess));
                 }
@@ -100,10 +143,14 @@ impl<'g> Derivation<'g> {
         true
     }
 
-    fn next_goal(&self, pending: &[&Goal], slots: &[Term], term_first: bool) -> Option<(Stage, usize)> {
+    fn next_goal(&self, pending: &[&Goal], slots: &[Term], order: Order) -> Option<(Stage, usize)> {
+        let term_first = order.term_first;
         let mut best: Option<(Stage, usize)> = None;
         for (at, goal) in pending.iter().enumerate() {
-            let stage = self.stage(goal, slots);
+            let stage = match self.stage(goal, slots) {
+                Stage::Derivable if order.test_last && self.tests_subject(goal, pending, slots) => continue,
+                stage => stage,
+            };
             let overtakes = |earlier: Stage| match (stage, earlier) {
                 (Stage::Typing, Stage::Derivable) => term_first,
                 (Stage::Derivable, Stage::Typing) => !term_first,
@@ -118,9 +165,11 @@ impl<'g> Derivation<'g> {
         best
     }
 
+    fn has_inputs(&self, forwards: &Forwards, slots: &[Term]) -> bool {
+        forwards.inputs.iter().all(|&slot| self.is_known(&slots[slot]))
+    }
+
     fn stage(&self, goal: &Goal, slots: &[Term]) -> Stage {
-        let has_inputs =
-            |forwards: &Forwards| forwards.inputs.iter().all(|&slot| self.is_known(&slots[slot]));
         match goal {
             Goal::Equal(..) => Stage::Derivable,
             Goal::Judgment(head, arguments) => self.judgment_stage(*head, arguments, slots),
@@ -129,12 +178,12 @@ impl<'g> Derivation<'g> {
             | Goal::Either { test: forwards, .. }
             | Goal::Every { test: forwards, .. }
             | Goal::Test(forwards)
-                if has_inputs(forwards) =>
+                if self.has_inputs(forwards, slots) =>
             {
                 Stage::Known
             }
-            Goal::Compute { backwards: Backwards::Close { .. }, result, .. }
-                if self.builds_known(result, slots) =>
+            Goal::Compute { backwards, result, .. }
+                if is_invertible(backwards) && self.builds_known(result, slots) =>
             {
                 Stage::Known
             }
@@ -147,15 +196,25 @@ impl<'g> Derivation<'g> {
     fn judgment_stage(&self, head: Head, arguments: &[Pattern], slots: &[Term]) -> Stage {
         let calculus = &self.generator.suite.calculus;
         let unknown = arguments.iter().position(|argument| !self.builds_known(argument, slots));
-        match (unknown, calculus.relation(head).map(|relation| relation.definition)) {
+        let relation = calculus.relation(head);
+        let has_inputs = || {
+            let is_given = |(at, argument)| {
+                relation.is_some_and(|it| !it.is_input(at)) || self.builds_known(argument, slots)
+            };
+            arguments.iter().enumerate().all(is_given)
+        };
+        let computes = || self.generator.backward(head).is_some_and(|it| it.forwards.is_some());
+        match (unknown, relation.map(|relation| relation.definition)) {
             (None, _) => Stage::Known,
-            _ if head == self.generator.typing().judgment => Stage::Typing,
+            (_, Some(Definition::Rules)) if computes() && has_inputs() => Stage::Known,
+            _ if self.generator.subjects.of(head).is_some() => Stage::Typing,
             (_, Some(Definition::Rules)) => Stage::Derivable,
             (Some(at), Some(Definition::Closure(base)))
                 if base == calculus.roles.step && at + 1 == arguments.len() =>
             {
                 Stage::Derivable
             }
+            _ if computes() && has_inputs() => Stage::Known,
             _ => Stage::Blind,
         }
     }
@@ -182,21 +241,31 @@ impl<'g> Derivation<'g> {
             .collect()
     }
 
-    fn contents(&self, wanted: &[Slot], slots: &[Term]) -> Terms {
+    pub(super) fn contents(&self, wanted: &[Slot], slots: &[Term]) -> Terms {
         wanted.iter().map(|&slot| self.unknowns.resolve(&slots[slot])).collect()
     }
 
     /// Runs a goal of the stage `Known`.
-    fn check(&mut self, goal: &Goal, slots: &[Term]) -> bool {
+    fn check(&mut self, goal: &Goal, slots: &[Term], room: Room) -> bool {
         let (generator, source) = (self.generator, self.request.source);
-        let run =
-            |this: &Self, it: &Forwards| generator.ask(&it.query, &this.contents(&it.inputs, slots), source);
+        let run = |this: &Self, it: &Forwards| {
+            generator.solve(&it.query, &this.contents(&it.inputs, slots), source, false)?.pop()
+        };
         match goal {
             Goal::Judgment(head, arguments) => {
-                generator.holds(Term::new(*head, &self.resolve_all(arguments, slots)), source)
+                self.check_judgment(*head, &self.resolve_all(arguments, slots), room)
             }
-            Goal::Compute { result, backwards: Backwards::Close { body, names }, .. } => {
-                self.open_or_close(result, &slots[*body], &self.contents(names, slots), slots)
+            Goal::Compute { result, backwards: Backwards::Close { body, names }, .. }
+                if self.is_known(&slots[*body]) =>
+            {
+                let names = self.contents(names, slots);
+                let opened =
+                    self.unknowns.resolve(&slots[*body]).open(&names.iter().collect::<SmallVec<[_; 2]>>());
+                self.unify(result, slots, &opened)
+            }
+            Goal::Compute { result, forwards, backwards } if !self.has_inputs(forwards, slots) => {
+                let result = self.resolve_all(std::slice::from_ref(result), slots);
+                result.first().is_some_and(|result| self.invert(backwards, result, slots))
             }
             Goal::Compute { result, forwards, .. } => {
                 run(self, forwards).is_some_and(|outputs| self.unify(result, slots, &outputs[0]))
@@ -214,13 +283,28 @@ impl<'g> Derivation<'g> {
         }
     }
 
-    fn open_or_close(&mut self, opened: &Pattern, body: &Term, names: &[Term], slots: &[Term]) -> bool {
-        let names: SmallVec<[&Term; 2]> = names.iter().collect();
-        if self.is_known(body) {
-            return self.unify(opened, slots, &self.unknowns.resolve(body).open(&names));
-        }
-        let closed = build(opened, slots).map(|term| self.unknowns.resolve(&term).close(&names));
-        closed.is_some_and(|closed| self.unknowns.unify(body, &closed))
+    /// Decides a judgment whose inputs are known, and picks one of its answers for the outputs.
+    fn check_judgment(&mut self, head: Head, goal: &[Term], room: Room) -> bool {
+        let (generator, source) = (self.generator, self.request.source);
+        let Some(relation) = generator.suite.calculus.relation(head) else { return false };
+        let decided = match generator.backward(head).and_then(|it| it.forwards.as_ref()) {
+            Some(query) if goal.iter().any(Term::has_unknowns) => {
+                let (inputs, outputs): (Vec<_>, Vec<_>) =
+                    (0..goal.len()).partition(|&at| relation.is_input(at));
+                generator.solve(query, &self.contents(&inputs, goal), source, true).map(|answers| {
+                    let answers: Vec<Term> = answers.iter().map(|it| Term::new(Head::ELLIPSIS, it)).collect();
+                    self.guesses += u32::from(answers.len() > 1);
+                    self.unify_any(&Term::new(Head::ELLIPSIS, &self.contents(&outputs, goal)), &answers)
+                })
+            }
+            _ => generator.holds(Term::new(head, goal), source),
+        };
+        // Where the engine's search is endless, a random one may still find a derivation.
+        decided.unwrap_or_else(|| {
+            self.fuel /= 2;
+            relation.definition == Definition::Rules
+                && self.derive(head, goal, Room { depth: room.depth + 1, ..room })
+        })
     }
 
     /// Makes `goal` hold. A disjunction adds one of its branches to `pending`.
@@ -233,7 +317,7 @@ impl<'g> Derivation<'g> {
             Goal::Judgment(head, arguments) => {
                 let relation = self.generator.suite.calculus.relation(*head).expect("a goal has a relation");
                 if self.is_typing(goal) {
-                    self.derive_typing(arguments, slots, room)
+                    self.derive_subject(relation, arguments, slots, room)
                 } else if relation.definition == Definition::Rules {
                     self.derive(*head, &self.resolve_all(arguments, slots), deeper)
                 } else {
@@ -256,12 +340,17 @@ impl<'g> Derivation<'g> {
     }
 
     /// The context comes first: a variable is picked by its type.
-    fn derive_typing(&mut self, arguments: &[Pattern], slots: &[Term], room: Room) -> bool {
-        let typing = self.generator.typing();
-        let goal = self.resolve_all(arguments, slots);
-        let mut context = (0..goal.len()).filter(|&at| at != typing.term_at && at != typing.type_at);
+    fn derive_subject(
+        &mut self,
+        relation: &Relation,
+        arguments: &[Pattern],
+        slots: &[Term],
+        room: Room,
+    ) -> bool {
+        let (goal, subject) = (self.resolve_all(arguments, slots), self.generator.subjects.of(relation.head));
+        let mut context = (0..goal.len()).filter(|&at| relation.is_input(at) && Some(at) != subject);
         context.all(|at| self.fill(&goal[at]))
-            && self.derive(typing.judgment, &self.resolve_all(arguments, slots), room)
+            && self.derive(relation.head, &self.resolve_all(arguments, slots), room)
     }
 
     /// Meets `from ⟶* to` by taking some steps.
@@ -295,12 +384,31 @@ impl<'g> Derivation<'g> {
             }
             // The last condition tends to be the one that ties the element to the rest of the rule.
             let element = &slots[locals[0]];
-            let derive = |this: &mut Self| this.meet(body.iter().rev().collect(), &slots, room, false, 1);
+            let derive =
+                |this: &mut Self| this.meet(body.iter().rev().collect(), &slots, room, Order::default(), 1);
             if self.or_undo(|this| derive(this) && this.fill(element)) {
                 elements.push(self.unknowns.resolve(element));
             }
         }
         self.unknowns.unify(set, &Term::build(head, elements))
+    }
+
+    /// What must be known to run `goal` forwards.
+    fn inputs(&self, goal: &Goal, slots: &[Term]) -> Terms {
+        match goal {
+            Goal::Equal(..) => Terms::new(),
+            Goal::Judgment(head, arguments) => {
+                let relation = self.generator.suite.calculus.relation(*head);
+                let inputs =
+                    arguments.iter().enumerate().filter(|(at, _)| relation.is_none_or(|it| it.is_input(*at)));
+                inputs.filter_map(|(_, argument)| build(argument, slots)).collect()
+            }
+            Goal::Compute { forwards, .. }
+            | Goal::Member { set: forwards, .. }
+            | Goal::Either { test: forwards, .. }
+            | Goal::Every { test: forwards, .. }
+            | Goal::Test(forwards) => forwards.inputs.iter().map(|&slot| slots[slot].clone()).collect(),
+        }
     }
 }
 
@@ -317,17 +425,6 @@ fn closes(goal: &Goal) -> bool {
     matches!(goal, Goal::Compute { backwards: Backwards::Close { .. }, .. })
 }
 
-/// What must be known to run `goal` forwards.
-fn inputs(goal: &Goal, slots: &[Term]) -> Terms {
-    match goal {
-        Goal::Equal(..) => Terms::new(),
-        Goal::Judgment(_, arguments) => {
-            arguments.iter().filter_map(|argument| build(argument, slots)).collect()
-        }
-        Goal::Compute { forwards, .. }
-        | Goal::Member { set: forwards, .. }
-        | Goal::Either { test: forwards, .. }
-        | Goal::Every { test: forwards, .. }
-        | Goal::Test(forwards) => forwards.inputs.iter().map(|&slot| slots[slot].clone()).collect(),
-    }
+fn is_invertible(backwards: &Backwards) -> bool {
+    matches!(backwards, Backwards::Close { .. } | Backwards::Open { .. } | Backwards::Abstract { .. })
 }

@@ -1,8 +1,9 @@
 //! Terms that no rule determines: from the pools where there is one, and otherwise from the grammar.
 
-use super::search::{Derivation, Room, SMALL, pick};
-use crate::syntax::{Grammar, Item, Role, Sort, SortId, SortKind};
+use super::attempt::{Attempt, Room, SMALL, pick};
+use crate::syntax::SortId;
 use crate::term::{Head, Symbol, Term};
+use crate::testing::forms::{Form, identifier, node, variable_head};
 
 /// Small integers, the commonest first.
 const INTEGERS: [i64; 14] = [0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 4, 6, -1, -2];
@@ -13,50 +14,23 @@ const NEW: f32 = 0.2;
 /// The deepest term that the grammar alone makes.
 const DEEPEST: i32 = 8;
 
-/// One way to make a term of a sort.
-pub enum Form {
-    Integer,
-    Variable(Head),
-    Identifier(Head),
-    Set(Head, SortId),
-    /// A constructor, with the sorts of its children.
-    Node(Head, Vec<SortId>),
-}
+/// How often a guess takes up a part of the case, if one fits.
+const TAKEN_UP: f32 = 0.35;
+/// How often a place that only a variable can fill gets a new one, if the case may have free ones.
+const NEW_VARIABLE: f32 = 0.8;
 
-impl Form {
-    pub(super) fn all(grammar: &Grammar, sort: SortId) -> Vec<Form> {
-        let included = grammar.sorts.iter().enumerate().filter(|(inner, _)| grammar.includes(sort, *inner));
-        let leaves = included.filter_map(|(_, inner)| match inner.kind {
-            SortKind::Plain => None,
-            SortKind::Integer => Some(Form::Integer),
-            SortKind::Variable(head) => Some(Form::Variable(head)),
-            SortKind::Identifier(head) => Some(Form::Identifier(head)),
-            SortKind::Set { head, element } => Some(Form::Set(head, element)),
-        });
-        let constructors = grammar
-            .constructors
-            .iter()
-            .filter(|it| it.role == Role::Data && it.sorts >> sort & 1 == 1 && !it.head.is_set());
-        let nodes = constructors.filter_map(|constructor| {
-            let holes =
-                grammar.items(constructor.head).iter().filter(|item| !matches!(item, Item::Terminal(_)));
-            Some(Form::Node(constructor.head, grammar.signatures(constructor.head, holes.count()).next()?))
-        });
-        leaves.chain(nodes).collect()
-    }
-}
-
-impl<'g> Derivation<'g> {
+impl<'g> Attempt<'g> {
     /// Adds a few terms of each pool to this program's palette.
     pub(super) fn choose_palettes(&mut self) {
         for (index, pool) in self.generator.suite.hints.pools.iter().enumerate() {
             for _ in 0..self.rng.usize(PALETTE) {
                 let term = match &pool.new {
-                    Some(plan) if pool.terms.is_empty() || self.chance(NEW) => {
+                    Some(recipe) if pool.terms.is_empty() || self.chance(NEW) => {
                         let unknown = self.unknowns.fresh(Symbol::new("_"), pool.sort);
                         let room = Room { size: self.rng.i32(SMALL) + 1, depth: 0 };
                         self.inventing = Some(unknown.clone());
-                        let is_made = self.by_rule(plan, &[self.mode().clone(), unknown.clone()], room);
+                        let is_made = self.by_rule(recipe, &[self.mode().clone(), unknown.clone()], room);
+                        self.inventing = None;
                         is_made.then(|| self.unknowns.resolve(&unknown))
                     }
                     _ => self.rng.choice(&pool.terms).cloned(),
@@ -97,7 +71,7 @@ impl<'g> Derivation<'g> {
     }
 
     /// Unifies `term` with one of `choices`, picked at random from those that fit.
-    fn unify_any(&mut self, term: &Term, choices: &[Term]) -> bool {
+    pub(super) fn unify_any(&mut self, term: &Term, choices: &[Term]) -> bool {
         let mut order: smallvec::SmallVec<[&Term; 8]> = choices.iter().collect();
         self.rng.shuffle(&mut order);
         order.into_iter().any(|choice| self.or_undo(|this| this.unknowns.unify(term, choice)))
@@ -125,14 +99,35 @@ impl<'g> Derivation<'g> {
         }
     }
 
+    /// Lets later guesses take up the known parts of `terms`.
+    pub(super) fn remember(&mut self, terms: &[Term]) {
+        let terms: Vec<Term> = terms.iter().map(|term| self.unknowns.resolve(term)).collect();
+        let is_whole = |part: &&Term| part.loose() == 0 && !part.has_unknowns() && part.head() != Head::HINT;
+        self.parts = terms.iter().flat_map(Term::subterms).filter(is_whole).cloned().collect();
+    }
+
     /// A term of `sort`, with unknowns for its children.
     fn any(&mut self, sort: SortId, depth: i32) -> Option<Term> {
-        let forms = self.generator.forms.get(sort).filter(|_| depth <= DEEPEST)?;
-        let (grammar, has_names) = (self.grammar, !self.names.is_empty());
+        let (grammar, forms) = (self.grammar, self.generator.forms.of(sort));
+        if depth > DEEPEST {
+            return self.generator.forms.smallest(sort).cloned();
+        } else if let Some(head) = variable_head(grammar, sort).filter(|_| self.free.is_some())
+            && (self.variables().all(|it| it.head() != head) || self.chance(NEW_VARIABLE))
+        {
+            return self.free_variable(head);
+        } else if !self.parts.is_empty() && self.chance(TAKEN_UP) {
+            let fitting: Vec<&Term> = self.parts.iter().filter(|part| grammar.has_sort(part, sort)).collect();
+            if let Some(part) = self.rng.choice(fitting) {
+                return Some(part.clone());
+            }
+        }
+        let variables: Vec<Term> = self.variables().cloned().collect();
         let weight = |form: &Form| match form {
-            Form::Variable(_) if !has_names => 0.0,
+            Form::Variable(head) if variables.iter().all(|it| it.head() != *head) => 0.0,
             Form::Node(_, kids) => {
                 match kids.iter().filter(|&&kid| grammar.includes(kid, sort)).count() as i32 {
+                    // Its children can lead back to this sort through another.
+                    0 if !kids.is_empty() => 0.5f32.powi((depth - 2).max(0)),
                     0 => 1.0,
                     recursive => 4.0 * (0.5f32.powi(depth + 1) / recursive as f32).powi(recursive),
                 }
@@ -141,7 +136,9 @@ impl<'g> Derivation<'g> {
         };
         match &forms[pick(&mut self.rng, forms.iter().map(weight))?] {
             Form::Integer => self.rng.choice(INTEGERS).map(Term::int),
-            Form::Variable(head) => self.rng.choice(&self.names).filter(|name| name.head() == *head).cloned(),
+            Form::Variable(head) => {
+                self.rng.choice(variables.iter().filter(|it| it.head() == *head).collect::<Vec<_>>()).cloned()
+            }
             Form::Identifier(head) => {
                 self.identifiers += 1;
                 Some(identifier(grammar, *head, self.identifiers))
@@ -153,14 +150,35 @@ impl<'g> Derivation<'g> {
                     Term::build(*head, elements.iter().map(|element| self.unknowns.resolve(element)))
                 })
             }
-            Form::Node(head, kids) => Some(Term::from_fn(*head, kids.len(), |at| {
-                if grammar.is_binder(*head, at) {
-                    Term::hint(Symbol::new(&grammar.sorts[kids[at]].roots[0]))
-                } else {
-                    self.blank(kids[at])
-                }
-            })),
+            Form::Node(head, sorts) if grammar.constructor(*head).binders.is_empty() => {
+                Some(Term::from_fn(*head, sorts.len(), |at| self.blank(sorts[at])))
+            }
+            // A pool has a say in the whole of a node, so none of its children is chosen yet.
+            Form::Node(head, sorts) if self.has_pool(*head) => {
+                node(grammar, *head, sorts, |_, it| Some(self.blank(it)))
+            }
+            Form::Node(head, sorts) => {
+                node(grammar, *head, sorts, |at, _| self.child(*head, sorts, at, depth + 1))
+            }
         }
+    }
+
+    fn has_pool(&self, head: Head) -> bool {
+        let sorts = self.grammar.constructor(head).sorts;
+        self.generator.suite.hints.pools.iter().any(|pool| sorts >> pool.sort & 1 == 1)
+            && self.inventing.is_none()
+    }
+
+    /// Child `at` of a `head` node whose children have `sorts`. It can use the variables that the node binds.
+    fn child(&mut self, head: Head, sorts: &[SortId], at: usize, depth: i32) -> Option<Term> {
+        let (outer, body) = (self.names.len(), self.blank(sorts[at]));
+        for binder in self.grammar.binders_over(head, at) {
+            let kind = variable_head(self.grammar, sorts[binder])?;
+            self.names.push(Term::name(kind, self.variable_name(kind)));
+        }
+        let is_filled = self.fill_at(&body, depth);
+        let names = self.names.split_off(outer);
+        is_filled.then(|| self.unknowns.resolve(&body).close(&names.iter().collect::<Vec<_>>()))
     }
 
     fn blank(&mut self, sort: SortId) -> Term {
@@ -170,23 +188,9 @@ impl<'g> Derivation<'g> {
     /// The constructor of the sets that the unknown `set` can be.
     pub(super) fn set_head(&self, set: &Term) -> Option<Head> {
         let set = Some(self.unknowns.walk(set)).filter(|set| set.head() == Head::UNKNOWN)?;
-        self.generator.forms[self.unknowns.sort(set)].iter().find_map(|form| match form {
+        self.generator.forms.of(self.unknowns.sort(set)).iter().find_map(|form| match form {
             Form::Set(head, _) => Some(*head),
             _ => None,
         })
     }
-}
-
-/// The sort of the variables or identifiers that have `head`, if any do.
-pub fn leaf_sort(grammar: &Grammar, head: Head) -> Option<&Sort> {
-    grammar
-        .sorts
-        .iter()
-        .find(|sort| [SortKind::Variable(head), SortKind::Identifier(head)].contains(&sort.kind))
-}
-
-/// The identifier with `head` that is written as its sort's root and `number`.
-pub fn identifier(grammar: &Grammar, head: Head, number: usize) -> Term {
-    let root = &leaf_sort(grammar, head).expect("an identifier has a sort").roots[0];
-    Term::atom(head, Symbol::new(&format!("{root}{number}")))
 }

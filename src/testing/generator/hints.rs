@@ -1,23 +1,22 @@
 //! What the table tells the generator: how often to use each rule, and which terms to reuse.
 
-use super::plan::Plan;
+use super::recipe::Recipe;
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Text};
 use crate::syntax::{Dialect, FORMULA, SortId};
 use crate::table::Calculus;
 use crate::term::Term;
-use crate::testing::schema;
+use crate::testing::suite::{GeneratorTable, PoolTable};
 
-const DEFAULT_WEIGHT: f32 = 10.0;
-const DEFAULT_SIZE: u8 = 12;
+const DEFAULT_SIZE: u8 = 16;
 
 pub struct Hints {
     /// The most typing rules that a program's derivation aims at.
     pub size: i32,
     /// The rule that applies a function to an argument.
     pub application: Option<usize>,
-    /// By rule.
-    pub weights: Vec<f32>,
+    /// By rule, if the table gives one.
+    pub weights: Vec<Option<f32>>,
     pub pools: Vec<Pool>,
     /// The rules that the hints name and the calculus lacks. An edit may have removed them.
     pub unknown_rules: Vec<String>,
@@ -30,13 +29,13 @@ pub struct Pool {
     pub always: Vec<Term>,
     pub terms: Vec<Term>,
     /// From the mode and an unknown, to a term that the pool does not list.
-    pub new: Option<Plan>,
+    pub new: Option<Recipe>,
 }
 
 impl Hints {
-    pub fn read(calculus: &Calculus, table: &schema::Generator) -> Result<Hints, Diagnostic> {
+    pub fn read(calculus: &Calculus, table: &GeneratorTable) -> Result<Hints, Diagnostic> {
         let position = |name: &str| calculus.rules.iter().position(|rule| rule.name == name);
-        let weight = |name: &String| table.weights.get(name).map_or(DEFAULT_WEIGHT, |weight| weight.0);
+        let weight = |name: &String| table.weights.get(name).map(|weight| weight.0);
         let named = table.weights.keys().chain(table.application.as_ref().map(|name| &name.value));
         Ok(Hints {
             size: table.size.unwrap_or(DEFAULT_SIZE).max(1).into(),
@@ -49,7 +48,7 @@ impl Hints {
 }
 
 impl Pool {
-    fn read(calculus: &Calculus, table: &schema::Pool) -> Result<Pool, Diagnostic> {
+    fn read(calculus: &Calculus, table: &PoolTable) -> Result<Pool, Diagnostic> {
         let grammar = &calculus.grammar;
         let meta = grammar.parse_any(&table.of)?;
         if !meta.term.is_meta() {
@@ -65,12 +64,12 @@ impl Pool {
             }
         };
         let terms = |texts: &[Text]| texts.iter().map(term).collect::<Result<Vec<_>, _>>();
-        let plan = |text: &Text| {
+        let recipe = |text: &Text| {
             let premise = grammar.parse_rule(text, FORMULA)?;
             let query = calculus.query(std::slice::from_ref(&meta), &[premise], &[])?;
-            Ok(Plan::new(calculus, &query.instance, &[sort; 2]))
+            Ok(Recipe::new(calculus, &query.instance, &[sort; 2]))
         };
-        let new = table.new.as_ref().map(plan).transpose()?;
+        let new = table.new.as_ref().map(recipe).transpose()?;
         Ok(Pool { sort, always: terms(&table.always)?, terms: terms(&table.terms)?, new })
     }
 }

@@ -1,45 +1,43 @@
-//! Well-typed programs, made by running the typing rules backwards.
+//! Cases, made by running the rules backwards.
 //!
-//! The goal `∅ ⊢ e : T` starts with unknowns for the term and its type. A rule is picked at random,
-//! its conclusion is unified with the goal, and its premises become goals (`search`, `goals`). What
-//! no rule determines is drawn from the pools or the grammar (`guess`). A premise whose inputs are
-//! known goes to the engine, which also has the last word on the whole program.
+//! A goal such as `∅ ⊢ e : T` starts with unknowns for the term and its type. A rule is picked at
+//! random, its conclusion is unified with the goal, and its premises become goals (`attempt`,
+//! `goals`). What no rule determines is drawn from the pools or the grammar (`guess`). A premise
+//! whose inputs are known goes to the engine, which also has the last word on the whole case.
 
+mod attempt;
 mod goals;
 mod guess;
 mod hints;
-mod plan;
-mod search;
+mod invert;
+mod recipe;
+mod roots;
+mod subjects;
 
-pub use guess::{Form, identifier};
 pub use hints::Hints;
+pub use recipe::Recipe;
 
-use super::suite::Suite;
+use super::clock::Clock;
+use super::forms::Forms;
+use super::reach::Program;
+use super::suite::{Formula, Suite};
 use crate::engine::{Engine, Search};
-use crate::table::{Calculus, Instance, Query, Relation, Typing};
+use crate::table::{Calculus, Instance, Position, Query, Relation};
 use crate::term::{Head, Term};
+use attempt::Attempt;
 use fastrand::Rng;
-use plan::Plan;
+use recipe::Goal;
 use rustc_hash::FxHashMap;
-use search::Derivation;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
+use subjects::Subjects;
 
 /// How often to start again before giving up on a program.
 const ATTEMPTS: usize = 8;
-/// How often a program of function type is applied to one more argument.
+/// How often a program is put to use once more, as a function is by applying it.
 const APPLIED: f32 = 0.7;
 /// The generator forgets which judgments hold when it knows more than this.
 const MOST_KNOWN: usize = 1 << 15;
-
-/// A closed term that has a type.
-#[derive(Clone)]
-pub struct Program {
-    pub term: Term,
-    pub type_: Term,
-    /// It was typed by the rules for source programs.
-    pub is_source: bool,
-}
 
 /// The programs of one case.
 pub struct Sample {
@@ -50,126 +48,142 @@ pub struct Sample {
     pub applications: Vec<Program>,
 }
 
-/// What kind of program to generate.
+/// What kind of case to generate.
 #[derive(Clone, Copy)]
-pub struct Request {
+pub struct Request<'r> {
     pub mode: usize,
     pub source: bool,
     pub size: i32,
-    /// How many lists of arguments to apply the program to.
-    pub argument_lists: usize,
+    /// By rule, how many cases have used it so far, or nothing. A rule that lags is favoured.
+    pub uses: &'r [u64],
 }
 
 /// A judgment or function, ready to run backwards.
 struct Backward {
     /// Its rules in general, and for source programs.
-    plans: [Vec<Plan>; 2],
+    recipes: [Vec<Recipe>; 2],
     /// For a judgment, whether it holds of known arguments.
-    query: Option<Query>,
+    check: Option<Query>,
+    /// For a judgment that computes its outputs, from its inputs to those.
+    forwards: Option<Query>,
 }
 
 pub struct Generator {
     suite: Rc<Suite>,
     engine: Rc<Engine>,
-    /// By constructor.
-    relations: Vec<Option<Backward>>,
-    /// By sort.
-    forms: Vec<Vec<Form>>,
-    /// Whether each judgment asked about holds: in general, and for source programs.
-    known: RefCell<[FxHashMap<Term, bool>; 2]>,
+    forms: Rc<Forms>,
+    clock: Clock,
+    subjects: Subjects,
+    /// By constructor, made when first used.
+    relations: Vec<OnceCell<Backward>>,
+    /// Whether each judgment asked about holds, if that was decided: in general, and for source programs.
+    known: RefCell<[FxHashMap<Term, Option<bool>>; 2]>,
 }
 
 impl Backward {
     fn new(calculus: &Calculus, relation: &Relation) -> Backward {
         let (grammar, head, program) = (&calculus.grammar, relation.head, calculus.roles.program);
-        let plan = |instance: &Instance| {
+        let recipe = |instance: &Instance| {
             let len = instance.arguments.len() - usize::from(relation.is_function());
-            let mut sorts = plan::kid_sorts(grammar, head, len, program);
-            let results = grammar
-                .top_sorts()
-                .into_iter()
-                .filter(|sort| grammar.constructor(head).sorts >> sort & 1 == 1);
-            sorts.push({ results }.next().unwrap_or(program));
-            Plan::new(calculus, instance, &sorts)
+            let mut sorts = recipe::kid_sorts(grammar, head, len, program);
+            sorts.push(recipe::result_sort(grammar, head).unwrap_or(program));
+            Recipe::new(calculus, instance, &sorts)
         };
-        let plans = |instances: &Vec<Instance>| instances.iter().map(plan).collect();
-        let sorts = plan::kid_sorts(grammar, head, relation.positions.len(), program);
+        let recipes = |instances: &Vec<Instance>| instances.iter().map(recipe).collect();
+        let sorts = recipe::kid_sorts(grammar, head, relation.positions.len(), program);
+        let computes = relation.positions.contains(&Position::Output) && !relation.is_inferred();
         Backward {
-            plans: [&relation.instances, relation.source_instances.as_ref().unwrap_or(&relation.instances)]
-                .map(plans),
-            query: (!relation.is_function()).then(|| plan::judgment_query(calculus, head, &sorts)),
+            recipes: [&relation.instances, relation.source_instances.as_ref().unwrap_or(&relation.instances)]
+                .map(recipes),
+            check: (!relation.is_function())
+                .then(|| recipe::judgment_query(calculus, head, &sorts, |_| true)),
+            forwards: computes
+                .then(|| recipe::judgment_query(calculus, head, &sorts, |at| relation.is_input(at))),
         }
     }
 }
 
 impl Generator {
-    pub fn new(suite: Rc<Suite>, engine: Rc<Engine>) -> Generator {
+    pub fn new(suite: Rc<Suite>, engine: Rc<Engine>, forms: Rc<Forms>, clock: Clock) -> Generator {
         let calculus = &*suite.calculus;
-        let backward = |relation: &Option<Relation>| relation.as_ref().map(|it| Backward::new(calculus, it));
+        let goals = suite.properties.iter().filter_map(|it| it.formula()).flat_map(|it| &it.recipe.goals);
         Generator {
-            relations: calculus.relations.iter().map(backward).collect(),
-            forms: (0..calculus.grammar.sorts.len()).map(|sort| Form::all(&calculus.grammar, sort)).collect(),
+            subjects: Subjects::new(calculus, &goals.filter_map(Goal::judgment).collect::<Vec<_>>()),
+            relations: calculus.relations.iter().map(|_| OnceCell::new()).collect(),
             known: RefCell::default(),
             suite,
             engine,
+            forms,
+            clock,
         }
     }
 
-    /// The ways to make a term of each sort.
-    pub fn forms(&self) -> &[Vec<Form>] {
-        &self.forms
-    }
-
-    /// A well-typed program, if the rules give one. It depends on `request` and `rng` alone.
-    pub fn sample(&self, request: Request, rng: &mut Rng) -> Option<Sample> {
-        (0..ATTEMPTS).find_map(|_| self.attempt(Derivation::new(self, request, rng.fork()), request))
-    }
-
-    fn attempt(&self, mut derivation: Derivation, request: Request) -> Option<Sample> {
-        let mut program = derivation.program(request.size)?;
-        while derivation.chance(APPLIED)
-            && let Some(applied) = derivation.application(&program)
-        {
-            program = applied;
-        }
+    /// A well-typed program, if the rules give one, with so many `argument_lists` to apply it to.
+    /// It depends on the arguments alone.
+    pub fn sample(&self, request: Request, argument_lists: usize, rng: &mut Rng) -> Option<Sample> {
         let is_typed = |program: &Program| {
-            self.engine.has_type(request.mode, &program.term, &program.type_, request.source) == Ok(true)
+            !program.term.has_names()
+                && self.engine.has_type(request.mode, &program.term, &program.type_, request.source)
+                    == Ok(true)
         };
-        if !is_typed(&program) {
-            return None;
-        }
-        let (rules, mut applications) = (derivation.rules().to_vec(), Vec::new());
-        for _ in 0..request.argument_lists {
-            let chain = std::iter::successors(Some(program.clone()), |last| derivation.application(last));
-            applications.extend(chain.skip(1).take_while(is_typed));
-        }
-        Some(Sample { program, rules, applications })
+        (0..ATTEMPTS).take_while(|_| !self.clock.is_over()).find_map(|_| {
+            let mut attempt = Attempt::new(self, request, rng.fork());
+            let mut program = attempt.program()?;
+            while attempt.chance(APPLIED)
+                && let Some(used) = attempt.use_of(&program)
+            {
+                program = used;
+            }
+            let program = Some(program).filter(is_typed)?;
+            let (rules, mut applications) = (attempt.rules.clone(), Vec::new());
+            for _ in 0..argument_lists {
+                let chain = std::iter::successors(Some(program.clone()), |last| attempt.use_of(last));
+                applications.extend(chain.skip(1).take_while(is_typed));
+            }
+            Some(Sample { program, rules, applications })
+        })
     }
 
-    fn typing(&self) -> &Typing {
-        self.suite.calculus.roles.typing.as_ref().expect("a suite has typing rules")
+    /// Values for the generated variables of `formula` that are likely to meet its premises, beside
+    /// its `given` inputs, and the rules that made them.
+    pub fn values(
+        &self,
+        formula: &Formula,
+        given: &[Term],
+        request: Request,
+        rng: &mut Rng,
+    ) -> Option<(Vec<Term>, Vec<usize>)> {
+        let mut attempt = Attempt::new(self, request, rng.fork());
+        Some((attempt.values(formula, given)?, attempt.rules))
     }
 
-    fn plans(&self, head: Head, source: bool) -> &[Plan] {
-        self.relations[head.index()].as_ref().map_or(&[], |relation| &relation.plans[usize::from(source)])
+    fn backward(&self, head: Head) -> Option<&Backward> {
+        let calculus = &self.suite.calculus;
+        let relation = calculus.relation(head)?;
+        Some(self.relations[head.index()].get_or_init(|| Backward::new(calculus, relation)))
     }
 
-    /// The outputs of `query`, if it has a solution within the limits.
-    fn ask(&self, query: &Query, inputs: &[Term], source: bool) -> Option<Vec<Term>> {
+    fn recipes(&self, head: Head, source: bool) -> &[Recipe] {
+        self.backward(head).map_or(&[], |relation| &relation.recipes[usize::from(source)])
+    }
+
+    /// The outputs of the first solution of `query`, or of `all`; none if that is not decided.
+    fn solve(&self, query: &Query, inputs: &[Term], source: bool, all: bool) -> Option<Vec<Vec<Term>>> {
+        self.clock.check().ok()?;
         let inputs: Vec<&Term> = inputs.iter().collect();
-        let solutions = self.engine.search(query, 0, &inputs, Search { source, ..Search::default() });
-        Some(solutions.ok()?.answers.pop()?.outputs)
+        let solutions = self.engine.search(query, 0, &inputs, Search { source, all, ..Search::default() });
+        Some(solutions.ok()?.answers.into_iter().map(|answer| answer.outputs).collect())
     }
 
-    /// Whether `judgment`, which has no unknowns, holds.
-    fn holds(&self, judgment: Term, source: bool) -> bool {
+    /// Whether `judgment`, which has no unknowns, holds; none if that is not decided.
+    fn holds(&self, judgment: Term, source: bool) -> Option<bool> {
         let known = &mut self.known.borrow_mut()[usize::from(source)];
         if known.len() > MOST_KNOWN {
             known.clear();
         }
         *known.entry(judgment).or_insert_with_key(|judgment| {
-            let query = self.relations[judgment.head().index()].as_ref().and_then(|it| it.query.as_ref());
-            query.is_some_and(|query| self.ask(query, judgment.kids(), source).is_some())
+            let query = self.backward(judgment.head())?.check.as_ref()?;
+            Some(!self.solve(query, judgment.kids(), source, false)?.is_empty())
         })
     }
 }

@@ -8,13 +8,16 @@ use crate::table::{
     Calculus, Condition, Definition, Instance, Pattern, Premise, Query, Slot, SlotInfo, SlotKind,
 };
 use crate::term::{Head, Symbol, Term};
+use crate::testing::forms::variable_head;
 
-pub struct Plan {
+pub struct Recipe {
     pub rule: Option<usize>,
     pub slots: Vec<SlotInfo>,
     pub arguments: Vec<Pattern>,
     pub binders: Vec<Binder>,
     pub goals: Vec<Goal>,
+    /// Where the goals of each written premise end.
+    ends: Vec<usize>,
 }
 
 /// A binder whose variable the premises see by name.
@@ -22,6 +25,8 @@ pub struct Binder {
     pub name: Slot,
     pub hint: Slot,
     pub head: Head,
+    /// It is in the conclusion, so guesses in its scope may use its variable.
+    pub is_concluded: bool,
 }
 
 pub enum Goal {
@@ -67,6 +72,17 @@ pub enum Backwards {
         body: Slot,
         names: Vec<Slot>,
     },
+    /// The result is `inside` as the body of binders for these names.
+    Open {
+        inside: Pattern,
+        names: Vec<Slot>,
+    },
+    /// The result is the body of a binder with `values` for its variables, which are of these kinds.
+    Abstract {
+        body: Slot,
+        values: Vec<Pattern>,
+        variables: Vec<Head>,
+    },
     /// By the clauses of a function. The patterns are its arguments and then its result.
     Clauses(Head, Vec<Pattern>),
 }
@@ -81,20 +97,43 @@ impl Goal {
     }
 }
 
-impl Plan {
+impl Recipe {
     /// `sorts` are those of the instance's arguments.
-    pub fn new(calculus: &Calculus, instance: &Instance, sorts: &[SortId]) -> Plan {
-        let mut planner = Planner { calculus, instance, slots: instance.slots.clone(), binders: Vec::new() };
+    pub fn new(calculus: &Calculus, instance: &Instance, sorts: &[SortId]) -> Recipe {
+        let mut reverser =
+            Reverser { calculus, instance, slots: instance.slots.clone(), binders: Vec::new() };
         let mut goals = Vec::new();
-        let arguments = planner.flatten_all(&instance.arguments, sorts, &mut goals);
-        goals.extend(planner.goals(instance.conditions.iter().map(|condition| &condition.premise)));
-        Plan { rule: instance.rule, slots: planner.slots, arguments, binders: planner.binders, goals }
+        let arguments = reverser.flatten_all(&instance.arguments, sorts, &mut goals);
+        let mut ends = Vec::new();
+        for group in instance.conditions.chunk_by(|ours, theirs| ours.written == theirs.written) {
+            goals.extend(reverser.goals(group.iter().map(|condition| &condition.premise)));
+            ends.push(goals.len());
+        }
+        Recipe {
+            rule: instance.rule,
+            slots: reverser.slots,
+            arguments,
+            binders: reverser.binders,
+            goals,
+            ends,
+        }
     }
 
-    /// How many of its goals ask for `judgment`.
-    pub fn count(&self, judgment: Head) -> usize {
-        self.goals.iter().filter(|goal| goal.judgment() == Some(judgment)).count()
+    /// How many written premises it has.
+    pub fn premises(&self) -> usize {
+        self.ends.len()
     }
+
+    pub fn goals_by_premise(&self) -> impl Iterator<Item = &[Goal]> {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        starts.zip(&self.ends).map(|(start, &end)| &self.goals[start..end])
+    }
+}
+
+/// The widest sort that a call of `function` can have.
+pub fn result_sort(grammar: &Grammar, function: Head) -> Option<SortId> {
+    let sorts = (0..grammar.sorts.len()).filter(|sort| grammar.constructor(function).sorts >> sort & 1 == 1);
+    sorts.max_by_key(|&sort| grammar.sorts[sort].includes.count_ones())
 }
 
 /// The sorts of the children of a `head` node, with `fallback` where its notations do not say.
@@ -102,11 +141,23 @@ pub fn kid_sorts(grammar: &Grammar, head: Head, len: usize, fallback: SortId) ->
     grammar.signatures(head, len).next().unwrap_or_else(|| vec![fallback; len])
 }
 
-/// A query that asks whether `head` holds of its inputs, which have `sorts`.
-pub fn judgment_query(calculus: &Calculus, head: Head, sorts: &[SortId]) -> Query {
-    let inputs: Vec<Slot> = (0..sorts.len()).collect();
-    let premise = Premise::Holds(head, inputs.iter().copied().map(Pattern::Use).collect());
-    query(calculus, sorts.iter().copied().map(temporary).collect(), &inputs, Some(premise), None)
+/// A query from the children of `head` that are `given` to the others. They have `sorts`.
+pub fn judgment_query(
+    calculus: &Calculus,
+    head: Head,
+    sorts: &[SortId],
+    given: impl Fn(usize) -> bool,
+) -> Query {
+    let (inputs, outputs): (Vec<Slot>, Vec<Slot>) = (0..sorts.len()).partition(|&at| given(at));
+    let arguments = (0..sorts.len()).map(|at| if given(at) { Pattern::Use(at) } else { Pattern::Bind(at) });
+    let premise = Some(Premise::Holds(head, arguments.collect()));
+    query(
+        calculus,
+        sorts.iter().copied().map(temporary).collect(),
+        &inputs,
+        premise,
+        outputs.into_iter().map(Pattern::Use),
+    )
 }
 
 /// It is to be asked in the first mode. A rule's own mode is an input like any other.
@@ -115,11 +166,11 @@ fn query(
     slots: Vec<SlotInfo>,
     inputs: &[Slot],
     premise: Option<Premise>,
-    output: Option<Pattern>,
+    outputs: impl IntoIterator<Item = Pattern>,
 ) -> Query {
     let mode = Pattern::Ground(calculus.modes[0].index.clone());
     let arguments =
-        [mode].into_iter().chain(inputs.iter().copied().map(Pattern::Bind)).chain(output).collect();
+        [mode].into_iter().chain(inputs.iter().copied().map(Pattern::Bind)).chain(outputs).collect();
     let conditions =
         premise.map(|premise| Condition { premise, written: Term::int(0) }).into_iter().collect();
     Query {
@@ -140,14 +191,20 @@ fn computes(pattern: &Pattern) -> bool {
     matches!(pattern, Pattern::Call(..) | Pattern::Open(..) | Pattern::Close(..) | Pattern::Gather { .. })
 }
 
-struct Planner<'c> {
+fn only_build(patterns: &[Pattern]) -> bool {
+    let mut is_nested = false;
+    patterns.iter().for_each(|pattern| pattern.walk(&mut |part| is_nested |= computes(part)));
+    !is_nested
+}
+
+struct Reverser<'c> {
     calculus: &'c Calculus,
     instance: &'c Instance,
     slots: Vec<SlotInfo>,
     binders: Vec<Binder>,
 }
 
-impl Planner<'_> {
+impl Reverser<'_> {
     fn goals<'p>(&mut self, premises: impl IntoIterator<Item = &'p Premise>) -> Vec<Goal> {
         let mut goals = Vec::new();
         for premise in premises {
@@ -162,7 +219,11 @@ impl Planner<'_> {
         let program = self.calculus.roles.program;
         Some(match premise {
             &Premise::Fresh { name, hint, head } => {
-                self.binders.push(Binder { name, hint, head });
+                let mut is_concluded = false;
+                for argument in &self.instance.arguments {
+                    argument.walk(&mut |part| is_concluded |= *part == Pattern::Hint(hint));
+                }
+                self.binders.push(Binder { name, hint, head, is_concluded });
                 return None;
             }
             Premise::Holds(head, arguments) if self.calculus.relation(*head).is_some() => {
@@ -239,17 +300,22 @@ impl Planner<'_> {
         match computation {
             Pattern::Open(body, values) => {
                 let name = |value| slot(value).filter(|&name| self.slots[name].kind == SlotKind::Name);
-                Some(Backwards::Close {
-                    body: slot(body)?,
-                    names: values.iter().map(name).collect::<Option<_>>()?,
-                })
+                let body = slot(body)?;
+                if let Some(names) = values.iter().map(name).collect() {
+                    return Some(Backwards::Close { body, names });
+                }
+                let SlotKind::Value { scope } = &self.slots[body].kind else { return None };
+                let variable =
+                    |&hint: &Slot| variable_head(&self.calculus.grammar, self.slots[hint].meta.number());
+                let variables = scope.iter().map(variable).collect::<Option<_>>()?;
+                only_build(values).then(|| Backwards::Abstract { body, values: values.clone(), variables })
             }
+            Pattern::Close(inside, names) => only_build(std::slice::from_ref(inside))
+                .then(|| Backwards::Open { inside: (**inside).clone(), names: names.clone() }),
             Pattern::Call(head, arguments) => {
-                let mut is_nested = false;
-                arguments.iter().for_each(|argument| argument.walk(&mut |part| is_nested |= computes(part)));
                 let has_clauses = self.calculus.relation(*head)?.definition == Definition::Clauses;
                 let patterns = arguments.iter().chain([result]).cloned().collect();
-                (has_clauses && !is_nested).then_some(Backwards::Clauses(*head, patterns))
+                (has_clauses && only_build(arguments)).then_some(Backwards::Clauses(*head, patterns))
             }
             _ => None,
         }

@@ -16,10 +16,31 @@ pub struct Properties {
     #[serde(default)]
     pub generator: Generator,
     pub definitions: Option<Definitions>,
-    pub metavariables: Metavariables,
+    pub metavariables: Option<Metavariables>,
+    #[serde(default)]
     pub properties: Vec<Property>,
     #[serde(default)]
     pub situations: Vec<Situation>,
+    /// Files of `Lemmas`.
+    #[serde(default)]
+    pub lemmas: Vec<Text>,
+    #[serde(default)]
+    pub not_stated: Vec<NotStated>,
+}
+
+/// Properties that speak of no program, so that every metavariable is theirs to use.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lemmas {
+    pub definitions: Option<Definitions>,
+    pub properties: Vec<Property>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NotStated {
+    pub lemma: Text,
+    pub because: String,
 }
 
 #[derive(Deserialize, Default)]
@@ -70,6 +91,12 @@ pub struct Metavariables {
 #[serde(deny_unknown_fields)]
 pub struct Property {
     pub name: Text,
+    pub lemma: Option<Text>,
+    /// The lemma that it states in each mode, by the mode's name.
+    #[serde(default)]
+    pub lemmas: BTreeMap<String, Text>,
+    #[serde(default)]
+    pub informative: bool,
     #[serde(default)]
     pub modes: Vec<Text>,
     #[serde(default)]
@@ -82,10 +109,40 @@ pub struct Property {
     pub given_choice: bool,
     pub part: Option<Text>,
     #[serde(default)]
+    pub for_all: Vec<Text>,
+    /// Formulas that say where to look for cases. They are no part of the lemma.
+    #[serde(default)]
+    pub among: Vec<Text>,
+    #[serde(default)]
     pub premises: Vec<Text>,
     pub conclusion: Option<Text>,
     #[serde(default)]
     pub terminates: bool,
+    pub within: Option<Within>,
+    pub erratum: Option<Erratum>,
+}
+
+/// A measure and a bound of space.ron.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Within {
+    pub measure: Text,
+    pub bound: Text,
+}
+
+/// Why a lemma is false as printed, and what repairs it.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Erratum {
+    pub id: Text,
+    pub summary: String,
+    /// `NAME = TERM` for each variable.
+    pub counterexample: Vec<Text>,
+    /// What takes the place of the printed premises, or of the printed conclusion.
+    pub premises: Option<Vec<Text>>,
+    pub conclusion: Option<Text>,
+    /// What follows for the paper's main results.
+    pub affects: String,
 }
 
 #[derive(Deserialize)]

@@ -1,0 +1,107 @@
+//! The goals that an attempt starts from: a program, a use of one, or the variables of a property.
+
+use super::attempt::{Attempt, FUEL, Room, SMALL, Terms, build};
+use super::recipe::{Goal, Recipe};
+use crate::table::{Pattern, Premise, Typing};
+use crate::term::{Symbol, Term};
+use crate::testing::forms::variable_head;
+use crate::testing::reach::Program;
+use crate::testing::suite::Formula;
+
+/// How often the variables of a property come from the grammar alone, so that no rule can hide a case.
+const BY_GRAMMAR: f32 = 0.15;
+/// How often its premises are met from last to first.
+const REVERSED: f32 = 0.15;
+
+impl<'g> Attempt<'g> {
+    fn typing(&self) -> Option<&'g Typing> {
+        self.generator.suite.calculus.roles.typing.as_ref()
+    }
+
+    pub fn program(&mut self) -> Option<Program> {
+        self.fuel = FUEL;
+        let (typing, goal) = (self.typing()?, self.typing_goal()?);
+        self.derive(typing.judgment, &goal, Room { size: self.request.size, depth: 0 })
+            .then(|| self.typed(typing, &goal))
+    }
+
+    /// `program` put to use, as a function is by applying it to a new argument: a rule that takes
+    /// its type apart, with `program` for the first premise.
+    pub fn use_of(&mut self, program: &Program) -> Option<Program> {
+        let (generator, typing) = (self.generator, self.typing()?);
+        let first_premise = |recipe: &'g Recipe| {
+            let at = recipe.goals.iter().position(|goal| goal.judgment() == Some(typing.judgment))?;
+            let Goal::Judgment(_, premise) = &recipe.goals[at] else { return None };
+            let takes_apart = matches!(premise[typing.term_at], Pattern::Use(_))
+                && matches!(premise[typing.type_at], Pattern::Node(head, _) if head == program.type_.head());
+            let is_fit =
+                generator.suite.hints.application.map_or(takes_apart, |rule| recipe.rule == Some(rule));
+            is_fit.then_some((recipe, at, premise))
+        };
+        let fitting: Vec<_> = generator
+            .recipes(typing.judgment, self.request.source)
+            .iter()
+            .filter_map(first_premise)
+            .collect();
+        let (recipe, first, premise) = self.rng.choice(fitting)?;
+        let (goal, room) = (self.typing_goal()?, Room { size: self.rng.i32(SMALL), depth: 0 });
+        // A use whose result can be used in the same way, such as an unfolding, could go on for ever.
+        self.fuel = if program.term.size() < LARGEST_USED { FUEL } else { return None };
+        let derived = self.by_recipe(recipe, &goal, |this, slots| {
+            let rest = recipe.goals.iter().enumerate().filter(|(at, _)| *at != first).map(|(_, goal)| goal);
+            this.unify(&premise[typing.type_at], slots, &program.type_)
+                && this.unify(&premise[typing.term_at], slots, &program.term)
+                && this.meet_all(rest.collect(), slots, &goal, room)
+        });
+        derived.then(|| self.typed(typing, &goal))
+    }
+
+    /// The arguments of the judgment that types a program, with unknowns for the term and its type.
+    fn typing_goal(&mut self) -> Option<Terms> {
+        let instance = &self.typing()?.check.instance;
+        let Premise::Holds(_, arguments) = &instance.conditions.first()?.premise else { return None };
+        let slots: Vec<Term> = instance.slots.iter().map(|slot| self.unknown(slot)).collect();
+        self.unify(&instance.arguments[0], &slots, self.mode());
+        arguments.iter().map(|argument| build(argument, &slots)).collect()
+    }
+
+    fn typed(&self, typing: &Typing, goal: &[Term]) -> Program {
+        let [term, type_] = [typing.term_at, typing.type_at].map(|at| self.unknowns.resolve(&goal[at]));
+        Program { term, type_, is_source: self.request.source }
+    }
+
+    /// Values for the generated variables of `formula`, beside its `given` inputs. Where the rules
+    /// cannot make a premise hold, the rest is guessed, so that the judge can say which one failed.
+    pub fn values(&mut self, formula: &'g Formula, given: &[Term]) -> Option<Vec<Term>> {
+        self.fuel = FUEL;
+        self.free = Some(Vec::new());
+        self.remember(given);
+        let mut goal: Terms = [self.mode()].into_iter().chain(given).cloned().collect();
+        for variable in &formula.generated {
+            goal.push(match variable_head(self.grammar, variable.sort) {
+                Some(head) => self.free_variable(head)?,
+                None => self.unknowns.fresh(Symbol::new("_"), variable.sort),
+            });
+        }
+        let mut premises: Vec<&[Goal]> = formula.recipe.goals_by_premise().collect();
+        match self.rng.f32() {
+            way if way < BY_GRAMMAR => premises.clear(),
+            way if way < BY_GRAMMAR + REVERSED => premises.reverse(),
+            _ => {}
+        }
+        let room = Room { size: self.request.size + 1, depth: 0 };
+        let is_made = self.by_recipe(&formula.recipe, &goal, |this, slots| {
+            for goals in premises {
+                if !this.or_undo(|this| this.meet_all(goals.iter().collect(), slots, &[], room)) {
+                    break;
+                }
+                this.remember(&goal);
+            }
+            true
+        });
+        is_made.then(|| goal[1 + given.len()..].iter().map(|term| self.unknowns.resolve(term)).collect())
+    }
+}
+
+/// No larger program is put to further use.
+const LARGEST_USED: u32 = 1_000;
