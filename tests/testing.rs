@@ -256,7 +256,10 @@ fn unusable_arguments_are_refused() {
 fn a_mistake_in_the_table_is_shown_at_its_place() {
     for (old, new, message) in [
         ("\"e1 = e2\"", "\"e1 ⟶\"", "in the property determinism"),
-        ("\"∅ ⊢ e' : T\"", "\"∅ ⊢ e3 : T\"", "unbound metavariable `e3`"),
+        ("terminates: true", "for_all: [\"e0\"], conclusion: \"val e0\"", "has no value yet"),
+        ("terminates: true", "within: Within(measure: \"a\", bound: \"b\")", "no table of space"),
+        ("cases: 10000,", "lemmas: [\"missing.ron\"],", "missing.ron"),
+        ("metavariables:", "// metavariables:", "speaks of a program"),
         ("\"progress\"", "\"determinism\"", "duplicate name"),
         (", terminates: true", "", "has a `conclusion`"),
         ("terminates: true", "terminates: true, modes: [\"lazy\"]", "no mode `lazy`"),
