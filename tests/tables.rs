@@ -70,7 +70,7 @@ fn malformed_ron_is_located() {
 fn a_missing_table_and_a_later_format_are_named() {
     refused("calculus.ron", "\"core.ron\"", "\"cor.ron\"", "cor.ron");
     Copy::of("lambda-h")
-        .edit("calculus.ron", "format: 1,", "format: 2, novelty: true,")
+        .edit("calculus.ron", "format: 1,", "format: 3, novelty: true,")
         .lambdah(&["run", "-e", "1"])
         .exits(2)
         .says("format");

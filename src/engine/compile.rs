@@ -377,7 +377,10 @@ impl<'e> Compiler<'e> {
         let engine = self.engine;
         let Some(relation) = engine.calculus.relation(head) else {
             let sets = self.places(arguments)?;
-            self.push(Op::Builtin(Builtin::Subset, sets));
+            let Role::Builtin(builtin) = engine.calculus.grammar.constructor(head).role else {
+                return Err(Never);
+            };
+            self.push(Op::Builtin(builtin, sets));
             return Ok(());
         };
         let mut outputs: Vec<&Pattern> = arguments

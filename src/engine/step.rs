@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 /// The fact that a term has no successor.
-pub(super) const NORMAL: u8 = 1;
+pub(super) const NORMAL: u16 = 1;
 /// In a chain, the child of a rule that is not a congruence.
 pub(super) const NO_HOLE: u8 = u8::MAX;
 

@@ -38,8 +38,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// `text` with plain line ends and spaces, and one spelling for characters that look alike.
-pub fn normalize(text: &str) -> String {
+/// `text` with plain line ends and spaces, and nothing invisible.
+pub fn tidy(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut after_return = false;
     for c in text.chars() {
@@ -47,21 +47,7 @@ pub fn normalize(text: &str) -> String {
             '\n' if after_return => {}
             '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => plain.push('\n'),
             '\x1A' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => {}
-            _ if c.is_ascii() => plain.push(c),
-            '−' | '‐' | '‑' | '–' => plain.push('-'),
-            '′' | '’' => plain.push('\''),
-            '″' => plain.push_str("''"),
-            '∣' => plain.push('|'),
-            '∗' => plain.push('*'),
-            '∶' => plain.push(':'),
-            '⩽' => plain.push('≤'),
-            '⩾' => plain.push('≥'),
-            '\u{2329}' | '\u{3008}' => plain.push('⟨'),
-            '\u{232A}' | '\u{3009}' => plain.push('⟩'),
-            '₀'..='₉' | 'ℎ' | 'ﬀ'..='ﬆ' | '！'..='～' | '\u{1D400}'..='\u{1D7FF}' => {
-                plain.extend(c.nfkc());
-            }
-            _ if c.is_whitespace() => plain.push(' '),
+            _ if !c.is_ascii() && c.is_whitespace() => plain.push(' '),
             _ => plain.push(c),
         }
         after_return = c == '\r';

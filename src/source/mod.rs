@@ -2,8 +2,10 @@
 
 mod decode;
 mod diagnostic;
+mod fold;
 
 pub use diagnostic::Diagnostic;
+pub use fold::unstyled;
 
 use std::collections::BTreeSet;
 use std::io::Read;
@@ -28,9 +30,9 @@ pub struct File {
 }
 
 impl File {
-    /// Wraps `text`, undoing what pasting from a PDF does to it.
+    /// Wraps `text`, with plain line ends and spaces.
     pub fn new(name: impl Into<String>, text: &str) -> Arc<File> {
-        Arc::new(File { name: name.into(), text: decode::normalize(text), guess: None })
+        Arc::new(File { name: name.into(), text: decode::tidy(text), guess: None })
     }
 
     /// Reads and decodes the file at `path`, if it has at most `most_bytes`.
@@ -60,7 +62,7 @@ impl File {
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Result<Arc<File>, Diagnostic> {
         let name = name.into();
         match decode::decode(bytes) {
-            Ok((text, guess)) => Ok(Arc::new(File { name, text: decode::normalize(&text), guess })),
+            Ok((text, guess)) => Ok(Arc::new(File { name, text: decode::tidy(&text), guess })),
             Err(cause) => Err(Diagnostic::new(format!("cannot read {name}: {cause}"))),
         }
     }
@@ -105,7 +107,34 @@ pub struct Text {
 
 impl Text {
     pub fn whole(file: &Arc<File>) -> Text {
-        Text { value: file.text.clone(), span: Span::whole(file) }
+        Text::at(Span::whole(file), &file.text)
+    }
+
+    /// The string `value`, which is written at `span`, with what pasting from a PDF does to it undone.
+    pub fn at(span: Span, value: &str) -> Text {
+        Text { value: fold::fold(value), span }
+    }
+
+    /// The RON string for `value` that comes first in `file` after byte `from`.
+    pub fn find_literal(file: &Arc<File>, from: usize, value: &str) -> Option<Span> {
+        file.text[from..].match_indices('"').find_map(|(quote, _)| {
+            let start = from + quote + 1;
+            let end = value.chars().try_fold(start, |at, wanted| {
+                fold::unescape(&file.text[at..]).filter(|found| found.0 == wanted).map(|found| at + found.1)
+            })?;
+            file.text[end..].starts_with('"').then(|| Span::whole(file).part(start..end))
+        })
+    }
+
+    /// Where the bytes `range` of this text are written.
+    pub fn place(&self, range: Range<usize>) -> Span {
+        let raw = &self.span.file.text[self.span.range.clone()];
+        let [start, end] = [range.start, range.end].map(|at| fold::raw_offset(raw, &self.value, at));
+        self.span.part(start..end)
+    }
+
+    pub fn slice(&self, range: Range<usize>) -> Text {
+        Text { value: self.value[range.clone()].into(), span: self.place(range) }
     }
 
     /// Text that comes from no file, such as an argument; `name` stands for the file's name.

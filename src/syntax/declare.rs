@@ -1,13 +1,14 @@
 //! Building a grammar from its sorts and notations, and checking it.
 
 use super::grammar::*;
-use super::{Builtin, Dialect, Notation};
-use crate::source::{Diagnostic, Text};
+use super::{Builtin, Index, Notation, SequenceBinder};
+use crate::source::{Diagnostic, Text, unstyled};
 use crate::term::{Head, Term};
 
 impl Grammar {
-    pub fn new() -> Grammar {
-        let mut grammar = Grammar::default();
+    /// An empty grammar for tables of this `format`, whose sequences may have a `longest` length.
+    pub fn new(format: u32, longest: Option<usize>) -> Grammar {
+        let mut grammar = Grammar { format, longest, ..Grammar::default() };
         for _ in 0..Head::RESERVED {
             grammar.add_constructor(Role::Data);
         }
@@ -17,23 +18,38 @@ impl Grammar {
     }
 
     pub fn add_sort(&mut self, name: &str, kind: SortKind) -> SortId {
-        let id = self.sorts.len();
-        let (roots, subsorts, prefix, infix) = Default::default();
-        self.sorts.push(Sort { name: name.into(), roots, kind, subsorts, includes: 1 << id, prefix, infix });
+        let (id, name) = (self.sorts.len(), name.into());
+        let (roots, subsorts, prefix, infix, generated, is_left_recursive) = Default::default();
+        self.sorts.push(Sort {
+            name,
+            roots,
+            kind,
+            subsorts,
+            includes: 1 << id,
+            generated,
+            is_left_recursive,
+            prefix,
+            infix,
+        });
         id
     }
 
+    /// Makes metavariables with this `root` stand for terms of `sort`.
     pub fn add_root(&mut self, sort: SortId, root: &Text) -> Result<(), Diagnostic> {
-        if root.is_empty() || !root.chars().all(char::is_alphabetic) {
-            return Err(root.fault("a metavariable root is made of letters"));
+        let is_word = root.chars().all(|c| c.is_alphanumeric() || c == '_');
+        if !is_word || !root.starts_with(char::is_alphabetic) || !root.ends_with(char::is_alphabetic) {
+            return Err(root.fault("a metavariable root is a word that starts and ends with a letter"));
         }
         if self.sort_of_root(root).is_some() {
             return Err(root.fault(format!("duplicate name: the root `{}` is declared twice", root.value)));
         }
-        self.sorts[sort].roots.push(root.value.clone());
-        self.roots.push((root.value.clone(), root.value.clone(), sort));
-        if self.ascii(root) != root.value {
-            self.roots.push((self.ascii(root).to_owned(), root.value.clone(), sort));
+        // A styled root can be typed plainly, until the plain letter is a root of its own.
+        self.roots.retain(|(spelling, ..)| *spelling != root.value);
+        let plain: String = root.chars().map(|c| unstyled(c).unwrap_or(c)).collect();
+        for spelling in [&root.value, &self.ascii(root).to_owned(), &plain] {
+            if self.roots.iter().all(|(known, ..)| known != spelling) {
+                self.roots.push((spelling.clone(), root.value.clone(), sort));
+            }
         }
         self.roots.sort_by_key(|(spelling, ..)| std::cmp::Reverse(spelling.len()));
         Ok(())
@@ -53,13 +69,16 @@ impl Grammar {
 
     pub fn add_constructor(&mut self, role: Role) -> Head {
         let head = Head::plain(self.constructors.len() as u16);
-        let (binders, productions, sugars) = Default::default();
+        let (binders, sequence_binders, productions, sugars) = Default::default();
+        let (sorts, longest, generated) = (0, 0, false);
         self.constructors.push(Constructor {
             head,
             role,
-            sorts: 0,
+            sorts,
             binders,
-            longest: 0,
+            sequence_binders,
+            longest,
+            generated,
             productions,
             sugars,
         });
@@ -70,6 +89,20 @@ impl Grammar {
         let head = Head::set(self.add_constructor(Role::Data).id);
         self.constructors[head.index()].head = head;
         head
+    }
+
+    /// The constructor of a sort of maps. Its trees have the next one.
+    pub fn add_map_constructor(&mut self) -> Head {
+        let head = Head::map(self.add_constructor(Role::Data).id);
+        self.constructors[head.index()].head = head;
+        self.add_constructor(Role::Data);
+        self.constructors[head.index() + 1].generated = true;
+        head
+    }
+
+    /// Which child of a `head` node the metavariable `name` of its notation is, or is part of.
+    pub fn child_named(&self, head: Head, name: &Text) -> Result<usize, Diagnostic> {
+        Ok(self.hole_named(&self.productions[self.constructor(head).productions[0]], name)?.0)
     }
 
     /// Declares a constructor of `sort`; returns it with the metavariables in its holes.
@@ -101,25 +134,35 @@ impl Grammar {
             _ => self.add_constructor(role),
         };
         let repeats = production.items.iter().any(|item| matches!(item, Item::Repeat { .. }));
-        let mut binders = Vec::new();
+        let (mut binders, mut sequence_binders) = (Vec::new(), Vec::new());
         for (binder, body) in binds {
-            let (name, scope) = (hole_named(&holes, binder)?, hole_named(&holes, body)?);
-            if !matches!(self.sorts[holes[name].number()].kind, SortKind::Variable(_)) {
+            let ((name, column), over) =
+                (self.hole_named(&production, binder)?, self.hole_named(&production, body)?);
+            let sort =
+                column.map_or(holes[name].number(), |column| self.columns(holes[name].number())[column]);
+            if !matches!(self.sorts[sort].kind, SortKind::Variable(_)) {
                 return Err(
                     binder.fault(format!("`{}` cannot bind: its sort is not of kind Variable", binder.value))
                 );
             }
-            if repeats
-                || name == scope
-                || scope >= Head::SCOPED_KIDS
-                || head.binders_over(scope) == Head::MOST_BINDERS
-            {
+            let scope = over.0;
+            let is_full = scope >= Head::SCOPED_KIDS || head.binders_over(scope) == Head::MOST_BINDERS;
+            if repeats || (name, column) == over || column.is_none() && is_full {
                 return Err(body.fault("unsupported scope").note(
-                    "a scope is one of the first 7 holes of a form with no ellipsis, under at most 3 binders",
+                    "a scope is one of the first 7 holes of a form without `longest`, under at most 3 single binders",
                 ));
             }
-            head = head.binding_in(scope);
-            binders.push((name, scope));
+            match column {
+                Some(column) => {
+                    let is_local = name == scope && !binder.contains(' ');
+                    sequence_binders.push(SequenceBinder { list: name, column, over, is_local });
+                }
+                None if !binders.contains(&(name, scope)) => {
+                    head = head.binding_in(scope);
+                    binders.push((name, scope));
+                }
+                None => {}
+            }
         }
         if role == Role::Builtin(Builtin::Abbreviation) {
             match &holes[..] {
@@ -137,48 +180,11 @@ impl Grammar {
             }
         }
         let constructor = &mut self.constructors[head.index()];
-        (constructor.head, constructor.binders) = (head, binders);
+        (constructor.head, constructor.binders, constructor.sequence_binders) =
+            (head, binders, sequence_binders);
         constructor.longest = if repeats { longest } else { 0 };
         self.construct(head, production);
         Ok((head, holes))
-    }
-
-    /// Declares a notation whose meaning `define_sugar` gives later; returns its number.
-    pub fn declare_sugar(&mut self, sort: SortId, notation: &Notation) -> Result<usize, Diagnostic> {
-        let production = self.read_declared(sort, notation)?;
-        if production.items.iter().any(|item| matches!(item, Item::Repeat { .. })) {
-            return Err(notation.text.fault("a form with `means` cannot have an ellipsis"));
-        }
-        Ok(self.add_production(production))
-    }
-
-    /// Reads what sugar number `id` stands for. The grammar must be finished.
-    pub fn define_sugar(&mut self, id: usize, means: &Text, shorthand: bool) -> Result<(), Diagnostic> {
-        let holes = self.productions[id].holes.clone();
-        let written = self.parse_rule(means, self.productions[id].sort)?.term;
-        let template =
-            self.bind_names(&written.replace_metas(&mut |meta| match self.sorts[meta.number()].kind {
-                SortKind::Variable(head) if !holes.contains(meta) => Some(Term::name(head, meta.symbol())),
-                _ => None,
-            }));
-        let template = template.without_origins();
-        let is_data = |term: &Term| self.role(term) == Role::Data;
-        let computes = self.productions[id].sort != FORMULA && !template.subterms().all(is_data);
-        if template.has_names() || computes || template.metas().iter().any(|meta| !holes.contains(meta)) {
-            return Err(
-                means.fault("`means` may use only constructors and the metavariables of its notation")
-            );
-        }
-        let paths: Option<Vec<_>> = holes.iter().map(|hole| path_to(&template, hole)).collect();
-        // The printer follows the paths, and cannot do so through binders or repeats.
-        let once = template.subterms().filter(|term| term.is_meta()).count() == holes.len();
-        let binds = |term: &Term| term.has_metas() && !self.constructor(term.head()).binders.is_empty();
-        if paths.is_some() && once && !template.is_meta() && !template.subterms().any(binds) {
-            self.constructors[template.head().index()].sugars.push(id);
-        }
-        self.productions[id].meaning =
-            Meaning::Sugar(Sugar { template, paths: paths.unwrap_or_default(), shorthand });
-        Ok(())
     }
 
     pub(super) fn construct(&mut self, head: Head, production: Production) {
@@ -186,44 +192,73 @@ impl Grammar {
         self.constructors[head.index()].productions.push(id);
     }
 
-    fn add_production(&mut self, production: Production) -> usize {
-        let (id, sort) = (self.productions.len(), &mut self.sorts[production.sort]);
-        if starts_with(&production) == Some(production.sort) { &mut sort.infix } else { &mut sort.prefix }
-            .push(id);
+    pub(super) fn add_production(&mut self, production: Production) -> usize {
+        let (id, is_read) = (self.productions.len(), production.usage != Usage::Never);
         self.productions.push(production);
+        if is_read {
+            self.register(id);
+        }
         id
     }
 
-    fn read_declared(&mut self, sort: SortId, notation: &Notation) -> Result<Production, Diagnostic> {
+    /// Makes the parser try production number `id`.
+    pub(super) fn register(&mut self, id: usize) {
+        let sort = self.productions[id].sort;
+        let is_infix = self.starts_with(&self.productions[id].items) == Some(sort);
+        let sort = &mut self.sorts[sort];
+        if is_infix { &mut sort.infix } else { &mut sort.prefix }.push(id);
+    }
+
+    pub(super) fn read_declared(
+        &mut self,
+        sort: SortId,
+        notation: &Notation,
+    ) -> Result<Production, Diagnostic> {
         let fault = |message: String| Err(notation.text.fault(message));
         if self.constructors.len() >= 4096 {
             return fault("a calculus can have at most 4,096 constructors".into());
         }
+        // Without a sequence, a word such as `ok` is no metavariable with an index.
+        let has_sequence = notation.text.contains('…');
+        let is_hole = |index: &Index| has_sequence || !matches!(index, Index::Variable('j' | 'k' | 'm', _));
         let production = self.read_notation(sort, notation, |grammar, rest| {
-            grammar.scan_metavariable(rest).map(|(found, len)| (found.sort, Some(found.term()), len))
+            let (found, len) = grammar.scan_metavariable(rest).filter(|(found, _)| is_hole(&found.index))?;
+            Some((found.sort, Some(found.term()), len))
         })?;
-        let spelled = |item: &Item| match *item {
-            Item::Hole { sort, .. } => Item::Hole { sort, level: 0 },
-            other => other,
-        };
-        let twin = |it: &Production| {
-            it.sort == sort && it.items.iter().map(spelled).eq(production.items.iter().map(spelled))
-        };
+        let twin = |it: &Production| it.sort == sort && self.are_alike(&it.items, &production.items);
         if self.productions.iter().any(twin) {
             return fault(format!(
                 "ambiguous notation: the sort `{}` already has this form",
                 self.sorts[sort].name
             ));
         }
-        match starts_with(&production) {
-            Some(first) if first != sort && self.can_start_with(first, sort) => fault(format!(
-                "left recursion through another sort: `{}` starts with `{}`, which starts with `{0}`",
-                self.sorts[sort].name, self.sorts[first].name
-            )),
-            Some(first) if first == sort && matches!(production.items[0], Item::Repeat { .. }) => {
-                fault("left recursion: a form cannot start with a sequence of its own sort".into())
+        if self.starts_with(&production.items) == Some(sort)
+            && !matches!(production.items[0], Item::Hole { .. })
+        {
+            return fault("left recursion: a form cannot start with a sequence of its own sort".into());
+        }
+        Ok(production)
+    }
+
+    /// Whether the two are written alike, and have holes of the same sorts.
+    fn are_alike(&self, ours: &[Item], theirs: &[Item]) -> bool {
+        let alike = |pair: (&Item, &Item)| match pair {
+            (Item::Hole { sort: ours, .. }, Item::Hole { sort: theirs, .. }) => ours == theirs,
+            (&Item::List { sequence: ours, .. }, &Item::List { sequence: theirs, .. }) => {
+                let [ours, theirs] = [ours, theirs].map(|sequence| &self.sequences[sequence]);
+                ours.separator == theirs.separator && self.are_alike(&ours.items, &theirs.items)
             }
-            _ => Ok(production),
+            (ours, theirs) => ours == theirs,
+        };
+        ours.len() == theirs.len() && ours.iter().zip(theirs).all(alike)
+    }
+
+    /// The sort of the term that `items` start with, unless they start with a terminal.
+    fn starts_with(&self, items: &[Item]) -> Option<SortId> {
+        match items[0] {
+            Item::Hole { sort, .. } | Item::Repeat { sort, .. } => Some(sort),
+            Item::List { sequence, .. } => self.starts_with(&self.sequences[sequence].items),
+            Item::Terminal(_) => None,
         }
     }
 
@@ -245,22 +280,26 @@ impl Grammar {
         let [ours, theirs] = [ours.sort, theirs.sort].map(|sort| &self.sorts[sort].name);
         Err(text
             .fault(format!("ambiguous notation: the sorts `{theirs}` and `{ours}` both have this form"))
-            .note("a form belongs to one sort; pick out some of its terms by a judgment, such as `val e`"))
+            .note("a form belongs to one sort; pick out some of its terms by a sort that is `within` it"))
     }
 
-    /// Whether a term of sort `outer` can begin with one of sort `inner`.
-    fn can_start_with(&self, outer: SortId, inner: SortId) -> bool {
-        let (mut seen, mut stack) = (0 as SortSet, vec![outer]);
-        while let Some(sort) = stack.pop() {
-            if seen >> sort & 1 == 0 {
-                seen |= 1 << sort;
-                stack.extend(&self.sorts[sort].subsorts);
-                stack.extend(
-                    self.sorts[sort].prefix.iter().filter_map(|&id| starts_with(&self.productions[id])),
-                );
+    /// Whether a term of `sort` can begin with one of another sort that begins with one of `sort`.
+    fn is_left_recursive(&self, sort: SortId) -> bool {
+        let firsts = |sort: SortId| {
+            let Sort { subsorts, prefix, .. } = &self.sorts[sort];
+            subsorts
+                .iter()
+                .copied()
+                .chain(prefix.iter().filter_map(|&id| self.starts_with(&self.productions[id].items)))
+        };
+        let (mut seen, mut stack) = (0 as SortSet, firsts(sort).collect::<Vec<_>>());
+        while let Some(first) = stack.pop() {
+            if seen >> first & 1 == 0 {
+                seen |= 1 << first;
+                stack.extend(firsts(first));
             }
         }
-        seen >> inner & 1 == 1
+        seen >> sort & 1 == 1
     }
 
     /// Works out what depends on all declarations. `program` is the sort of whole programs.
@@ -271,45 +310,44 @@ impl Grammar {
                 SortKind::Integer => members.extend([(Head::INT, id), (Head::BIG, id)]),
                 SortKind::Variable(head) => members.extend([(head, id), (Head::BOUND, id)]),
                 SortKind::Identifier(head) => members.push((head, id)),
-                SortKind::Plain | SortKind::Set { .. } => {}
+                SortKind::Plain | SortKind::Set { .. } | SortKind::Map { .. } | SortKind::List { .. } => {}
             }
         }
         members.extend(self.productions.iter().filter_map(|production| match production.meaning {
             Meaning::Construct(head) => Some((head, production.sort)),
             _ => None,
         }));
-        for (head, inner) in members {
-            for outer in (0..self.sorts.len()).filter(|&outer| self.sorts[outer].includes >> inner & 1 == 1) {
-                self.constructors[head.index()].sorts |= 1 << outer;
+        members.into_iter().for_each(|(head, sort)| self.admit(head, sort));
+        for id in 0..self.productions.len() {
+            if matches!(self.productions[id].usage, Usage::Anywhere | Usage::Formulas) {
+                self.productions[id].usage =
+                    if self.is_for_programs(id) { Usage::Anywhere } else { Usage::Formulas };
             }
         }
-        for production in &mut self.productions {
-            production.in_programs = production.sort != FORMULA
-                && match production.meaning {
-                    Meaning::Construct(head) => {
-                        matches!(
-                            self.constructors[head.index()].role,
-                            Role::Data | Role::Builtin(Builtin::Abbreviation)
-                        )
-                    }
-                    _ => true,
-                };
+        for sort in 0..self.sorts.len() {
+            self.sorts[sort].is_left_recursive = self.is_left_recursive(sort);
         }
-        self.build_lexicon(program);
+        self.program = program;
+        self.build_lexicon();
     }
 
-    /// Whether `dialect` has production number `id`.
-    pub(super) fn speaks(&self, dialect: Dialect, id: usize) -> bool {
-        let production = &self.productions[id];
-        (dialect != Dialect::Program || production.in_programs)
-            && !matches!(production.meaning, Meaning::Pending)
-    }
-}
-
-fn starts_with(production: &Production) -> Option<SortId> {
-    match production.items[0] {
-        Item::Hole { sort, .. } | Item::Repeat { sort, .. } => Some(sort),
-        Item::Terminal(_) => None,
+    fn is_for_programs(&self, id: usize) -> bool {
+        let is_hole =
+            |head: Head| self.subgrammars.iter().any(|it| it.hole.is_some_and(|hole| hole.0 == head));
+        let holds_context = |it: &Production| {
+            matches!(it.meaning, Meaning::Construct(head) if self.constructor(head).role == Role::Data)
+                && it.holes.iter().any(|hole| self.context_of(hole).is_some())
+        };
+        self.productions[id].sort != FORMULA
+            && match &self.productions[id].meaning {
+                Meaning::Construct(head) if is_hole(*head) => self.productions.iter().any(holds_context),
+                Meaning::Construct(head) => matches!(
+                    self.constructor(*head).role,
+                    Role::Data | Role::Builtin(Builtin::Abbreviation | Builtin::MapLiteral)
+                ),
+                Meaning::Sugar(sugar) => !self.computes(&sugar.template),
+                Meaning::Pending => true,
+            }
     }
 }
 
@@ -317,17 +355,4 @@ fn same_shape(ours: &[Item], theirs: &[Item]) -> bool {
     let alike =
         |pair: (&Item, &Item)| matches!(pair, (Item::Hole { .. }, Item::Hole { .. })) || pair.0 == pair.1;
     ours.len() == theirs.len() && ours.iter().zip(theirs).all(alike)
-}
-
-fn hole_named(holes: &[Term], name: &Text) -> Result<usize, Diagnostic> {
-    let found = holes.iter().position(|hole| *hole.symbol().text() == name.value);
-    found.ok_or_else(|| name.fault(format!("`{}` is not a metavariable of this notation", name.value)))
-}
-
-fn path_to(term: &Term, leaf: &Term) -> Option<Vec<usize>> {
-    if term == leaf {
-        return Some(Vec::new());
-    }
-    let mut kids = term.kids().iter().enumerate();
-    crate::term::deep(|| kids.find_map(|(index, kid)| Some([vec![index], path_to(kid, leaf)?].concat())))
 }

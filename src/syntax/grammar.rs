@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 pub type SortId = usize;
 /// A bit for each sort.
-pub type SortSet = u64;
+pub type SortSet = u128;
 
 /// The sort of judgments and premises.
 pub const FORMULA: SortId = 0;
-/// The sort of the numbers in `⋃_{1 ≤ i ≤ n}`.
-pub(super) const INDEX: SortId = 1;
+/// The sort of the numbers and letters in `⋃_{1 ≤ i ≤ n}` and `i ∈ 1..n`.
+pub const INDEX: SortId = 1;
 /// The level of a form that never needs parentheses.
 pub(super) const ATOM: u8 = u8::MAX;
 
@@ -28,6 +28,30 @@ pub enum SortKind {
         head: Head,
         element: SortId,
     },
+    Map {
+        head: Head,
+        key: SortId,
+        value: SortId,
+    },
+    /// The generated sort of a sequence. A `cons` has the holes of one element, then the rest.
+    List {
+        nil: Head,
+        cons: Head,
+    },
+}
+
+/// Some of the terms of a sort, such as its values or its evaluation contexts.
+pub struct SubGrammar {
+    pub name: String,
+    pub roots: Vec<String>,
+    pub sort: SortId,
+    /// For contexts, the constant `□`. Its sort is that of the hole.
+    pub hole: Option<(Head, SortId)>,
+    pub alternatives: Vec<super::Parsed>,
+    /// The judgments that lowering generates for it: that a term belongs; and for contexts, that a
+    /// term splits into a context and what is in its hole, and that plugging those gives the term.
+    pub membership: Option<Head>,
+    pub split_and_plug: Option<[Head; 2]>,
 }
 
 pub struct Sort {
@@ -37,6 +61,10 @@ pub struct Sort {
     pub subsorts: Vec<SortId>,
     /// This sort and every sort inside it.
     pub includes: SortSet,
+    /// The tables do not declare it.
+    pub generated: bool,
+    /// Its terms can start with a term of another sort that starts with one of its own.
+    pub(super) is_left_recursive: bool,
     /// Productions that do not start with this sort, and those that do.
     pub(super) prefix: Vec<usize>,
     pub(super) infix: Vec<usize>,
@@ -60,8 +88,11 @@ pub struct Constructor {
     pub sorts: SortSet,
     /// Pairs of children: a binder, and a child in its scope.
     pub binders: Vec<(usize, usize)>,
-    /// The most elements that its ellipsis stands for; 0 if it has none.
+    pub sequence_binders: Vec<super::SequenceBinder>,
+    /// The most elements of its `Item::Repeat`; 0 if it has none.
     pub longest: usize,
+    /// The tables do not declare it.
+    pub generated: bool,
     pub(super) productions: Vec<usize>,
     /// Productions that abbreviate terms with this head.
     pub(super) sugars: Vec<usize>,
@@ -74,11 +105,29 @@ pub enum Item {
         sort: SortId,
         level: u8,
     },
-    /// One or more terms with a terminal between them.
+    /// One or more children with a terminal between them: a set, or a sequence of bounded length.
     Repeat {
         sort: SortId,
         separator: usize,
     },
+    /// One child that is a list of `sort`, written as the grammar's sequence number `sequence`.
+    List {
+        sort: SortId,
+        sequence: usize,
+    },
+}
+
+/// How the elements of a list are written.
+pub struct Sequence {
+    pub items: Vec<Item>,
+    pub(super) spaced: Vec<bool>,
+    /// The terminal between elements, and whether a space comes before it.
+    pub separator: Option<(usize, bool)>,
+    /// The metavariables of the first element, in the order of a cell's children.
+    pub holes: Vec<Term>,
+    /// For each hole of `items`, which child of a cell it is.
+    pub(super) order: Vec<usize>,
+    pub shortest: usize,
 }
 
 pub(super) struct Production {
@@ -90,8 +139,21 @@ pub(super) struct Production {
     pub meaning: Meaning,
     /// The metavariables that the notation has in its holes.
     pub holes: Vec<Term>,
-    /// Part of programs, and not only of rules.
-    pub in_programs: bool,
+    pub usage: Usage,
+    /// Of two readings of a text, the one whose productions cost less is taken.
+    pub cost: u32,
+}
+
+/// Which texts a production can be read in.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(super) enum Usage {
+    Anywhere,
+    /// Rules and queries.
+    Formulas,
+    /// Programs that have no reading without it.
+    AsTyped,
+    /// None: it is only printed.
+    Never,
 }
 
 pub(super) enum Meaning {
@@ -115,11 +177,19 @@ pub struct Spelling {
     pub unicode: String,
     pub ascii: Option<String>,
     pub latex: Option<String>,
+    /// Read in programs that have no reading without them.
+    pub also: Vec<String>,
 }
 
 #[derive(Default)]
 pub struct Grammar {
+    /// The version of the table format, which says what notation is built in.
+    pub(super) format: u32,
+    /// The length of sequences, if every form that has one bounds it. They are then `Item::Repeat`s.
+    pub longest: Option<usize>,
     pub sorts: Vec<Sort>,
+    pub subgrammars: Vec<SubGrammar>,
+    pub sequences: Vec<Sequence>,
     pub constructors: Vec<Constructor>,
     pub(super) productions: Vec<Production>,
     /// The Unicode text of each terminal.
@@ -130,6 +200,9 @@ pub struct Grammar {
     /// The sorts in which the name of an abbreviation can stand.
     pub(super) abbreviated: SortSet,
     pub(super) lexicon: Lexicon,
+    /// The sort of whole programs.
+    pub(super) program: SortId,
+    pub(super) proofreader: super::parentheses::Proofreader,
 }
 
 impl Grammar {
@@ -158,13 +231,40 @@ impl Grammar {
         self.constructor(term.head()).sorts >> sort & 1 == 1
     }
 
+    /// Whether `written`, a part of a rule or a term, can stand where `sort` is needed.
+    pub fn fits(&self, written: &Term, sort: SortId) -> bool {
+        match written.head() {
+            Head::META => self.includes(sort, written.number()),
+            Head::UNKNOWN | Head::ELLIPSIS | Head::ALIAS | Head::HINT => true,
+            _ => self.has_sort(written, sort),
+        }
+    }
+
+    /// The sub-grammar that the metavariable `meta` ranges over, if it does not range over a whole sort.
+    pub fn subgrammar_of(&self, meta: &Term) -> Option<&SubGrammar> {
+        if self.subgrammars.is_empty() {
+            return None;
+        }
+        let root = self.metavariable(meta).filter(|found| found.sort == meta.number())?.root;
+        self.subgrammars.iter().find(|it| it.roots.contains(&root))
+    }
+
+    /// The sub-grammar of `meta`, if it is one of contexts.
+    pub fn context_of(&self, meta: &Term) -> Option<&SubGrammar> {
+        self.subgrammar_of(meta).filter(|it| it.hole.is_some())
+    }
+
+    pub fn is_builtin(&self, term: &Term, builtin: Builtin) -> bool {
+        self.role(term) == Role::Builtin(builtin)
+    }
+
     pub fn includes(&self, outer: SortId, inner: SortId) -> bool {
         self.sorts[outer].includes >> inner & 1 == 1
     }
 
     /// The declared sorts that no other sort includes.
     pub fn top_sorts(&self) -> Vec<SortId> {
-        let all = INDEX + 1..self.sorts.len();
+        let all = (INDEX + 1..self.sorts.len()).filter(|&sort| !self.sorts[sort].generated);
         all.clone()
             .filter(|&sort| all.clone().all(|other| other == sort || !self.includes(other, sort)))
             .collect()
@@ -183,7 +283,11 @@ impl Grammar {
 
     /// Whether a form with these `items` ends in a hole that would take in an operator of `sort`.
     pub(super) fn ends_in(&self, items: &[Item], sort: SortId) -> bool {
-        matches!(items.last(), Some(&Item::Hole { sort: last, .. }) if self.includes(last, sort))
+        match items.last() {
+            Some(&Item::Hole { sort: last, .. }) => self.includes(last, sort),
+            Some(&Item::List { sequence, .. }) => self.ends_in(&self.sequences[sequence].items, sort),
+            _ => false,
+        }
     }
 
     /// The spelling of a terminal or root for plain ASCII output.
@@ -205,7 +309,8 @@ impl Grammar {
 impl Production {
     /// How many children its ellipsis takes when there are `len` in all, if that number fits.
     pub fn repeats(&self, len: usize) -> Option<usize> {
-        let fixed = self.items.iter().filter(|item| matches!(item, Item::Hole { .. })).count();
+        let fixed =
+            self.items.iter().filter(|item| matches!(item, Item::Hole { .. } | Item::List { .. })).count();
         let open = self.items.iter().any(|item| matches!(item, Item::Repeat { .. }));
         len.checked_sub(fixed).filter(|&rest| open == (rest > 0))
     }
@@ -214,7 +319,7 @@ impl Production {
         let repeats = self.repeats(len)?;
         let sorts = self.items.iter().flat_map(|item| match *item {
             Item::Terminal(_) => std::iter::repeat_n(0, 0),
-            Item::Hole { sort, .. } => std::iter::repeat_n(sort, 1),
+            Item::Hole { sort, .. } | Item::List { sort, .. } => std::iter::repeat_n(sort, 1),
             Item::Repeat { sort, .. } => std::iter::repeat_n(sort, repeats),
         });
         Some(sorts.collect())

@@ -49,7 +49,7 @@ impl Grammar {
 
     fn lay_out(&self, term: &Term, mark: Option<&[usize]>, style: Style) -> String {
         let mut line = String::new();
-        self.pieces(term, mark, |piece| self.write_piece(&piece, style.ascii, &mut line));
+        self.pieces_in(style.ascii, term, mark, |piece| self.write_piece(&piece, style.ascii, &mut line));
         let Some(width) = style.width.filter(|&width| line.width() > width) else { return line };
         if line.len() > MOST_LAID_OUT {
             return fill(&line, ' ', width);
@@ -57,7 +57,7 @@ impl Grammar {
 
         let (mut stretches, mut bytes) = (Vec::new(), Vec::new());
         line.clear();
-        self.pieces(term, mark, |piece| {
+        self.pieces_in(style.ascii, term, mark, |piece| {
             let start = line.len();
             self.write_piece(&piece, style.ascii, &mut line);
             let levels = line[start..].width() as f64 / INDENT.len() as f64;

@@ -1,9 +1,11 @@
 //! Text to tokens, with the terminals that the grammar has.
 
-use super::grammar::{Grammar, Item, SortId, SortSet};
-use crate::source::{Diagnostic, Text};
+use super::grammar::{Grammar, Item, Meaning, SortSet, Usage};
+use crate::source::{Diagnostic, Text, unstyled};
 use crate::term::Term;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// What kind of text is being read.
@@ -11,10 +13,27 @@ use std::ops::Range;
 pub enum Dialect {
     /// Terms only. Identifiers are variables and labels.
     Program,
+    /// A program that may use input-only forms and spellings.
+    AsTyped,
     /// Also judgments and functions. Identifiers are metavariables.
     Rule,
     /// Judgments and functions over the terms of programs.
     Query,
+}
+
+impl Dialect {
+    pub(super) fn is_program(self) -> bool {
+        matches!(self, Dialect::Program | Dialect::AsTyped)
+    }
+
+    pub(super) fn has(self, usage: Usage) -> bool {
+        match usage {
+            Usage::Anywhere => true,
+            Usage::Formulas => !self.is_program(),
+            Usage::AsTyped => self == Dialect::AsTyped,
+            Usage::Never => false,
+        }
+    }
 }
 
 /// Every spelling of every terminal. Two terminals may share one, as `⟨` and `<` do in ASCII.
@@ -23,9 +42,12 @@ pub(super) struct Lexicon {
     spellings: Vec<String>,
     /// Spellings by their first character, longest first.
     by_initial: FxHashMap<char, Vec<u32>>,
-    in_programs: Vec<bool>,
-    /// The Unicode and ASCII spelling of each terminal.
-    of_terminal: Vec<[u32; 2]>,
+    /// For each spelling, whether programs have it, programs as typed, and formulas.
+    known: Vec<[bool; 3]>,
+    /// The Unicode and ASCII spelling of each terminal, then its input-only ones.
+    of_terminal: Vec<SmallVec<[u32; 2]>>,
+    /// Whether any form or spelling is input only.
+    pub has_input_only: bool,
     pub open: usize,
     pub close: usize,
     pub dots: usize,
@@ -51,14 +73,32 @@ impl Token {
 
 impl Lexicon {
     #[inline]
-    pub fn spells(&self, token: &Token, terminal: usize) -> bool {
-        self.of_terminal[terminal].contains(&token.spelling)
+    pub fn spells(&self, token: &Token, terminal: usize, dialect: Dialect) -> bool {
+        let spellings = &self.of_terminal[terminal];
+        if dialect == Dialect::AsTyped { &spellings[..] } else { &spellings[..2] }.contains(&token.spelling)
+    }
+
+    /// Whether `word` is a keyword only in a program as typed.
+    pub fn is_input_only(&self, word: &str) -> bool {
+        self.spellings
+            .iter()
+            .zip(&self.known)
+            .any(|(spelling, known)| spelling == word && known[1] && !known[0])
+    }
+
+    fn knows(&self, spelling: u32, dialect: Dialect) -> bool {
+        self.known.get(spelling as usize).is_some_and(|known| match dialect {
+            Dialect::Program => known[0],
+            Dialect::AsTyped => known[1],
+            Dialect::Rule | Dialect::Query => known[2],
+        })
     }
 
     fn intern(&mut self, text: &str) -> u32 {
         let known = self.spellings.iter().position(|known| known == text);
         known.unwrap_or_else(|| {
             self.spellings.push(text.into());
+            self.known.push([false; 3]);
             self.spellings.len() - 1
         }) as u32
     }
@@ -70,26 +110,39 @@ impl Lexicon {
             let rest = text.strip_prefix(spelling.as_str())?;
             let splits_word = spelling.ends_with(|c: char| c.is_ascii_alphanumeric())
                 && rest.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_' || c == '\'');
-            let known = dialect != Dialect::Program || self.in_programs[id as usize];
-            (known && !splits_word).then_some((id, spelling.len()))
+            (self.knows(id, dialect) && !splits_word).then_some((id, spelling.len()))
         })
     }
 }
 
 impl Grammar {
-    pub(super) fn build_lexicon(&mut self, program: SortId) {
+    pub(super) fn build_lexicon(&mut self) {
         let [open, close, dots, comma] = ["(", ")", "…", ","].map(|text| self.terminal(text));
+        self.settle_spellings();
         let mut lexicon = Lexicon { open, close, dots, comma, ..Lexicon::default() };
         for terminal in &self.terminals {
-            let spellings = [lexicon.intern(terminal), lexicon.intern(self.ascii(terminal))];
+            let also = self.spellings.get(terminal).into_iter().flat_map(|it| &it.also).map(String::as_str);
+            let spellings = [terminal, self.ascii(terminal)]
+                .into_iter()
+                .chain(also)
+                .map(|it| lexicon.intern(it))
+                .collect();
             lexicon.of_terminal.push(spellings);
         }
-        lexicon.in_programs = vec![false; lexicon.spellings.len()];
-        for terminal in self.terminals_of(program).into_iter().chain([open, close]) {
-            for id in lexicon.of_terminal[terminal] {
-                lexicon.in_programs[id as usize] = true;
+        for (at, dialect) in [Dialect::Program, Dialect::AsTyped, Dialect::Rule].into_iter().enumerate() {
+            let always = if dialect == Dialect::Rule { vec![open, close, dots] } else { vec![open, close] };
+            for terminal in self.terminals_of(dialect).into_iter().chain(always) {
+                for &id in lexicon.of_terminal[terminal].iter().take(if dialect == Dialect::AsTyped {
+                    usize::MAX
+                } else {
+                    2
+                }) {
+                    lexicon.known[id as usize][at] = true;
+                }
             }
         }
+        lexicon.has_input_only = self.productions.iter().any(|it| it.usage == Usage::AsTyped)
+            || lexicon.of_terminal.iter().any(|spellings| spellings.len() > 2);
         for (id, spelling) in lexicon.spellings.iter().enumerate() {
             if let Some(initial) = spelling.chars().next() {
                 lexicon.by_initial.entry(initial).or_default().push(id as u32);
@@ -101,28 +154,79 @@ impl Grammar {
         self.lexicon = lexicon;
     }
 
-    /// The terminals that a program can hold. No other word is reserved in programs.
-    fn terminals_of(&self, program: SortId) -> Vec<usize> {
-        let (mut seen, mut stack, mut terminals) = (0 as SortSet, vec![program], Vec::new());
+    /// Chooses the ASCII spellings that depend on what else the grammar has.
+    fn settle_spellings(&mut self) {
+        for terminal in self.terminals.clone() {
+            let plain: String = terminal.chars().map(|c| unstyled(c).unwrap_or(c)).collect();
+            if self.ascii(&terminal) == terminal
+                && !self.terminals.contains(&plain)
+                && self.sort_of_root(&plain).is_none()
+            {
+                let spelling = self.spellings.entry(terminal.clone()).or_default();
+                (spelling.unicode, spelling.ascii) = (terminal, Some(plain));
+            }
+        }
+        let is = |item: &Item, text: &str| matches!(*item, Item::Terminal(id) if self.terminals[id] == text);
+        let can_be_empty = |item: &Item| matches!(*item, Item::List { sequence, .. } if self.sequences[sequence].shortest == 0);
+        let mut triples = self.productions.iter().flat_map(|production| production.items.windows(3));
+        if triples.any(|it| is(&it[0], "{") && can_be_empty(&it[1]) && is(&it[2], "}"))
+            && self.ascii("∅") == "{}"
+        {
+            self.spellings.entry("∅".into()).or_default().ascii = Some("empty".into());
+        }
+    }
+
+    /// The terminals that a text can hold. No other word is reserved in programs.
+    fn terminals_of(&self, dialect: Dialect) -> Vec<usize> {
+        let mut stack =
+            if dialect.is_program() { vec![self.program] } else { (0..self.sorts.len()).collect() };
+        let (mut seen, mut terminals) = (0 as SortSet, Vec::new());
         while let Some(sort) = stack.pop() {
             if seen >> sort & 1 == 1 {
                 continue;
             }
             seen |= 1 << sort;
             stack.extend(&self.sorts[sort].subsorts);
-            let productions = self.productions.iter().filter(|it| it.sort == sort && it.in_programs);
-            for item in productions.flat_map(|production| &production.items) {
-                match *item {
+            let productions = self.productions.iter().filter(|it| it.sort == sort && dialect.has(it.usage));
+            let mut items: Vec<Item> =
+                productions.flat_map(|production| &production.items).copied().collect();
+            while let Some(item) = items.pop() {
+                match item {
                     Item::Terminal(terminal) => terminals.push(terminal),
                     Item::Hole { sort, .. } => stack.push(sort),
                     Item::Repeat { sort, separator } => {
                         stack.push(sort);
                         terminals.push(separator);
                     }
+                    Item::List { sequence, .. } => {
+                        items.extend(&self.sequences[sequence].items);
+                        terminals.extend(self.sequences[sequence].separator.map(|it| it.0));
+                    }
                 }
             }
         }
         terminals
+    }
+
+    /// Whether `dialect` has production number `id`.
+    pub(super) fn speaks(&self, dialect: Dialect, id: usize) -> bool {
+        let production = &self.productions[id];
+        dialect.has(production.usage) && !matches!(production.meaning, Meaning::Pending)
+    }
+
+    /// `text` with plain letters for the bold, script and other styled ones that the grammar lacks.
+    pub(super) fn unstyled<'t>(&self, text: &'t Text) -> Cow<'t, Text> {
+        let is_known = |c: char| {
+            self.terminals.iter().chain(self.roots.iter().map(|root| &root.0)).any(|it| it.contains(c))
+        };
+        let plain = |c: char| unstyled(c).filter(|_| !is_known(c));
+        if text.is_ascii() || text.chars().all(|c| plain(c).is_none()) {
+            return Cow::Borrowed(text);
+        }
+        Cow::Owned(Text {
+            value: text.chars().map(|c| plain(c).unwrap_or(c)).collect(),
+            span: text.span.clone(),
+        })
     }
 
     pub(super) fn tokens(&self, text: &Text, dialect: Dialect) -> Result<Vec<Token>, Diagnostic> {
@@ -134,21 +238,23 @@ impl Grammar {
             }
             let start = text.len() - rest.len();
             let terminal = self.lexicon.longest(rest, dialect);
-            let meta = if dialect == Dialect::Program { None } else { self.scan_metavariable(rest) };
+            let meta = if dialect.is_program() { None } else { self.scan_metavariable(rest) };
             let number = number_length(rest, terminal.is_none());
             // `val_m` and `λx` are a terminal and what follows it, not one word.
             let is_prefix = |len| rest[..len].ends_with('_') || !first.is_ascii();
-            let word = if terminal.is_some_and(|(_, len)| is_prefix(len)) { 0 } else { word_length(rest) };
+            let word =
+                if terminal.is_some_and(|(_, len)| is_prefix(len)) { 0 } else { word_length(rest, dialect) };
             let (terminal_len, meta_len) =
                 (terminal.map_or(0, |it| it.1), meta.as_ref().map_or(0, |it| it.1));
             let len = terminal_len.max(meta_len).max(number).max(word);
             if len == 0 {
                 let message =
                     format!("unexpected character `{}` (U+{:04X})", first.escape_debug(), u32::from(first));
-                return Err(Diagnostic::new(message).at(text.span.part(start..start + first.len_utf8()), ""));
+                return Err(Diagnostic::new(message).at(text.place(start..start + first.len_utf8()), ""));
             }
             let spelling = terminal.filter(|_| terminal_len == len).map_or(NO_SPELLING, |it| it.0);
-            let reserved = self.lexicon.in_programs.get(spelling as usize).is_some_and(|&it| it);
+            let reserved =
+                self.lexicon.knows(spelling, if dialect.is_program() { dialect } else { Dialect::Program });
             tokens.push(Token {
                 range: start..start + len,
                 spelling,
@@ -169,9 +275,16 @@ fn number_length(text: &str, signed: bool) -> usize {
     if rest.len() == digits.len() { 0 } else { text.len() - rest.len() }
 }
 
-fn word_length(text: &str) -> usize {
+/// As typed, a word can end in a subscript with braces, as `l_{fact}` does.
+fn word_length(text: &str, dialect: Dialect) -> usize {
     if !text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
         return 0;
     }
-    text.len() - text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '\'').len()
+    let is_inside = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
+    let rest = text.trim_start_matches(is_inside);
+    let len = text.len() - rest.len();
+    let braced = rest.strip_prefix('{').and_then(|it| it.trim_start_matches(is_inside).strip_prefix('}'));
+    braced
+        .filter(|_| dialect == Dialect::AsTyped && text[..len].ends_with('_'))
+        .map_or(len, |rest| text.len() - rest.len())
 }

@@ -4,12 +4,17 @@ use super::{Grammar, SortId};
 use crate::term::{Symbol, Term};
 use std::fmt;
 
+/// The letters that can be indices.
+pub(super) const INDEX_LETTERS: [char; 5] = ['i', 'j', 'k', 'm', 'n'];
+
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub enum Index {
     None,
     Digits(String),
-    /// `i` or `n`, plus an offset.
+    /// An index letter, plus an offset.
     Variable(char, i64),
+    /// The sum of two index letters, as in `e_{n+k}`.
+    Sum(char, char),
 }
 
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -33,6 +38,7 @@ impl fmt::Display for Index {
             Index::Digits(digits) => f.write_str(digits),
             Index::Variable(name, 0) => write!(f, "{name}"),
             Index::Variable(name, offset) => write!(f, "_{{{name}{offset:+}}}"),
+            Index::Sum(first, second) => write!(f, "_{{{first}+{second}}}"),
         }
     }
 }
@@ -46,7 +52,8 @@ impl fmt::Display for Metavariable {
 impl Grammar {
     /// The parts of a metavariable leaf.
     pub fn metavariable(&self, term: &Term) -> Option<Metavariable> {
-        term.is_meta().then(|| self.scan_metavariable(&term.symbol().text()))?.map(|(found, _)| found)
+        let is_written = term.is_meta() && term.number() != super::INDEX;
+        is_written.then(|| self.scan_metavariable(&term.symbol().text()))?.map(|(found, _)| found)
     }
 
     /// The metavariable at the start of `text`, and its length in bytes.
@@ -71,9 +78,10 @@ fn scan_index(text: &str) -> (Index, &str) {
         return match scan_plain_index(&inside) {
             (index, "") => (index, rest),
             (Index::Variable(name, _), offset) if offset.starts_with(['+', '-']) => {
-                match offset.parse::<i8>() {
-                    Ok(offset) => (Index::Variable(name, offset.into()), rest),
-                    Err(_) => (Index::None, text),
+                match (offset.parse::<i8>(), offset.strip_prefix('+').map(scan_plain_index)) {
+                    (Ok(offset), _) => (Index::Variable(name, offset.into()), rest),
+                    (_, Some((Index::Variable(second, _), ""))) => (Index::Sum(name, second), rest),
+                    _ => (Index::None, text),
                 }
             }
             _ => (Index::None, text),
@@ -89,7 +97,7 @@ fn scan_plain_index(text: &str) -> (Index, &str) {
     let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
     match text.chars().next() {
         Some('0'..='9') => (Index::Digits(text[..text.len() - rest.len()].to_owned()), rest),
-        Some(name @ ('i' | 'n')) => (Index::Variable(name, 0), &text[1..]),
+        Some(name) if INDEX_LETTERS.contains(&name) => (Index::Variable(name, 0), &text[1..]),
         _ => (Index::None, text),
     }
 }

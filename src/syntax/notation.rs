@@ -21,12 +21,22 @@ pub struct Notation<'a> {
     pub assoc: Assoc,
     /// The level of the last operand, if it is not the one that `level` and `assoc` give.
     pub operand: Option<u8>,
+    /// The fewest elements of its sequences, if that is not the format's default.
+    pub shortest: Option<u8>,
 }
 
 impl<'a> Notation<'a> {
     pub fn new(text: &'a Text) -> Notation<'a> {
-        Notation { text, level: None, assoc: Assoc::None, operand: None }
+        Notation { text, level: None, assoc: Assoc::None, operand: None, shortest: None }
     }
+}
+
+/// One item of a notation.
+pub(super) struct Part {
+    pub item: Item,
+    /// Whether a space comes before it.
+    pub spaced: bool,
+    pub meta: Option<Term>,
 }
 
 /// The sort, metavariable and length of the hole that some text starts with.
@@ -39,45 +49,27 @@ impl Grammar {
         notation: &Notation,
         hole: impl Fn(&Grammar, &str) -> Option<Hole>,
     ) -> Result<Production, Diagnostic> {
-        let (mut items, mut spaced, mut holes) = (Vec::new(), Vec::new(), Vec::new());
-        let mut rest = notation.text.trim();
+        let (mut parts, mut rest) = (Vec::new(), notation.text.trim());
         while !rest.is_empty() {
-            spaced.push(rest.starts_with(char::is_whitespace));
+            let spaced = rest.starts_with(char::is_whitespace);
             rest = rest.trim_start();
-            let len = match hole(self, rest) {
-                Some((sort, meta, len)) => {
-                    items.push(Item::Hole { sort, level: 0 });
-                    holes.extend(meta);
-                    len
-                }
+            let (found, spelled) = (hole(self, rest), self.spelled_length(rest));
+            let (item, meta, len) = match found.filter(|found| found.2 > spelled) {
+                Some((sort, meta, len)) => (Item::Hole { sort, level: 0 }, meta, len),
                 None => {
-                    let len = terminal_length(rest, |later| hole(self, later).is_some());
-                    items.push(Item::Terminal(self.terminal(&rest[..len])));
-                    len
+                    let len = terminal_length(rest, |later| hole(self, later).is_some()).max(spelled);
+                    (Item::Terminal(self.terminal(&rest[..len])), None, len)
                 }
             };
+            parts.push(Part { item, spaced, meta });
             rest = &rest[len..];
         }
-        let dots = Item::Terminal(self.terminal("…"));
-        if let Some(at) =
-            items.iter().position(|item| *item == dots).filter(|_| !holes.is_empty() || items.len() > 3)
-        {
-            match items.get(at.wrapping_sub(2)..at + 3) {
-                Some(&[first @ Item::Hole { sort, .. }, Item::Terminal(separator), _, after, last])
-                    if first == last
-                        && after == Item::Terminal(separator)
-                        && !items[at + 1..].contains(&dots) =>
-                {
-                    items.splice(at - 2..at + 3, [Item::Repeat { sort, separator }]);
-                    spaced.drain(at - 1..at + 3);
-                }
-                _ => {
-                    return Err(notation
-                        .text
-                        .fault("mismatched ellipses: write one sequence, as in `e1, …, en`"));
-                }
-            }
+        if parts.iter().any(|part| part.meta.is_some()) || parts.len() > 3 {
+            self.gather_sequences(&mut parts, notation)?;
         }
+        let mut items: Vec<Item> = parts.iter().map(|part| part.item).collect();
+        let spaced = parts.iter().map(|part| part.spaced).collect();
+        let holes = parts.into_iter().filter_map(|part| part.meta).collect();
         if items.iter().all(|item| !matches!(item, Item::Terminal(_))) && items.len() < 2 {
             return Err(notation
                 .text
@@ -94,7 +86,7 @@ impl Grammar {
                     "ambiguous notation: a form that starts or ends with its own sort needs a `level`",
                 ));
             }
-            level => level.unwrap_or(if closing.is_some() { 0 } else { ATOM }),
+            level => level.unwrap_or(if closing.is_some() || self.ends_in(&items, sort) { 0 } else { ATOM }),
         };
         let side = |assoc| level.saturating_add(u8::from(opens && closes && notation.assoc != assoc));
         if opens {
@@ -104,7 +96,33 @@ impl Grammar {
             *items.last_mut().expect("not empty") =
                 Item::Hole { sort, level: notation.operand.unwrap_or(side(Assoc::Right)) };
         }
-        Ok(Production { sort, items, spaced, level, meaning: Meaning::Pending, holes, in_programs: false })
+        // A form with a fixed number of holes wins over a sequence that is spelled alike.
+        let cost = items.iter().any(|item| matches!(item, Item::List { .. })).into();
+        Ok(Production {
+            sort,
+            items,
+            spaced,
+            level,
+            meaning: Meaning::Pending,
+            holes,
+            usage: Usage::Formulas,
+            cost,
+        })
+    }
+
+    /// The length of the longest symbol with a declared spelling that `text` starts with, or 0.
+    fn spelled_length(&self, text: &str) -> usize {
+        let is_word = |c: char| c.is_ascii_alphanumeric();
+        let starts = |symbol: &&String| {
+            text.strip_prefix(symbol.as_str())
+                .is_some_and(|rest| !(symbol.ends_with(is_word) && rest.starts_with(is_word)))
+                && self.sort_of_root(symbol).is_none()
+        };
+        if self.format < 2 {
+            0
+        } else {
+            self.spellings.keys().filter(starts).map(String::len).max().unwrap_or(0)
+        }
     }
 
     pub(super) fn terminal(&mut self, text: &str) -> usize {

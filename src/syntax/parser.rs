@@ -1,53 +1,23 @@
 //! A memoising precedence parser for any grammar.
 //!
-//! A program is read greedily, in linear time. A rule is short and mixes two levels of notation
-//! (`e = e'` is both a premise and a term), so every reading of it is tried: the one with the
-//! fewest abbreviations wins, and a tie is reported as ambiguous.
+//! It can read greedily, in linear time, or try every reading. `passes` says which a text gets.
 
 mod error;
+mod lists;
+mod passes;
 
+pub use passes::Parsed;
+
+use super::Builtin;
 use super::grammar::*;
 use super::lexer::{Dialect, Token};
+use super::metavariable::INDEX_LETTERS;
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Span, Text};
 use crate::term::{Head, Symbol, Term, deep};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::ops::Range;
-use std::rc::Rc;
-
-/// A term, and the places in the text that its nodes come from.
-#[derive(Clone)]
-pub struct Parsed {
-    pub term: Term,
-    /// The names that the text gave to parts of the term.
-    pub abbreviations: Rc<super::Abbreviations>,
-    pub(super) whole: Span,
-    pub(super) places: Rc<[Range<u32>]>,
-}
-
-impl Parsed {
-    /// A term that comes from no text.
-    pub fn unplaced(term: Term) -> Parsed {
-        Parsed { term, abbreviations: Rc::default(), whole: Text::inline("", "").span, places: Rc::new([]) }
-    }
-
-    /// `term`, which is made from pieces of this one, with the same places.
-    pub fn with_term(&self, term: Term) -> Parsed {
-        Parsed { term, ..self.clone() }
-    }
-
-    /// Where `part`, a piece of this term, was written.
-    pub fn span(&self, part: &Term) -> Option<Span> {
-        let place = self.places.get((part.origin() as usize).checked_sub(1)?)?;
-        Some(self.whole.part(place.start as usize..place.end as usize))
-    }
-
-    /// A diagnostic that underlines `part`, or all of the text if `part` has no place.
-    pub fn fault(&self, part: &Term, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(message).at(self.span(part).unwrap_or_else(|| self.whole.clone()), "")
-    }
-}
 
 /// One way to read the tokens from some position up to `end`.
 #[derive(Clone)]
@@ -62,6 +32,9 @@ struct Reading {
 }
 
 type Readings = SmallVec<[Reading; 1]>;
+type Partials = SmallVec<[Partial; 1]>;
+/// A position, a sort and a level. No level stands for the readings before any operator.
+type Key = (u32, u8, Option<u8>);
 
 /// The holes of a production that have been read so far.
 #[derive(Clone)]
@@ -89,95 +62,26 @@ enum Expected {
 }
 
 /// Trying every reading takes more than linear time, so it gets a budget.
-const MOST_READINGS: usize = 2_000_000;
-/// Patterns are small enough to recurse on freely.
-const LARGEST_RULE: u32 = 400;
+const MOST_WORK: usize = 20_000_000;
+const MOST_PARTIALS: usize = 20_000;
 
 struct Parser<'a> {
     grammar: &'a Grammar,
     text: &'a Text,
     dialect: Dialect,
+    /// Each part of the text is read as far as it goes, and no shorter reading of it is kept.
+    is_greedy: bool,
     limits: &'a Limits,
-    tokens: Vec<Token>,
-    /// By position, sort and level. No level stands for the readings before any operator.
-    memo: FxHashMap<(u32, u8, Option<u8>), Readings>,
+    tokens: &'a [Token],
+    memo: FxHashMap<Key, Readings>,
+    /// The keys added to `memo` while the readings of a left-recursive sort are grown.
+    provisional: Option<Vec<Key>>,
     places: Vec<Range<u32>>,
     furthest: usize,
     expected: Vec<Expected>,
     depth: usize,
+    work: usize,
     refusal: Option<Diagnostic>,
-}
-
-impl Grammar {
-    /// Reads a rule's premise, conclusion or pattern. Its binders stay metavariables.
-    pub fn parse_rule(&self, text: &Text, sort: SortId) -> Result<Parsed, Diagnostic> {
-        self.parse_written(text, &[sort])
-    }
-
-    /// Like `parse_rule`, for a term of any sort.
-    pub fn parse_any(&self, text: &Text) -> Result<Parsed, Diagnostic> {
-        self.parse_written(text, &self.top_sorts())
-    }
-
-    fn parse_written(&self, text: &Text, sorts: &[SortId]) -> Result<Parsed, Diagnostic> {
-        let parsed = self.parse(text, sorts, Dialect::Rule, &Limits::default())?;
-        if parsed.term.size() > LARGEST_RULE {
-            return Err(text.fault(format!("a formula in a table can have at most {LARGEST_RULE} nodes")));
-        }
-        Ok(parsed)
-    }
-
-    /// Reads all of `text` as one of `sorts`.
-    pub fn parse(
-        &self,
-        text: &Text,
-        sorts: &[SortId],
-        dialect: Dialect,
-        limits: &Limits,
-    ) -> Result<Parsed, Diagnostic> {
-        let tokens = self.tokens(text, dialect)?;
-        let (memo, places, expected) = Default::default();
-        let mut parser = Parser {
-            grammar: self,
-            text,
-            dialect,
-            limits,
-            tokens,
-            memo,
-            places,
-            furthest: 0,
-            expected,
-            depth: 0,
-            refusal: None,
-        };
-        let mut complete = Readings::new();
-        for &sort in sorts {
-            for reading in parser.operators(sort, 0, 0) {
-                if reading.end == parser.tokens.len() {
-                    parser.offer(&mut complete, Reading { level: ATOM, trailing: ATOM, ..reading });
-                } else {
-                    parser.expect(reading.end, Expected::End);
-                }
-            }
-        }
-        if let Some(refusal) = parser.refusal {
-            return Err(refusal);
-        }
-        let Some(reading) = complete.pop() else { return Err(parser.syntax_error()) };
-        if reading.ambiguous {
-            return Err(text
-                .fault("ambiguous notation: this can be read in two ways")
-                .note("add parentheses, or change a form")
-                .note("two forms cannot spell one term: pick out values, say, by a judgment"));
-        }
-        let parsed = Parsed {
-            term: reading.term,
-            abbreviations: Rc::default(),
-            whole: text.span.clone(),
-            places: parser.places.into(),
-        };
-        if dialect == Dialect::Rule { Ok(parsed) } else { self.resolve(parsed, limits) }
-    }
 }
 
 impl Parser<'_> {
@@ -209,14 +113,46 @@ impl Parser<'_> {
                 };
                 if fits && continues && grammar.speaks(self.dialect, id) {
                     self.nested(left.end, |parser| parser.production(id, at, Some(&left), &mut open));
+                    self.skipped_links(id, at, &left, &mut open);
                 }
             }
             self.offer(&mut done, Reading { level: ATOM, ..left });
             self.depth += 1;
         }
         self.depth = outer;
-        self.memo.insert(key, done.clone());
+        self.remember(key, &done);
         done
+    }
+
+    fn remember(&mut self, key: Key, readings: &Readings) {
+        self.memo.insert(key, readings.clone());
+        if let Some(keys) = &mut self.provisional {
+            keys.push(key);
+        }
+    }
+
+    /// Finds the operands of a left-recursive sort again and again, each time over those found so far.
+    fn grow_operands(&mut self, sort: SortId, at: usize, found: &mut Readings) {
+        let (key, mut outer) = ((at as u32, sort as u8, None), self.provisional.replace(Vec::new()));
+        let extent =
+            |found: &Readings| found.iter().map(|it| (it.end, it.cost, it.ambiguous)).collect::<Vec<_>>();
+        loop {
+            let before = extent(found);
+            self.memo.insert(key, found.clone());
+            self.find_operands(sort, at, found);
+            for added in self.provisional.replace(Vec::new()).into_iter().flatten() {
+                if added.0 == key.0 {
+                    self.memo.remove(&added);
+                } else if let Some(outer) = &mut outer {
+                    outer.push(added);
+                }
+            }
+            if extent(found) == before {
+                break;
+            }
+        }
+        self.memo.remove(&key);
+        self.provisional = outer;
     }
 
     /// The readings of `sort` at `at` that do not start with that sort.
@@ -228,7 +164,12 @@ impl Parser<'_> {
         let mut found = Readings::new();
         let expected_before = if self.furthest == at { self.expected.len() } else { 0 };
         if at < self.tokens.len() {
-            self.nested(at, |parser| parser.find_operands(sort, at, &mut found));
+            let find = if self.grammar.sorts[sort].is_left_recursive {
+                Self::grow_operands
+            } else {
+                Self::find_operands
+            };
+            self.nested(at, |parser| find(parser, sort, at, &mut found));
         }
         if self.furthest == at {
             self.expected.truncate(expected_before);
@@ -238,7 +179,7 @@ impl Parser<'_> {
         }
         // A failure at the first token is as quick to find again as to look up.
         if !found.is_empty() || self.furthest > at {
-            self.memo.insert(key, found.clone());
+            self.remember(key, &found);
         }
         found
     }
@@ -289,11 +230,33 @@ impl Parser<'_> {
     fn leaves(&mut self, sort: SortId, at: usize, found: &mut Readings) {
         let (token, kind) = (&self.tokens[at], self.grammar.sorts[sort].kind);
         let mut leaves: SmallVec<[(usize, Term, u32); 2]> = SmallVec::new();
-        if let Some(meta) = token.meta.as_ref().filter(|meta| meta.number() == sort) {
-            leaves.push((at + 1, meta.clone(), u32::from(self.dialect == Dialect::Query)));
+        if let Some(meta) =
+            token.meta.as_ref().filter(|meta| meta.number() == sort && !self.dialect.is_program())
+        {
+            // `E[e]` gets this cost back, so that it wins over a form such as `e[T]`.
+            let is_context = self.grammar.context_of(meta).is_some();
+            leaves.push((
+                at + 1,
+                meta.clone(),
+                u32::from(self.dialect == Dialect::Query) + 4 * u32::from(is_context),
+            ));
+        }
+        if sort == INDEX
+            && self.dialect == Dialect::Rule
+            && self.token_text(at).strip_prefix(INDEX_LETTERS) == Some("")
+        {
+            leaves.push((at + 1, Term::meta(Symbol::new(self.token_text(at)), INDEX), 0));
         }
         if token.is_identifier && self.dialect != Dialect::Rule {
-            let (symbol, cost) = (|| Symbol::new(self.token_text(at)), 2 * u32::from(token.is_terminal()));
+            let (word, cost) =
+                (self.token_text(at), 2 * u32::from(token.is_terminal() && !self.dialect.is_program()));
+            let symbol = || {
+                if word.ends_with('}') {
+                    Symbol::new(&word.replace(['{', '}'], ""))
+                } else {
+                    Symbol::new(word)
+                }
+            };
             match kind {
                 SortKind::Variable(head) => leaves.push((at + 1, Term::name(head, symbol()), cost)),
                 SortKind::Identifier(head) => leaves.push((at + 1, Term::atom(head, symbol()), cost)),
@@ -334,38 +297,30 @@ impl Parser<'_> {
     fn production(&mut self, id: usize, start: usize, left: Option<&Reading>, found: &mut Readings) {
         let production = &self.grammar.productions[id];
         let empty = Partial { end: start, kids: SmallVec::new(), cost: 0, trailing: ATOM, ambiguous: false };
-        let mut partials: SmallVec<[Partial; 1]> = smallvec![match left {
-            Some(left) => empty.then(left.clone()),
-            None => empty,
-        }];
-        for &item in &production.items[usize::from(left.is_some())..] {
-            match item {
-                Item::Terminal(terminal) => partials.retain(|partial| {
-                    partial.end += 1;
-                    self.take(partial.end - 1, terminal)
-                }),
-                Item::Hole { sort, level } => partials = self.extend(partials, sort, level),
-                Item::Repeat { sort, separator } => {
-                    let mut growing = self.extend(std::mem::take(&mut partials), sort, 0);
-                    while !growing.is_empty() {
-                        let (mut more, ended): (SmallVec<_>, SmallVec<[_; 1]>) =
-                            growing.into_iter().partition(|partial| self.take(partial.end, separator));
-                        partials.extend(ended);
-                        more.iter_mut().for_each(|partial: &mut Partial| partial.end += 1);
-                        growing = self.extend(more, sort, 0);
-                    }
-                }
-            }
-            if partials.is_empty() {
-                return;
-            }
-        }
-        for Partial { end, kids, mut cost, trailing, ambiguous } in partials {
+        let first = left.map_or(empty.clone(), |left| empty.then(left.clone()));
+        let partials =
+            self.items(production, &production.items[usize::from(left.is_some())..], smallvec![first]);
+        for Partial { end, mut kids, mut cost, trailing, ambiguous } in partials {
+            cost += production.cost;
+            self.put_lists_in_order(production, &mut kids);
             let term = match &production.meaning {
+                Meaning::Construct(head)
+                    if self.grammar.constructor(*head).role == Role::Builtin(Builtin::Plug) =>
+                {
+                    let hole = self.grammar.context_of(&kids[0]).and_then(|context| context.hole);
+                    if !matches!((hole, production.items[2]), (Some(hole), Item::Hole { sort, .. }) if hole.1 == sort)
+                    {
+                        continue;
+                    }
+                    cost -= 4;
+                    Term::new(*head, &kids)
+                }
                 Meaning::Construct(head) if self.dialect == Dialect::Rule => Term::new(*head, &kids),
-                Meaning::Construct(head) => Term::build(*head, kids),
+                Meaning::Construct(head) => {
+                    self.check_length(production, *head, kids.len(), start);
+                    Term::build(*head, kids)
+                }
                 Meaning::Sugar(sugar) => {
-                    cost += 1;
                     let hole = |meta: &Term| production.holes.iter().position(|hole| hole == meta);
                     sugar.template.replace_metas(&mut |meta| Some(kids[hole(meta)?].clone()))
                 }
@@ -374,6 +329,9 @@ impl Parser<'_> {
             let trailing = match production.items.last() {
                 Some(&Item::Hole { sort, level }) if self.grammar.includes(sort, production.sort) => {
                     level.min(trailing)
+                }
+                Some(Item::List { .. }) if self.grammar.ends_in(&production.items, production.sort) => {
+                    trailing
                 }
                 _ => ATOM,
             };
@@ -384,31 +342,65 @@ impl Parser<'_> {
         }
     }
 
-    fn extend(
-        &mut self,
-        partials: SmallVec<[Partial; 1]>,
-        sort: SortId,
-        level: u8,
-    ) -> SmallVec<[Partial; 1]> {
+    /// Each way to go on from `partials` with `items`, which are from `production`.
+    fn items(&mut self, production: &Production, items: &[Item], mut partials: Partials) -> Partials {
+        for (at, &item) in items.iter().enumerate() {
+            match item {
+                Item::Terminal(terminal) => partials.retain(|partial| {
+                    partial.end += 1;
+                    self.take(partial.end - 1, terminal)
+                }),
+                Item::Hole { sort, level } => {
+                    if self.must_touch(production, production.items.len().wrapping_sub(items.len() - at)) {
+                        partials.retain(|it| {
+                            self.tokens
+                                .get(it.end)
+                                .is_some_and(|next| next.range.start == self.tokens[it.end - 1].range.end)
+                        });
+                    }
+                    partials = self.extend(production, partials, sort, level);
+                }
+                Item::Repeat { sort, separator } => {
+                    partials = self.repeat(production, partials, sort, separator)
+                }
+                Item::List { sort, sequence } => partials = self.list(production, partials, sort, sequence),
+            }
+            if partials.is_empty() {
+                break;
+            }
+        }
+        partials
+    }
+
+    /// Whether item `at` is a name that only its place tells from the next term, as `l` is in `⟨…⟩l e`.
+    fn must_touch(&self, production: &Production, at: usize) -> bool {
+        let is_name = |item: &Item| matches!(*item, Item::Hole { sort, .. } if matches!(self.grammar.sorts[sort].kind, SortKind::Identifier(_)));
+        production.usage == Usage::AsTyped
+            && at > 0
+            && production.items.get(at).is_some_and(is_name)
+            && production.spaced.get(at..at + 2) == Some(&[false, true])
+    }
+
+    fn extend(&mut self, production: &Production, partials: Partials, sort: SortId, level: u8) -> Partials {
         let mut longer = SmallVec::new();
         for partial in partials {
             let mut readings = self.operators(sort, level, partial.end);
+            if self.dialect == Dialect::Query && production.usage == Usage::Formulas && sort != FORMULA {
+                self.settle_as_programs(&mut readings, sort, level, partial.end);
+            }
             let Some(last) = readings.pop() else { continue };
             longer.extend(readings.into_iter().map(|reading| partial.clone().then(reading)));
             longer.push(partial.then(last));
         }
-        if longer.len() > MOST_READINGS / 100 {
-            self.refuse(0, "this has too many readings; add parentheses".into());
-            longer.clear();
-        }
-        longer
+        self.spend(if longer.len() > MOST_PARTIALS { MOST_WORK } else { longer.len() });
+        if self.refusal.is_some() { SmallVec::new() } else { longer }
     }
 
     /// Adds `new` to `found`, unless a better reading is there.
-    fn offer(&self, found: &mut Readings, new: Reading) {
-        let greedy = self.dialect == Dialect::Program;
+    fn offer(&mut self, found: &mut Readings, new: Reading) {
+        self.spend(10 + found.len());
         let rival = |old: &&mut Reading| {
-            greedy || (old.end, old.level, old.trailing) == (new.end, new.level, new.trailing)
+            self.is_greedy || (old.end, old.level, old.trailing) == (new.end, new.level, new.trailing)
         };
         match found.iter_mut().find(rival) {
             None if self.refusal.is_none() => found.push(new),
@@ -420,16 +412,20 @@ impl Parser<'_> {
         }
     }
 
-    fn placed(&mut self, term: Term, start: usize, end: usize) -> Term {
-        if self.dialect != Dialect::Program && self.places.len() > MOST_READINGS {
-            self.refuse(start, "this has too many readings; add parentheses".into());
+    fn spend(&mut self, work: usize) {
+        self.work += work;
+        if !self.is_greedy && self.work > MOST_WORK {
+            self.refuse(0, "this has too many readings; add parentheses".into());
         }
+    }
+
+    fn placed(&mut self, term: Term, start: usize, end: usize) -> Term {
         self.places.push(self.tokens[start].range.start as u32..self.tokens[end - 1].range.end as u32);
         term.with_origin(self.places.len() as u32)
     }
 
     fn has(&self, at: usize, terminal: usize) -> bool {
-        self.tokens.get(at).is_some_and(|token| self.grammar.lexicon.spells(token, terminal))
+        self.tokens.get(at).is_some_and(|token| self.grammar.lexicon.spells(token, terminal, self.dialect))
     }
 
     /// Like `has`, but a miss counts towards the error message.
@@ -457,11 +453,12 @@ impl Parser<'_> {
 
     fn token_span(&self, at: usize) -> Span {
         let end = self.tokens.last().map_or(0, |last| last.range.end);
-        self.text.span.part(self.tokens.get(at).map_or(end..end, |token| token.range.clone()))
+        self.text.place(self.tokens.get(at).map_or(end..end, |token| token.range.clone()))
     }
 
     fn refuse(&mut self, at: usize, message: String) {
-        let refusal = Diagnostic::new(message).at(self.token_span(at), "").past_limit();
-        self.refusal.get_or_insert(refusal);
+        if self.refusal.is_none() {
+            self.refusal = Some(Diagnostic::new(message).at(self.token_span(at), "").past_limit());
+        }
     }
 }

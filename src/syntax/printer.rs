@@ -1,7 +1,13 @@
-//! Terms to pieces of notation, with the fewest parentheses that the levels allow.
+//! Terms to pieces of notation, with the fewest parentheses that let them read back.
 
+mod binders;
+
+use super::Builtin;
 use super::grammar::*;
+use super::parentheses::{Place, Places};
+use super::sequence::Spot;
 use crate::term::{Head, Symbol, Term, deep};
+use rustc_hash::FxHashMap;
 
 /// A piece of printed notation. Text, LaTeX and HTML are all made from these.
 #[derive(Clone, Debug)]
@@ -23,12 +29,17 @@ pub enum Piece<'a> {
     MarkEnd,
 }
 
-struct Printer<'a, F> {
+struct Printer<'a, 'p, F> {
     grammar: &'a Grammar,
     emit: F,
     /// The names given to the enclosing binders.
     scope: Vec<Symbol>,
+    /// The free variables and unknowns that cannot keep their own names.
+    renamed: FxHashMap<Term, Symbol>,
     shorthands: bool,
+    parenthesised: &'p Places,
+    /// Is told of each place that could have parentheses.
+    met: Option<&'p mut Vec<Place>>,
 }
 
 /// What the surroundings of a subterm demand of it.
@@ -40,29 +51,60 @@ struct Setting<'p> {
     juxtaposed: bool,
     /// It is one of several parts with commas between them.
     among_commas: bool,
+    /// The production that it is in, and which item of that it is.
+    within: Option<(usize, usize)>,
+    /// The terminal that comes next, if one does.
+    before: Option<usize>,
     mark: Option<&'p [usize]>,
+}
+
+/// A node that is being printed.
+struct Node<'a> {
+    term: &'a Term,
+    id: usize,
+    /// The names given to its binders.
+    names: FxHashMap<Spot, Symbol>,
+    among_commas: bool,
 }
 
 impl Grammar {
     /// Gives `emit` the pieces of `term` in order, marking the subterm at path `mark`.
     /// Shorthands are left out of a term with metavariables, so that a rule prints as written.
     pub fn pieces<'a>(&'a self, term: &'a Term, mark: Option<&[usize]>, emit: impl FnMut(Piece<'a>)) {
-        let mut printer = Printer { grammar: self, emit, scope: Vec::new(), shorthands: !term.has_metas() };
+        self.pieces_in(false, term, mark, emit);
+    }
+
+    /// Like `pieces`, with the parentheses that the ASCII spelling needs if `ascii`.
+    pub(super) fn pieces_in<'a>(
+        &'a self,
+        ascii: bool,
+        term: &'a Term,
+        mark: Option<&[usize]>,
+        emit: impl FnMut(Piece<'a>),
+    ) {
+        self.print_pieces(term, mark, &self.extra_parentheses(term, ascii), None, emit);
+    }
+
+    pub(super) fn print_pieces<'a>(
+        &'a self,
+        term: &'a Term,
+        mark: Option<&[usize]>,
+        parenthesised: &Places,
+        met: Option<&mut Vec<Place>>,
+        emit: impl FnMut(Piece<'a>),
+    ) {
+        let (renamed, shorthands) = (super::names::renamings(&[term]), !term.has_metas());
+        let mut printer =
+            Printer { grammar: self, emit, scope: Vec::new(), renamed, shorthands, parenthesised, met };
         printer.term(term, Setting { mark, ..Setting::default() });
     }
 }
 
-impl<'a, F: FnMut(Piece<'a>)> Printer<'a, F> {
+impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
     fn term(&mut self, term: &'a Term, setting: Setting) {
-        let production = self.production_for(term);
-        let parenthesised = match production {
-            Some(production) => {
-                let nested = setting.sort.is_some_and(|sort| {
-                    sort == production.sort || self.grammar.ends_in(&production.items, sort)
-                });
-                nested && production.level < setting.level
-                    || setting.among_commas && self.has_bare_comma(production)
-            }
+        let found = self.production_for(term);
+        let parenthesised = match found {
+            Some(id) => self.needs_parentheses(id, setting),
             None => {
                 setting.juxtaposed
                     && term.as_integer().is_some_and(|value| value.sign() == num_bigint::Sign::Minus)
@@ -71,12 +113,28 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, F> {
         let marked = setting.mark.is_some_and(<[_]>::is_empty);
         self.emit_if(parenthesised, Piece::Terminal("("));
         self.emit_if(marked, Piece::MarkStart);
-        match production {
-            Some(production) => deep(|| self.node(term, production, setting.mark)),
+        match found {
+            Some(id) => deep(|| self.node(term, id, setting)),
             None => self.leaf(term),
         }
         self.emit_if(marked, Piece::MarkEnd);
         self.emit_if(parenthesised, Piece::Terminal(")"));
+    }
+
+    fn needs_parentheses(&mut self, id: usize, setting: Setting) -> bool {
+        let production = &self.grammar.productions[id];
+        let nested = setting
+            .sort
+            .is_some_and(|sort| sort == production.sort || self.grammar.ends_in(&production.items, sort));
+        if nested && production.level < setting.level
+            || setting.among_commas && self.has_bare_comma(production)
+        {
+            return true;
+        }
+        let Some((outer, hole)) = setting.within else { return false };
+        let place = Place { inner: id, outer, hole, before: setting.before };
+        self.met.iter_mut().for_each(|met| met.push(place));
+        !self.parenthesised.is_empty() && self.parenthesised.contains(&place)
     }
 
     fn emit_if(&mut self, wanted: bool, piece: Piece<'a>) {
@@ -90,27 +148,46 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, F> {
             && production.items.contains(&Item::Terminal(self.grammar.lexicon.comma))
     }
 
-    fn production_for(&self, term: &Term) -> Option<&'a Production> {
-        let constructor = self.grammar.constructor(term.head());
-        let production = |&id: &usize| &self.grammar.productions[id];
-        let abbreviates = |it: &&Production| matches!(&it.meaning, Meaning::Sugar(sugar) if (self.shorthands || !sugar.shorthand) && is_instance(term, &sugar.template));
-        let sugar = constructor.sugars.iter().map(production).find(abbreviates);
+    fn production_for(&self, term: &Term) -> Option<usize> {
+        let grammar = self.grammar;
+        let constructor = grammar.constructor(term.head());
+        if term.head().is_map() && !term.kids().is_empty() {
+            let literals = grammar.constructor(grammar.builtin(Builtin::MapLiteral)).productions.iter();
+            return literals.copied().find(|&id| grammar.has_sort(term, grammar.productions[id].sort));
+        }
+        let abbreviates = |&id: &usize| matches!(&grammar.productions[id].meaning, Meaning::Sugar(sugar) if (self.shorthands || !sugar.shorthand) && self.is_instance(term, &sugar.template));
         let fitting = || {
             constructor
                 .productions
                 .iter()
-                .map(production)
-                .filter(|it| it.repeats(term.kids().len()).is_some())
+                .copied()
+                .filter(|&id| grammar.productions[id].repeats(term.kids().len()).is_some())
         };
         // A builtin such as `X[Y/Z]` has a production for each sort, and its levels hold only in its own.
-        let suits = |it: &&Production| match (it.items[0], term.kids().first()) {
-            (Item::Hole { sort, .. }, Some(first)) if first.is_meta() => {
-                self.grammar.includes(sort, first.number())
-            }
-            (Item::Hole { sort, .. }, Some(first)) => self.grammar.has_sort(first, sort),
+        let suits = |&id: &usize| match (grammar.productions[id].items[0], term.kids().first()) {
+            (Item::Hole { sort, .. }, Some(first)) => grammar.fits(first, sort),
             _ => true,
         };
-        sugar.or_else(|| fitting().find(suits)).or_else(|| fitting().next())
+        constructor
+            .sugars
+            .iter()
+            .copied()
+            .find(abbreviates)
+            .or_else(|| fitting().find(suits))
+            .or_else(|| fitting().next())
+    }
+
+    /// Whether `term` is `template` with something of the right sort in place of each metavariable.
+    fn is_instance(&self, term: &Term, template: &Term) -> bool {
+        if !template.has_metas() {
+            term == template
+        } else if template.is_meta() {
+            self.grammar.fits(term, template.number())
+        } else {
+            term.head() == template.head()
+                && term.kids().len() == template.kids().len()
+                && term.kids().iter().zip(template.kids()).all(|(kid, part)| self.is_instance(kid, part))
+        }
     }
 
     fn leaf(&mut self, term: &'a Term) {
@@ -122,28 +199,41 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, F> {
             (Head::INT | Head::BIG, _) => Piece::Integer(term),
             (Head::META, _) => Piece::Metavariable(term),
             (Head::ELLIPSIS, _) => Piece::Terminal("…"),
-            _ => Piece::Identifier(term.symbol()),
+            _ if !term.kids().is_empty() => Piece::Terminal("…"),
+            _ => Piece::Identifier(self.name_of(term)),
         };
         (self.emit)(piece);
     }
 
-    fn node(&mut self, term: &'a Term, production: &'a Production, mark: Option<&[usize]>) {
-        let (grammar, head) = (self.grammar, term.head());
+    fn name_of(&self, leaf: &Term) -> Symbol {
+        self.renamed.get(leaf).copied().unwrap_or(leaf.symbol())
+    }
+
+    fn node(&mut self, term: &'a Term, id: usize, setting: Setting) {
+        let (grammar, production) = (self.grammar, &self.grammar.productions[id]);
         let sugar = match &production.meaning {
             Meaning::Sugar(sugar) => Some(sugar),
             _ => None,
         };
-        let names = if sugar.is_some() { Vec::new() } else { self.name_binders(term) };
-        let name_of = |binder| names.iter().find(|(at, _)| *at == binder).map(|found| found.1);
+        let names = if sugar.is_some() { FxHashMap::default() } else { self.name_binders(term) };
         let among_commas = production.items.contains(&Item::Terminal(grammar.lexicon.comma))
             && !self.has_bare_comma(production);
+        let node = Node { term, id, names, among_commas };
         // Only parentheses can show where the argument ends in a call such as `(μ, l ↦ e)(l)`.
         let is_bare_argument = |position: usize| {
             let is_operator =
                 matches!(production.items[0], Item::Hole { sort, .. } if sort == production.sort);
             let is_outermost = position == 0 || position + 1 == production.items.len();
-            matches!(grammar.role(term), Role::Function(_)) && is_outermost && !is_operator
+            matches!(grammar.role(term), Role::Function(_) | Role::Builtin(Builtin::Lookup))
+                && is_outermost
+                && !is_operator
         };
+        if term.kids().len() > 2
+            && term.kids()[1..].iter().all(|kid| kid.head() == Head::ELLIPSIS)
+            && term.has_metas()
+        {
+            return self.skipped_links(&node);
+        }
         let mut next = 0;
         for (position, (&item, &spaced)) in production.items.iter().zip(&production.spaced).enumerate() {
             let (sort, level, separator, count) = match item {
@@ -154,96 +244,158 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, F> {
                         text.starts_with(char::is_alphabetic) && position + 1 < production.items.len();
                     self.emit_if(
                         spaced,
-                        Piece::Space { breaks: keyword && sugar.is_none() && names.is_empty() },
+                        Piece::Space { breaks: keyword && sugar.is_none() && node.names.is_empty() },
                     );
                     (self.emit)(Piece::Terminal(text));
                     continue;
                 }
                 Item::Hole { sort, .. } if is_bare_argument(position) => (sort, ATOM, 0, 1),
                 Item::Hole { sort, level } => (sort, level, 0, 1),
+                Item::List { sort, .. } => (sort, 0, 0, 1),
                 Item::Repeat { sort, separator } => {
                     (sort, 0, separator, production.repeats(term.kids().len()).unwrap_or(0))
                 }
             };
-            self.emit_if(spaced, Piece::Space { breaks: true });
             for repeat in 0..count {
                 self.emit_if(repeat > 0, Piece::Terminal(&grammar.terminals[separator]));
-                self.emit_if(repeat > 0, Piece::Space { breaks: true });
                 let direct = [next];
                 let path = sugar.map_or(&direct[..], |sugar| &sugar.paths[next]);
                 let kid = path.iter().fold(term, |parent, &index| &parent.kids()[index]);
-                let outer = self.scope.len();
-                self.scope.extend(grammar.binders_over(head, next).filter_map(name_of));
-                (self.emit)(Piece::Open);
-                match name_of(next) {
-                    Some(name) if !kid.is_meta() => (self.emit)(Piece::Identifier(name)),
-                    _ => {
-                        let juxtaposed = position == 1 && production.is_juxtaposition();
-                        let mark = mark.and_then(|mark| mark.strip_prefix(path));
-                        self.term(kid, Setting { sort: Some(sort), level, juxtaposed, among_commas, mark });
-                    }
+                let setting = Setting {
+                    sort: Some(sort),
+                    level,
+                    juxtaposed: position == 1 && production.is_juxtaposition(),
+                    among_commas,
+                    within: Some((id, position)),
+                    before: following(&production.items, position, setting.before),
+                    mark: setting.mark.and_then(|mark| mark.strip_prefix(path)),
+                };
+                if let Item::List { sequence, .. } = item {
+                    self.list(&node, next, kid, &grammar.sequences[sequence], spaced, setting);
+                } else {
+                    self.emit_if(spaced || repeat > 0, Piece::Space { breaks: true });
+                    self.part(&node, (next, None), kid, setting);
                 }
-                (self.emit)(Piece::Close);
-                self.scope.truncate(outer);
                 next += 1;
             }
         }
     }
 
-    /// A name for each binder of `term`: its hint, primed until it captures nothing.
-    fn name_binders(&self, term: &Term) -> Vec<(usize, Symbol)> {
-        let binders = &self.grammar.constructor(term.head()).binders;
-        let mut names: Vec<(usize, Symbol)> = Vec::new();
-        for &(binder, _) in binders {
-            let mut name = term.kids()[binder].symbol();
-            let scopes = || binders.iter().filter(|pair| pair.0 == binder).map(|pair| pair.1);
-            let shares_scope = |other| scopes().any(|body| binders.contains(&(other, body)));
-            while names.iter().any(|&(other, taken)| other != binder && taken == name && shares_scope(other))
-                || scopes()
-                    .any(|body| self.mentions(&term.kids()[body], term.head().binders_over(body), name))
+    /// Prints `part`, which is at `spot` in `node`, under the binders that are over it.
+    fn part(&mut self, node: &Node<'a>, spot: Spot, mut part: &'a Term, mut setting: Setting) {
+        let (grammar, head, outer) = (self.grammar, node.term.head(), self.scope.len());
+        if !node.names.is_empty() {
+            self.scope.extend(
+                grammar.binders_over(head, spot.0).filter_map(|binder| node.names.get(&(binder, None))),
+            );
+            for binder in grammar
+                .sequence_binders_over(head, spot, |list| grammar.elements(&node.term.kids()[list]).count())
             {
-                name = Symbol::new(&format!("{}'", name.text()));
+                if let (Some(&name), true) =
+                    (node.names.get(&binder), grammar.is_builtin(part, Builtin::Scope))
+                {
+                    self.scope.push(name);
+                    (part, setting.mark) = (&part.kids()[0], None);
+                }
             }
-            names.push((binder, name));
         }
-        names
+        (self.emit)(Piece::Open);
+        match node.names.get(&spot) {
+            Some(&name) if !part.is_meta() => (self.emit)(Piece::Identifier(name)),
+            _ => self.term(part, setting),
+        }
+        (self.emit)(Piece::Close);
+        self.scope.truncate(outer);
     }
 
-    /// Whether `body`, under `depth` binders of its own, has a variable from outside written `name`.
-    fn mentions(&self, body: &Term, depth: u32, name: Symbol) -> bool {
-        let nearest =
-            || self.scope.iter().rev().take((body.loose() - depth) as usize).position(|it| *it == name);
-        let shadowed = if body.loose() > depth { nearest() } else { None };
-        let mut stack = vec![(body, depth)];
-        while let Some((term, depth)) = stack.pop() {
-            let wanted =
-                shadowed.map(|distance| depth + distance as u32).filter(|&index| index < term.loose());
-            if term.kids().is_empty()
-                && (term.has_names() && term.symbol() == name
-                    || wanted.is_some() && wanted == term.bound_index())
-            {
-                return true;
-            }
-            if term.has_names() || wanted.is_some() {
-                stack.extend(
-                    term.kids()
-                        .iter()
-                        .enumerate()
-                        .map(|(at, kid)| (kid, depth + term.head().binders_over(at))),
-                );
-            }
+    /// Prints the elements of `list`, which is child `index` of `node`, or the entries of `node` if that is a map.
+    fn list(
+        &mut self,
+        node: &Node<'a>,
+        index: usize,
+        list: &'a Term,
+        sequence: &'a Sequence,
+        spaced: bool,
+        setting: Setting,
+    ) {
+        let grammar = self.grammar;
+        let mut rows: Vec<&'a [Term]> = grammar.elements(list).collect();
+        if node.term.head().is_map() {
+            rows = node.term.entries().into_iter().map(|entry| &entry.kids()[..2]).collect();
+            rows.sort_by_cached_key(|row| {
+                let key = if row[0].has_names() || row[0].loose() > 0 {
+                    String::new()
+                } else {
+                    grammar.show(&row[0])
+                };
+                (key.len(), key, row[0].number())
+            });
+        } else {
+            // A list can end in a metavariable, an unknown or the ellipsis of an abridged term.
+            let end = rows.iter().fold(list, |cell, _| &cell.kids()[cell.kids().len() - 1]);
+            rows.extend((end.is_meta() || grammar.list_kind(end).is_none()).then_some(&[][..]));
         }
-        false
+        let separator = sequence.separator.map(|it| it.0);
+        let among_commas = separator == Some(grammar.lexicon.comma) || node.among_commas;
+        let mut mark = setting.mark;
+        for (row, holes) in rows.iter().enumerate() {
+            if let Some((separator, spaced)) = sequence.separator.filter(|_| row > 0) {
+                self.emit_if(spaced, Piece::Space { breaks: false });
+                (self.emit)(Piece::Terminal(&grammar.terminals[separator]));
+            }
+            self.emit_if(spaced || row > 0, Piece::Space { breaks: true });
+            let is_group = holes.is_empty() || sequence.items.len() > 1;
+            self.emit_if(is_group, Piece::Open);
+            self.emit_if(holes.is_empty(), Piece::Terminal("…"));
+            let (mut columns, last) =
+                (sequence.order.iter(), if row + 1 < rows.len() { separator } else { setting.before });
+            for (position, (&item, &spaced)) in
+                sequence.items.iter().zip(&sequence.spaced).enumerate().filter(|_| !holes.is_empty())
+            {
+                self.emit_if(spaced, Piece::Space { breaks: !matches!(item, Item::Terminal(_)) });
+                match item {
+                    Item::Terminal(terminal) => (self.emit)(Piece::Terminal(&grammar.terminals[terminal])),
+                    Item::Hole { sort, level } => {
+                        let column = *columns.next().expect("each hole has a column");
+                        let setting = Setting {
+                            sort: Some(sort),
+                            level,
+                            juxtaposed: separator.is_none(),
+                            among_commas,
+                            within: Some((node.id, position)),
+                            before: following(&sequence.items, position, last),
+                            mark: mark.and_then(|mark| mark.strip_prefix(&[column])),
+                        };
+                        self.part(node, (index, Some((row, column))), &holes[column], setting);
+                    }
+                    Item::Repeat { .. } | Item::List { .. } => {
+                        unreachable!("an element has no sequence of its own")
+                    }
+                }
+            }
+            self.emit_if(is_group, Piece::Close);
+            mark = mark.and_then(|mark| mark.strip_prefix(&[holes.len()]));
+        }
+    }
+
+    /// Prints the `Γ, …` of `Γ, …, xn:Tn`.
+    fn skipped_links(&mut self, node: &Node<'a>) {
+        let production = &self.grammar.productions[node.id];
+        self.part(node, (0, None), &node.term.kids()[0], Setting::default());
+        if let Item::Terminal(link) = production.items[1] {
+            self.emit_if(production.spaced[1], Piece::Space { breaks: false });
+            (self.emit)(Piece::Terminal(&self.grammar.terminals[link]));
+        }
+        (self.emit)(Piece::Space { breaks: true });
+        (self.emit)(Piece::Terminal("…"));
     }
 }
 
-/// Whether `term` is `template` with something in place of each metavariable.
-fn is_instance(term: &Term, template: &Term) -> bool {
-    if !template.has_metas() {
-        return term == template;
+/// The terminal after item `position`, where `last` comes after all of `items`.
+fn following(items: &[Item], position: usize, last: Option<usize>) -> Option<usize> {
+    match items.get(position + 1) {
+        Some(&Item::Terminal(terminal)) => Some(terminal),
+        Some(_) => None,
+        None => last,
     }
-    template.is_meta()
-        || term.head() == template.head()
-            && term.kids().len() == template.kids().len()
-            && term.kids().iter().zip(template.kids()).all(|(kid, part)| is_instance(kid, part))
 }

@@ -1,9 +1,9 @@
 //! From written names to terms: variables meet their binders, and abbreviations are expanded.
 
-use super::{Abbreviations, Builtin, Grammar, Parsed, Role};
+use super::{Abbreviations, Builtin, Grammar, Parsed, Role, SortKind};
 use crate::limits::{Limit, Limits};
 use crate::source::Diagnostic;
-use crate::term::{Head, Symbol, Term};
+use crate::term::{Head, Symbol, Term, deep};
 use rustc_hash::FxHashMap;
 
 const MOST_COPIED: u32 = 10_000_000;
@@ -18,6 +18,8 @@ struct Definition {
 
 struct Resolver<'a> {
     grammar: &'a Grammar,
+    /// Whether the grammar has maps, whose literals are resolved even if they hold no name.
+    has_maps: bool,
     depth: u32,
     /// For each name, the depths of the binders that bind it.
     binders: FxHashMap<Term, Vec<u32>>,
@@ -34,6 +36,7 @@ impl Grammar {
     fn resolver(&self) -> Resolver<'_> {
         Resolver {
             grammar: self,
+            has_maps: self.sorts.iter().any(|sort| matches!(sort.kind, SortKind::Map { .. })),
             depth: 0,
             binders: FxHashMap::default(),
             definitions: Vec::new(),
@@ -69,8 +72,11 @@ impl Grammar {
 impl Resolver<'_> {
     fn resolve(&mut self, term: &Term) -> Term {
         let (grammar, head) = (self.grammar, term.head());
-        if !term.has_names() {
+        if !term.has_names() && !self.has_maps {
             return term.clone();
+        }
+        if grammar.is_builtin(term, Builtin::MapLiteral) {
+            return self.map(term);
         }
         if head == Head::ALIAS {
             let found = self.meanings.get(&term.symbol()).and_then(|all| all.last()).map(|&at| {
@@ -109,37 +115,82 @@ impl Resolver<'_> {
                 depth: self.depth,
                 is_used: false,
             });
-            let body = crate::term::deep(|| self.resolve(body));
+            let body = deep(|| self.resolve(body));
             self.meanings.entry(name.symbol()).or_default().pop();
             return body;
         }
-        term.map_kids(|index, kid| {
-            if grammar.is_binder(head, index) {
-                return if kid.has_names() { Term::hint(kid.symbol()) } else { kid.clone() };
-            }
-            let names = || grammar.binders_over(head, index).map(|binder| &term.kids()[binder]);
-            for name in names() {
-                self.binders.entry(name.clone()).or_default().push(self.depth);
-                self.depth += 1;
-            }
-            let resolved = self.resolve(kid);
-            for name in names() {
-                self.binders.entry(name.clone()).or_default().pop();
-                self.depth -= 1;
-            }
-            let fits = || {
-                grammar
-                    .signatures(head, term.kids().len())
-                    .any(|sorts| grammar.has_sort(&resolved, sorts[index]))
-            };
-            if kid.head() == Head::ALIAS && !fits() {
-                return self.fail(
-                    kid,
-                    format!("`{}` stands for something that cannot go here", kid.symbol().text()),
-                );
-            }
-            resolved
+        let is_written = |part: &Term| part.is_meta() || part.head() == Head::ELLIPSIS;
+        let is_closed = |part: &Term| part.head() == Head::HINT;
+        let is_list = |kid: &&Term| grammar.list_kind(kid).is_some();
+        let is_open = |list: &Term| {
+            !is_written(list)
+                && grammar
+                    .elements(list)
+                    .all(|holes| !holes.is_empty() && !holes.iter().any(|it| is_written(it) || is_closed(it)))
+        };
+        if grammar.constructor(head).sequence_binders.is_empty()
+            || !term.kids().iter().filter(is_list).all(is_open)
+        {
+            return term.map_kids(|index, kid| self.child(term, index, kid, &[]));
+        }
+        deep(|| {
+            grammar.rebind(
+                term,
+                |name, _| Term::hint(name.symbol()),
+                |index, part, binders| {
+                    let names: Vec<&Term> = binders.iter().map(|binder| binder.0).collect();
+                    grammar.scoped(self.child(term, index, part, &names), names.len())
+                },
+            )
         })
+    }
+
+    /// Resolves `part`, which is child `index` of `parent` or in the list there, under more `names`.
+    fn child(&mut self, parent: &Term, index: usize, part: &Term, names: &[&Term]) -> Term {
+        let (grammar, head) = (self.grammar, parent.head());
+        if grammar.is_binder(head, index) {
+            return if part.has_names() { Term::hint(part.symbol()) } else { part.clone() };
+        }
+        let names = || {
+            grammar
+                .binders_over(head, index)
+                .map(|binder| &parent.kids()[binder])
+                .chain(names.iter().copied())
+        };
+        for name in names() {
+            self.binders.entry(name.clone()).or_default().push(self.depth);
+            self.depth += 1;
+        }
+        let resolved = self.resolve(part);
+        for name in names() {
+            self.binders.entry(name.clone()).or_default().pop();
+            self.depth -= 1;
+        }
+        let is_in_list = part.address() != parent.kids()[index].address();
+        let fits = || {
+            grammar
+                .signatures(head, parent.kids().len())
+                .any(|sorts| grammar.has_sort(&resolved, sorts[index]))
+        };
+        if part.head() == Head::ALIAS && !is_in_list && !fits() {
+            return self
+                .fail(part, format!("`{}` stands for something that cannot go here", part.symbol().text()));
+        }
+        resolved
+    }
+
+    fn map(&mut self, literal: &Term) -> Term {
+        let (grammar, list) = (self.grammar, deep(|| self.resolve(&literal.kids()[0])));
+        match grammar.map_head(&list) {
+            Some(head) if !list.has_metas() && !grammar.computes(&list) => {
+                let map = Term::map_of(head, grammar.elements(&list).map(|entry| (&entry[0], &entry[1])));
+                if map.entry_count() < grammar.elements(&list).count() {
+                    return self.fail(literal, "this map has two entries with one key".into());
+                }
+                map.with_origin(literal.origin())
+            }
+            _ => literal.with_kid(0, list),
+        }
     }
 
     fn fail(&mut self, part: &Term, message: String) -> Term {

@@ -48,6 +48,8 @@ pub struct Rule {
     pub figure: usize,
     /// Why the rule is never applied, if it is not.
     pub not_run: Option<String>,
+    /// It is not run, and a question that it may answer is undecided.
+    pub blocks: bool,
     pub printed: Statement,
     /// With the errata of this edition; none if one removes the rule.
     pub current: Option<Statement>,
@@ -99,6 +101,8 @@ pub enum Definition {
     Primitive(Primitive),
     /// The reflexive, transitive closure of this judgment.
     Closure(Head),
+    /// The tables do not define it, so a question that needs it is undecided.
+    NotRun(crate::limits::Limit),
 }
 
 /// How a judgment or function is defined.
@@ -130,8 +134,18 @@ pub struct Query {
 
 /// The judgments and patterns that commands rely on.
 pub struct Roles {
+    /// The sort of the terms that step: of configurations, if there are any.
     pub program: SortId,
+    /// How a term becomes a configuration.
+    pub start: Option<Start>,
+    /// A judgment from a term, and perhaps a mode, to a term. It is generated if the tables' has another shape.
     pub step: Head,
+    /// Whether the tables give `step` or `evaluation`. If not, no term steps.
+    pub has_step: bool,
+    /// Whether a step is a whole evaluation.
+    pub is_big_step: bool,
+    /// Whether the tables say what a value is. If not, `value` holds of every term.
+    pub has_value: bool,
     /// The metavariables for a term and its successor.
     pub step_metas: [Term; 2],
     /// From a term to a successor.
@@ -144,6 +158,23 @@ pub struct Roles {
     pub observable: Option<Query>,
     pub typing: Option<Typing>,
     pub arithmetic: Option<Arithmetic>,
+}
+
+/// The configuration that a program starts in.
+pub struct Start {
+    /// Its child `at` is a metavariable for the program.
+    pub configuration: Term,
+    pub at: usize,
+}
+
+impl Start {
+    pub fn subject_sort(&self) -> SortId {
+        self.configuration.kids()[self.at].number()
+    }
+
+    pub fn around(&self, subject: Term) -> Term {
+        self.configuration.with_kid(self.at, subject)
+    }
 }
 
 pub struct Typing {
@@ -184,6 +215,10 @@ pub struct Arithmetic {
 }
 
 impl Relation {
+    pub(super) fn new(head: Head, positions: Vec<Position>, definition: Definition) -> Relation {
+        Relation { head, positions, mode_at: None, definition, instances: Vec::new(), source_instances: None }
+    }
+
     /// Whether child `index` is given rather than found.
     pub fn is_input(&self, index: usize) -> bool {
         self.positions.get(index).is_none_or(|position| *position == Position::Input)
@@ -205,7 +240,29 @@ impl Calculus {
     }
 
     pub fn parse_program(&self, text: &Text, limits: &Limits) -> Result<Parsed, Diagnostic> {
-        self.grammar.parse(text, &[self.roles.program], Dialect::Program, limits)
+        self.read_program(text, limits)
+    }
+
+    /// Reads a term to start with, or else a whole configuration.
+    fn read_program(&self, text: &Text, limits: &Limits) -> Result<Parsed, Diagnostic> {
+        let read = |sort| self.grammar.parse(text, &[sort], Dialect::Program, limits);
+        let Some(start) = &self.roles.start else { return read(self.roles.program) };
+        let place = |fault: &Diagnostic| fault.labels.first().map(|(span, _)| span.range.start);
+        match read(start.subject_sort()) {
+            Ok(parsed) if parsed.term.head() == start.configuration.head() => Ok(parsed),
+            Ok(parsed) => Ok(parsed.with_term(start.around(parsed.term.clone()))),
+            Err(first) => read(self.roles.program)
+                .map_err(|second| if place(&second) > place(&first) { second } else { first }),
+        }
+    }
+
+    /// Refuses a calculus that does not say how programs run.
+    pub fn require_step(&self) -> Result<(), Diagnostic> {
+        let lacking = || {
+            Diagnostic::new(format!("{} does not say how programs run", self.title))
+                .note("give `step` or `evaluation` in calculus.ron; `derive` runs any judgment")
+        };
+        self.roles.has_step.then_some(()).ok_or_else(lacking)
     }
 
     pub fn typing(&self) -> Result<&Typing, Diagnostic> {

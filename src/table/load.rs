@@ -2,14 +2,23 @@
 
 pub mod written;
 
-use super::lower::Lowering;
+use super::lower::{Draft, Lowerer};
 use super::notation::{self, Declarations};
 use super::*;
+use crate::limits::{Doubt, Limit, lasting};
 use crate::source::{Diagnostic, Text};
 use crate::syntax::{Builtin, FORMULA, Grammar, Parsed, Role};
 use crate::term::Term;
 
 const MANIFEST: &str = "calculus.ron";
+
+/// Is told of a rule that cannot be loaded, by name, and says whether to go on without it.
+type OnRefusal<'a> = &'a mut dyn FnMut(&str, Diagnostic) -> Result<(), Diagnostic>;
+type Editor<'a> = &'a dyn Fn(&Grammar, &mut [Rule], &mut [Function]);
+
+fn stop(rule: &str, fault: Diagnostic) -> Result<(), Diagnostic> {
+    Err(fault.note(format!("in the rule {rule}")))
+}
 
 impl Calculus {
     pub fn load(tables: &Tables, edition: &Edition) -> Result<Calculus, Diagnostic> {
@@ -30,7 +39,27 @@ impl Calculus {
         tables: &Tables,
         edition: &Edition,
         definitions: Vec<Definitions>,
-        edit: &dyn Fn(&Grammar, &mut [Rule], &mut [Function]),
+        edit: Editor,
+    ) -> Result<Calculus, Diagnostic> {
+        Calculus::assemble(tables, edition, definitions, edit, &mut stop)
+    }
+
+    /// Each rule that keeps `tables` from loading, by name, with the reason.
+    pub fn refusals(tables: &Tables) -> Result<Vec<(String, Diagnostic)>, Diagnostic> {
+        let mut refusals = Vec::new();
+        Calculus::assemble(tables, &Edition::default(), Vec::new(), &|_, _, _| (), &mut |rule, fault| {
+            refusals.push((rule.to_owned(), fault));
+            Ok(())
+        })?;
+        Ok(refusals)
+    }
+
+    fn assemble(
+        tables: &Tables,
+        edition: &Edition,
+        definitions: Vec<Definitions>,
+        edit: Editor,
+        refuse: OnRefusal,
     ) -> Result<Calculus, Diagnostic> {
         let manifest = read_manifest(tables)?;
         let placed = |name: &Text, fault: Diagnostic| {
@@ -48,34 +77,26 @@ impl Calculus {
             errata = table.errata;
         }
         figures.extend(definitions);
-        let Declarations { grammar, relations: declared, mut functions } =
-            notation::declare(&figures, &manifest.step)?;
-        let mut rules = parse_rules(&grammar, &figures)?;
+        let (Declarations { mut grammar, relations: declared, mut functions }, programs) =
+            notation::declare(&figures, &manifest)?;
+        let mut rules = parse_rules(&grammar, &figures, refuse)?;
         parse_clauses(&grammar, &figures, &mut functions)?;
         let errata = apply_errata(&grammar, errata, edition, &mut rules, &mut functions)?;
         edit(&grammar, &mut rules, &mut functions);
 
-        let (modes, mode_meta) = roles::modes(&grammar, &manifest)?;
-        let mut relations: Vec<Option<Relation>> = grammar.constructors.iter().map(|_| None).collect();
-        for mut relation in declared {
-            let sorts =
-                (1..=16).find_map(|len| grammar.signatures(relation.head, len).next()).unwrap_or_default();
-            let is_mode = |at: &usize| {
-                mode_meta.as_ref().is_some_and(|meta| meta.number() == sorts[*at]) && relation.is_input(*at)
-            };
-            relation.mode_at = (0..sorts.len()).find(is_mode);
-            let index = relation.head.index();
-            relations[index] = Some(relation);
-        }
-        lower_clauses(&grammar, &mut relations, &functions)?;
-        let current: Vec<_> = rules.iter().map(|rule| rule.current.clone()).collect();
-        for (head, instance) in lower_rules(&grammar, &relations, &rules, &current)? {
-            relations[head].as_mut().expect("a conclusion is a judgment").instances.push(instance);
-        }
-        let mut roles = roles::read(&grammar, &relations, mode_meta.as_ref(), &manifest)?;
-        if let (Some(typing), Some(table)) = (&mut roles.typing, &manifest.typing) {
-            typing.source_fault =
-                restrict_to_source(&grammar, &mut relations, &rules, &table.source_programs).err();
+        let mode_meta = programs.mode_meta.clone();
+        let modes = roles::modes(&grammar, &manifest, mode_meta.as_ref())?;
+        let mut lowerer = Lowerer::new(&mut grammar, declared, mode_meta.as_ref().map(Term::number))?;
+        let step = lowerer.define_step(&programs)?;
+        define_clauses(&mut lowerer, &functions)?;
+        define_rules(&mut lowerer, &rules, refuse)?;
+        mark_undefined(&mut lowerer, &figures, &functions);
+        let edits = manifest.typing.as_ref().map_or(&[][..], |table| &table.source_programs);
+        let source_fault = restrict_to_source(&mut lowerer, &rules, edits).err();
+        let relations = lowerer.finish()?;
+        let mut roles = roles::read(&grammar, &relations, &programs, step, &manifest)?;
+        if let Some(typing) = &mut roles.typing {
+            typing.source_fault = source_fault;
         }
         let figure = |it: &schema::Figure| Figure {
             label: it.label.value.clone(),
@@ -134,7 +155,11 @@ fn read_manifest(tables: &Tables) -> Result<schema::Calculus, Diagnostic> {
     Err(Diagnostic::new(message).at(crate::source::Span::whole(&file).part(at..at + 6), ""))
 }
 
-fn parse_rules(grammar: &Grammar, figures: &[schema::Figure]) -> Result<Vec<Rule>, Diagnostic> {
+fn parse_rules(
+    grammar: &Grammar,
+    figures: &[schema::Figure],
+    refuse: OnRefusal,
+) -> Result<Vec<Rule>, Diagnostic> {
     let (mut rules, mut names) = (Vec::new(), rustc_hash::FxHashMap::default());
     for (figure, rule) in
         figures.iter().enumerate().flat_map(|(at, figure)| figure.rules.iter().map(move |rule| (at, rule)))
@@ -146,14 +171,19 @@ fn parse_rules(grammar: &Grammar, figures: &[schema::Figure]) -> Result<Vec<Rule
                 .fault(format!("duplicate name: there are two rules called {name}"))
                 .at(first, "the first is here"));
         }
-        let parse = |text: &Text| {
-            grammar.parse_rule(text, FORMULA).map_err(|fault| fault.note(format!("in the rule {name}")))
+        let parse_all = |texts: &[Text]| {
+            texts.iter().map(|text| grammar.parse_rule(text, FORMULA)).collect::<Result<Vec<_>, _>>()
         };
-        let parse_all = |texts: &[Text]| texts.iter().map(parse).collect::<Result<Vec<_>, _>>();
-        let printed =
-            Statement { premises: parse_all(&rule.premises)?, conclusion: parse(&rule.conclusion)? };
-        let (current, ranges) = (Some(printed.clone()), parse_all(&rule.ranges)?);
-        rules.push(Rule { name, figure, not_run: rule.not_run.clone(), printed, current, ranges });
+        let parse = || {
+            let printed = Statement {
+                premises: parse_all(&rule.premises)?,
+                conclusion: grammar.parse_rule(&rule.conclusion, FORMULA)?,
+            };
+            let (current, ranges, not_run) =
+                (Some(printed.clone()), parse_all(&rule.ranges)?, rule.not_run.clone());
+            Ok(Rule { name: name.clone(), figure, not_run, blocks: rule.blocks, printed, current, ranges })
+        };
+        parse().map(|rule| rules.push(rule)).or_else(|fault| refuse(&name, fault))?;
     }
     Ok(rules)
 }
@@ -216,51 +246,71 @@ fn apply_errata(
     Ok(errata)
 }
 
-/// The instances of `statements`, which stand for `rules`, each with its judgment's constructor.
-fn lower_rules(
-    grammar: &Grammar,
-    relations: &[Option<Relation>],
-    rules: &[Rule],
-    statements: &[Option<Statement>],
-) -> Result<Vec<(usize, Instance)>, Diagnostic> {
-    let mut instances = Vec::new();
-    for (index, (rule, statement)) in rules.iter().zip(statements).enumerate() {
-        let Some(statement) = statement.as_ref().filter(|_| rule.not_run.is_none()) else { continue };
-        let (conclusion, placed) =
-            (&statement.conclusion, |fault: Diagnostic| fault.note(format!("in the rule {}", rule.name)));
-        let head = conclusion.term.head().index();
-        let Some(relation) = relations[head].as_ref().filter(|it| it.definition == Definition::Rules) else {
-            return Err(placed(
-                conclusion.fault(&conclusion.term, "a conclusion must be a judgment that rules define"),
-            ));
-        };
-        for statement in ellipsis::expand(grammar, statement).map_err(placed)? {
-            let instance = Lowering::new(grammar, relations, &rule.ranges)
-                .rule(&statement, &relation.positions)
-                .map_err(placed)?;
-            instances.push((head, Instance { rule: Some(index), ..instance }));
-        }
+fn define_rules(lowerer: &mut Lowerer, rules: &[Rule], refuse: OnRefusal) -> Result<(), Diagnostic> {
+    let current =
+        || rules.iter().enumerate().filter_map(|(index, rule)| Some((index, rule, rule.current.clone()?)));
+    for (index, rule, statement) in current().filter(|it| it.1.not_run.is_none()) {
+        draft(lowerer, statement, index, rule)
+            .and_then(|it| lowerer.define(it))
+            .or_else(|fault| refuse(&rule.name, fault))?;
     }
-    Ok(instances)
+    lowerer.define_frames()?;
+    for (index, rule, statement) in current().filter(|it| it.1.blocks) {
+        let Some(reason) = &rule.not_run else { continue };
+        draft(lowerer, statement, index, rule)
+            .and_then(|it| lowerer.block(it, not_run(&rule.name, reason)))
+            .or_else(|fault| refuse(&rule.name, fault))?;
+    }
+    Ok(())
 }
 
-fn lower_clauses(
-    grammar: &Grammar,
-    relations: &mut [Option<Relation>],
-    functions: &[Function],
-) -> Result<(), Diagnostic> {
+fn draft(lowerer: &Lowerer, statement: Statement, index: usize, rule: &Rule) -> Result<Draft, Diagnostic> {
+    let conclusion = &statement.conclusion;
+    if lowerer.find(conclusion.term.head()).is_none_or(|it| it.definition != Definition::Rules) {
+        return Err(conclusion.fault(&conclusion.term, "a conclusion must be a judgment that rules define"));
+    }
+    Ok(Draft::rule(statement, index, &rule.ranges))
+}
+
+fn not_run(name: &str, reason: &str) -> Limit {
+    Limit::Undecided { rule: lasting(name), why: Doubt::NotRun(lasting(reason)) }
+}
+
+/// Makes each judgment and function that is `not_run`, and that no figure defines, undecided.
+fn mark_undefined(lowerer: &mut Lowerer, figures: &[schema::Figure], functions: &[Function]) {
+    let judgments = figures.iter().flat_map(|figure| &figure.judgments).filter(|it| it.means.is_none());
+    let judgments = judgments.enumerate().filter_map(|(index, it)| {
+        let head = lowerer.grammar.constructors.iter().find(|it| it.role == Role::Judgment(index))?.head;
+        Some((head, not_run(&format!("`{}`", it.notation.value), it.not_run.as_ref()?)))
+    });
+    let calls = figures.iter().flat_map(|figure| &figure.functions).filter_map(|it| {
+        let (function, reason) =
+            (functions.iter().find(|function| function.name == it.name.value)?, it.not_run.as_ref()?);
+        Some(function.heads.iter().map(|&head| (head, not_run(&function.name, reason))))
+    });
+    for (head, limit) in judgments.chain(calls.flatten()).collect::<Vec<_>>() {
+        let relation = lowerer.relation_mut(head);
+        if relation.instances.is_empty()
+            && matches!(relation.definition, Definition::Rules | Definition::Clauses)
+        {
+            relation.definition = Definition::NotRun(limit);
+        }
+    }
+}
+
+fn define_clauses(lowerer: &mut Lowerer, functions: &[Function]) -> Result<(), Diagnostic> {
     let mut equations = Vec::new();
     for (function, clause) in
         functions.iter().flat_map(|function| function.clauses.iter().map(move |it| (function, &it.current)))
     {
-        let (equation, guard) = split_clause(grammar, &clause.term);
-        let definition = match grammar.role(equation) {
+        let (equation, guard) = split_clause(lowerer.grammar, &clause.term);
+        let definition = match lowerer.grammar.role(equation) {
             Role::Builtin(Builtin::Equal) => Some(Definition::Clauses),
             Role::Builtin(Builtin::Member) => Some(Definition::Choice),
             _ => None,
         };
         let head = definition.map(|_| equation.kids()[0].head()).filter(|head| function.heads.contains(head));
-        let relation = head.and_then(|head| relations[head.index()].as_mut());
+        let relation = head.map(|head| lowerer.relation_mut(head));
         let (Some(relation), Some(definition)) = (relation, definition) else {
             return Err(clause
                 .fault(equation, format!("a clause is a call of `{}`, `=` and a result", function.name)));
@@ -280,17 +330,10 @@ fn lower_clauses(
             Statement { premises, conclusion: clause.with_term(equation.clone()) },
         ));
     }
-    for (function, head, statement) in equations {
-        let placed = |fault: Diagnostic| fault.note(format!("in the function {}", function.name));
-        for Statement { premises, conclusion } in ellipsis::expand(grammar, &statement).map_err(placed)? {
-            let [call, result] = conclusion.term.kids() else { unreachable!("an equation has two sides") };
-            let inputs = call.kids().iter().map(|kid| (&conclusion, kid, Position::Input));
-            let arguments: Vec<_> = inputs.chain([(&conclusion, result, Position::Output)]).collect();
-            let instance =
-                Lowering::new(grammar, relations, &[]).instance(&arguments, &premises).map_err(placed)?;
-            let instance = Instance { written: Some(conclusion.term.clone()), ..instance };
-            relations[head.index()].as_mut().expect("found above").instances.push(instance);
-        }
+    for (function, _, statement) in equations {
+        lowerer
+            .define(Draft::clause(statement))
+            .map_err(|fault| fault.note(format!("in the function {}", function.name)))?;
     }
     Ok(())
 }
@@ -307,8 +350,7 @@ fn split_clause<'t>(grammar: &Grammar, clause: &'t Term) -> (&'t Term, Option<&'
 /// Gives each judgment that `edits` touch the instances that source programs are typed by.
 /// An edit that does not fit is reported, but the others still apply.
 fn restrict_to_source(
-    grammar: &Grammar,
-    relations: &mut [Option<Relation>],
+    lowerer: &mut Lowerer,
     rules: &[Rule],
     edits: &[schema::Edit],
 ) -> Result<(), Diagnostic> {
@@ -320,21 +362,33 @@ fn restrict_to_source(
         let name = edit.target();
         let index = rules.iter().position(|rule| rule.name == name.value);
         let index = index.ok_or_else(|| name.fault(format!("there is no rule `{}` to edit", name.value)));
-        first_fault = first_fault.and(index.and_then(|index| edit.apply_to(grammar, &mut statements[index])));
+        first_fault =
+            first_fault.and(index.and_then(|index| edit.apply_to(lowerer.grammar, &mut statements[index])));
     }
-    let replacements = lower_rules(grammar, relations, rules, &statements)?;
-    for relation in relations.iter_mut().flatten() {
-        let is_edited = |instance: &Instance| instance.rule.is_some_and(|rule| edited(&rules[rule]));
-        if relation.instances.iter().any(is_edited) {
-            let kept = relation.instances.iter().filter(|instance| !is_edited(instance));
-            let added = replacements
-                .iter()
-                .filter(|(head, _)| *head == relation.head.index())
-                .map(|(_, instance)| instance);
-            let mut instances: Vec<Instance> = kept.chain(added).cloned().collect();
-            instances.sort_by_key(|instance| instance.rule);
-            relation.source_instances = Some(instances);
-        }
+    let is_edited = |instance: &Instance| instance.made_for.is_some_and(|rule| edited(&rules[rule]));
+    let is_touched = |it: &&Relation| {
+        !lowerer.grammar.constructor(it.head).generated && it.instances.iter().any(is_edited)
+    };
+    let touched: Vec<_> = lowerer
+        .relations
+        .iter()
+        .flatten()
+        .filter(is_touched)
+        .map(|it| (it.head, it.instances.len()))
+        .collect();
+    for (index, (rule, statement)) in
+        rules.iter().zip(statements).enumerate().filter(|it| it.1.0.not_run.is_none())
+    {
+        let Some(statement) = statement else { continue };
+        let defined = draft(lowerer, statement, index, rule).and_then(|it| lowerer.define(it));
+        first_fault = first_fault.and(defined.or_else(|fault| stop(&rule.name, fault)));
+    }
+    for (head, len) in touched {
+        let relation = lowerer.relation_mut(head);
+        let mut instances = relation.instances.split_off(len);
+        instances.extend(relation.instances.iter().filter(|instance| !is_edited(instance)).cloned());
+        instances.sort_by_key(|instance| instance.made_for);
+        relation.source_instances = Some(instances);
     }
     first_fault
 }

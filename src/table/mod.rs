@@ -2,7 +2,6 @@
 
 mod calculus;
 mod edit;
-mod ellipsis;
 mod hints;
 mod load;
 mod lower;
@@ -12,6 +11,7 @@ mod question;
 mod renaming;
 mod roles;
 pub mod schema;
+mod stepping;
 mod tables;
 
 pub use calculus::*;

@@ -1,14 +1,15 @@
 //! The declarations of all figures, gathered into a grammar and a relation for each judgment and function.
 
 use super::schema::{self, Kind};
+use super::stepping::Programs;
 use super::{Definition, Function, Position, Primitive, Relation};
 use crate::source::{Diagnostic, Text};
-use crate::syntax::{Assoc, Builtin, FORMULA, Grammar, Notation, Role, SortId, SortKind, SortSet, Spelling};
-use crate::term::Term;
+use crate::syntax::{
+    Assoc, Builtin, FORMULA, Grammar, Notation, Role, SortId, SortKind, SortSet, SubGrammar,
+};
+use crate::term::{Head, Term};
 
-/// The longest sequence that an ellipsis stands for, unless its form says otherwise.
-const LONGEST: u8 = 4;
-/// Each length gets its own instance of a rule, so it cannot be much more.
+/// Each length of a bounded sequence gets its own instance of a rule, so the bound cannot be much more.
 const LONGEST_ALLOWED: u8 = 16;
 
 pub struct Declarations {
@@ -17,28 +18,37 @@ pub struct Declarations {
     pub functions: Vec<Function>,
 }
 
-/// Reads what `figures` declare. `step` is the reduction judgment, whose first term is a program.
-pub fn declare(figures: &[schema::Figure], step: &Text) -> Result<Declarations, Diagnostic> {
-    let mut all = Declarations { grammar: Grammar::new(), relations: Vec::new(), functions: Vec::new() };
+/// Reads what `figures` declare, and what `manifest` says that a program is.
+pub fn declare(
+    figures: &[schema::Figure],
+    manifest: &schema::Calculus,
+) -> Result<(Declarations, Programs), Diagnostic> {
+    let forms = || {
+        figures.iter().flat_map(|figure| {
+            let own = figure.sorts.iter().map(|sort| (&sort.roots[0], &sort.forms));
+            let all = own.chain(figure.extends.iter().map(|extension| (&extension.sort, &extension.forms)));
+            all.flat_map(|(root, forms)| forms.iter().map(move |form| (root, form)))
+        })
+    };
+    if let Some(sort) = figures.iter().flat_map(|figure| &figure.sorts).find(|sort| sort.roots.is_empty()) {
+        return Err(sort.name.fault("a sort needs at least one root"));
+    }
+    let bounds = forms().filter(|(_, form)| form.notation.contains('…')).map(|(_, form)| form.longest);
+    let longest = bounds.collect::<Option<Vec<u8>>>().and_then(|bounds| bounds.into_iter().max());
+    let grammar = Grammar::new(manifest.format, longest.map(usize::from));
+    let mut all = Declarations { grammar, relations: Vec::new(), functions: Vec::new() };
     all.spellings(figures)?;
     all.sorts(figures)?;
     all.grammar.declare_builtins()?;
     let mut sugars = Vec::new();
-    for figure in figures {
-        let own = figure.sorts.iter().map(|sort| (&sort.roots[0], &sort.forms));
-        for (root, forms) in
-            own.chain(figure.extends.iter().map(|extension| (&extension.sort, &extension.forms)))
-        {
-            for form in forms {
-                sugars.extend(all.form(all.sort(root)?, form)?);
-            }
-        }
+    for (root, form) in forms() {
+        sugars.extend(all.form(all.sort(root)?, form)?);
     }
     let judgments = || figures.iter().flat_map(|figure| &figure.judgments);
     for judgment in judgments() {
         match &judgment.means {
             Some(means) => sugars.push((
-                all.grammar.declare_sugar(FORMULA, &Notation::new(&judgment.notation))?,
+                all.grammar.declare_sugar(FORMULA, &Notation::new(&judgment.notation), false)?,
                 means,
                 false,
             )),
@@ -50,16 +60,25 @@ pub fn declare(figures: &[schema::Figure], step: &Text) -> Result<Declarations, 
             all.function(index, function)?;
         }
     }
+    all.grammar.declare_late_builtins()?;
     // The sort of programs comes from a judgment, which can only be read with a finished grammar.
     all.grammar.finish(FORMULA);
-    let program = all.step_shape(step)?.1;
-    all.grammar.finish(program);
+    let programs = Programs::read(&mut all.grammar, &all.relations, manifest)?;
+    all.grammar.finish(programs.sort);
     for (id, means, shorthand) in sugars {
         all.grammar.define_sugar(id, means, shorthand)?;
     }
+    all.grammar.finish(programs.sort);
+    for sort in figures.iter().flat_map(|figure| &figure.sorts).filter(|sort| sort.within.is_some()) {
+        let base = all.sort(&sort.roots[0])?;
+        let alternatives = sort.alternatives.iter().map(|text| all.grammar.parse_rule(text, base));
+        let alternatives = alternatives.collect::<Result<_, _>>()?;
+        let declared = all.grammar.subgrammars.iter_mut().find(|it| it.name == sort.name.value);
+        declared.expect("it is declared").alternatives = alternatives;
+    }
     for (index, judgment) in judgments().filter(|judgment| judgment.means.is_none()).enumerate() {
         if let Some(base) = &judgment.closure_of {
-            let base = all.step_shape(base)?.0;
+            let base = all.step_shape(base)?;
             let shape = |relation: &Relation| {
                 (
                     relation.positions.clone(),
@@ -74,7 +93,7 @@ pub fn declare(figures: &[schema::Figure], step: &Text) -> Result<Declarations, 
             all.relations[index].definition = Definition::Closure(all.relations[base].head);
         }
     }
-    Ok(all)
+    Ok((all, programs))
 }
 
 impl Declarations {
@@ -84,8 +103,8 @@ impl Declarations {
             .ok_or_else(|| root.fault(format!("unknown sort: no sort has the root `{}`", root.value)))
     }
 
-    /// The relation of a judgment from a term to a term of the same sort, and that sort.
-    fn step_shape(&self, text: &Text) -> Result<(usize, SortId), Diagnostic> {
+    /// The number of a judgment from a term to a term of the same sort.
+    fn step_shape(&self, text: &Text) -> Result<usize, Diagnostic> {
         let judgment = self.grammar.parse_rule(text, FORMULA)?.term;
         if let (Role::Judgment(index), [.., to]) = (self.grammar.role(&judgment), judgment.kids()) {
             let (kids, relation) = (judgment.kids(), &self.relations[index]);
@@ -93,49 +112,91 @@ impl Declarations {
             let alike = kids.iter().filter(|kid| kid.is_meta() && kid.number() == to.number()).count();
             let plain = relation.definition == Definition::Rules && !relation.is_inferred();
             if plain && to.is_meta() && outputs == [kids.len() - 1] && alike == 2 && kids.len() <= 3 {
-                return Ok((index, to.number()));
+                return Ok(index);
             }
         }
         Err(text.fault("expected a judgment like `e ⟶ e'`: from a term, and perhaps a mode, to an output of the same sort"))
     }
 
     fn spellings(&mut self, figures: &[schema::Figure]) -> Result<(), Diagnostic> {
-        for schema::Spelling { unicode, ascii, latex } in figures.iter().flat_map(|figure| &figure.spellings)
+        for schema::Spelling { unicode, ascii, latex, also } in
+            figures.iter().flat_map(|figure| &figure.spellings)
         {
-            if let Some(ascii) =
-                ascii.as_ref().filter(|ascii| ascii.is_empty() || ascii.contains(char::is_whitespace))
+            if let Some(text) =
+                ascii.iter().chain(also).find(|text| text.is_empty() || text.contains(char::is_whitespace))
             {
-                return Err(ascii.fault("a spelling is one token, with no spaces"));
+                return Err(text.fault("a spelling is one token, with no spaces"));
             }
-            let ascii = ascii.as_ref().map(|ascii| ascii.value.clone());
-            let spelling = Spelling { unicode: unicode.value.clone(), ascii, latex: latex.clone() };
-            if self.grammar.spellings.insert(unicode.value.clone(), spelling).is_some() {
-                return Err(unicode.fault(format!("duplicate name: `{}` is spelled twice", unicode.value)));
+            let spelling = self.grammar.spellings.entry(unicode.value.clone()).or_default();
+            spelling.unicode = unicode.value.clone();
+            spelling.also.extend(also.iter().map(|text| text.value.clone()));
+            if ascii.is_some() || latex.is_some() {
+                if spelling.ascii.is_some() || spelling.latex.is_some() {
+                    return Err(
+                        unicode.fault(format!("duplicate name: `{}` is spelled twice", unicode.value))
+                    );
+                }
+                (spelling.ascii, spelling.latex) =
+                    (ascii.as_ref().map(|text| text.value.clone()), latex.clone());
             }
         }
         Ok(())
     }
 
-    fn sorts(&mut self, figures: &[schema::Figure]) -> Result<(), Diagnostic> {
-        let sorts = || figures.iter().flat_map(|figure| &figure.sorts);
-        for sort in sorts() {
-            if sort.roots.is_empty() {
-                return Err(sort.name.fault("a sort needs at least one root"));
-            } else if self.grammar.sorts.len() == SortSet::BITS as usize {
-                return Err(sort.name.fault("a calculus can have at most 62 sorts"));
-            } else if self
-                .grammar
-                .sorts
-                .iter()
-                .any(|known| !known.roots.is_empty() && known.name == sort.name.value)
+    /// Declares the roots of the sub-grammars, each after the one that it is within.
+    fn subgrammars(&mut self, mut waiting: Vec<&schema::Sort>) -> Result<(), Diagnostic> {
+        while !waiting.is_empty() {
+            let is_ready =
+                |sort: &&schema::Sort| sort.within.as_ref().is_some_and(|root| self.sort(root).is_ok());
+            let declared = waiting.remove(waiting.iter().position(is_ready).unwrap_or(0));
+            if !declared.forms.is_empty()
+                || !declared.includes.is_empty()
+                || !matches!(declared.kind, Kind::Plain)
             {
+                return Err(declared.name.fault("a sort that is `within` another has only `alternatives`"));
+            }
+            let sort = self.sort(declared.within.as_ref().expect("it is a sub-grammar"))?;
+            declared.roots.iter().try_for_each(|root| self.grammar.add_root(sort, root))?;
+            self.grammar.subgrammars.push(SubGrammar {
+                name: declared.name.value.clone(),
+                roots: declared.roots.iter().map(|root| root.value.clone()).collect(),
+                sort,
+                // The constant for the hole is declared with the other builtins.
+                hole: declared
+                    .hole
+                    .as_ref()
+                    .map(|root| self.sort(root))
+                    .transpose()?
+                    .map(|sort| (Head::INT, sort)),
+                alternatives: Vec::new(),
+                membership: None,
+                split_and_plug: None,
+            });
+        }
+        Ok(())
+    }
+
+    fn sorts(&mut self, figures: &[schema::Figure]) -> Result<(), Diagnostic> {
+        let all: Vec<&schema::Sort> = figures.iter().flat_map(|figure| &figure.sorts).collect();
+        let sorts = || all.iter().filter(|sort| sort.within.is_none());
+        for (at, sort) in all.iter().enumerate() {
+            if all[..at].iter().any(|earlier| earlier.name.value == sort.name.value) {
                 return Err(sort
                     .name
                     .fault(format!("duplicate name: the sort `{}` is declared twice", sort.name.value)));
             }
+        }
+        for sort in sorts() {
+            if self.grammar.sorts.len() == SortSet::BITS as usize {
+                return Err(sort.name.fault("a calculus can have at most 126 sorts"));
+            } else if let Some(text) = sort.alternatives.first().or(sort.hole.as_ref()) {
+                return Err(text.fault("`alternatives` and `hole` are for a sort that is `within` another"));
+            }
             let id = self.grammar.add_sort(&sort.name, SortKind::Plain);
+            self.grammar.sorts[id].roots = sort.roots.iter().map(|root| root.value.clone()).collect();
             sort.roots.iter().try_for_each(|root| self.grammar.add_root(id, root))?;
         }
+        self.subgrammars(all.iter().copied().filter(|sort| sort.within.is_some()).collect())?;
         for sort in sorts() {
             let id = self.sort(&sort.roots[0])?;
             self.grammar.sorts[id].kind = match &sort.kind {
@@ -146,6 +207,11 @@ impl Declarations {
                 Kind::Set(root) => {
                     SortKind::Set { element: self.sort(root)?, head: self.grammar.add_set_constructor() }
                 }
+                Kind::Map(key, value) => SortKind::Map {
+                    key: self.sort(key)?,
+                    value: self.sort(value)?,
+                    head: self.grammar.add_map_constructor(),
+                },
             };
             for root in &sort.includes {
                 self.grammar.add_subsort(id, self.sort(root)?, root)?;
@@ -160,16 +226,25 @@ impl Declarations {
         sort: SortId,
         form: &'a schema::Form,
     ) -> Result<Option<(usize, &'a Text, bool)>, Diagnostic> {
-        let notation =
-            Notation { text: &form.notation, level: form.level, assoc: form.assoc, operand: form.operand };
-        let longest = form.longest.unwrap_or(LONGEST);
-        if form.level.max(form.operand) > Some(200) || !(1..=LONGEST_ALLOWED).contains(&longest) {
+        let schema::Form { level, assoc, operand, shortest, .. } = *form;
+        let notation = Notation { text: &form.notation, level, assoc, operand, shortest };
+        let longest = form.longest.unwrap_or(1);
+        if level.max(operand) > Some(200)
+            || !(1..=LONGEST_ALLOWED).contains(&longest)
+            || shortest > Some(LONGEST_ALLOWED)
+        {
             return Err(form
                 .notation
                 .fault(format!("a level is at most 200, and `longest` is from 1 to {LONGEST_ALLOWED}")));
         }
         if let Some(means) = &form.means {
-            return Ok(Some((self.grammar.declare_sugar(sort, &notation)?, means, form.shorthand)));
+            return Ok(Some((
+                self.grammar.declare_sugar(sort, &notation, form.input_only)?,
+                means,
+                form.shorthand,
+            )));
+        } else if form.input_only {
+            return Err(form.notation.fault("a form that is `input_only` needs `means`"));
         }
         let role = if form.abbreviation { Role::Builtin(Builtin::Abbreviation) } else { Role::Data };
         self.grammar.declare(sort, role, &notation, &form.binds, longest.into())?;
@@ -184,14 +259,13 @@ impl Declarations {
             [(&judgment.outputs, Position::Output), (&judgment.inferred, Position::Inferred)]
         {
             for name in names {
-                let at = holes.iter().position(|hole| *hole.symbol().text() == name.value);
-                positions[at.ok_or_else(|| {
-                    name.fault(format!("`{}` is not a metavariable of this notation", name.value))
-                })?] = position;
+                positions[self.grammar.child_named(head, name)?] = position;
             }
         }
         if holes.is_empty() || self.grammar.constructor(head).longest > 0 {
-            return Err(text.fault("a judgment has at least one hole, and no ellipsis"));
+            return Err(
+                text.fault("a judgment has at least one hole, and no ellipsis if forms have `longest`")
+            );
         }
         let definition = match judgment.primitive {
             None => Definition::Rules,
@@ -200,14 +274,7 @@ impl Declarations {
             }
             Some(_) => return Err(text.fault("a primitive judgment is `Less` or `Implies`, with two inputs")),
         };
-        self.relations.push(Relation {
-            head,
-            positions,
-            mode_at: None,
-            definition,
-            instances: Vec::new(),
-            source_instances: None,
-        });
+        self.relations.push(Relation::new(head, positions, definition));
         Ok(())
     }
 
@@ -218,24 +285,14 @@ impl Declarations {
                 name.fault(format!("duplicate name: the function `{}` already has signatures", name.value))
             );
         }
-        let longest = self
-            .grammar
-            .constructors
-            .iter()
-            .map(|it| it.longest)
-            .max()
-            .filter(|&it| it > 0)
-            .unwrap_or(LONGEST.into());
+        let longest = self.grammar.longest.unwrap_or(0);
         let mut heads = Vec::new();
         for signature in &function.signatures {
-            let part = |range: std::ops::Range<usize>| Text {
-                value: signature[range.clone()].into(),
-                span: signature.span.part(range),
-            };
             let colon = signature.rfind(" : ").ok_or_else(|| {
                 signature.fault("a signature is a call and the root of its result, as in `dom(a) : a`")
             })?;
-            let (call, sort) = (part(0..colon), self.sort(&part(colon + 3..signature.len()))?);
+            let (call, sort) =
+                (signature.slice(0..colon), self.sort(&signature.slice(colon + 3..signature.len()))?);
             let notation = Notation { level: Some(1), assoc: Assoc::Left, ..Notation::new(&call) };
             let (head, holes) =
                 self.grammar.declare(sort, Role::Function(self.functions.len()), &notation, &[], longest)?;
@@ -249,15 +306,7 @@ impl Declarations {
             };
             if !heads.contains(&head) {
                 heads.push(head);
-                let (positions, instances) = (Vec::new(), Vec::new());
-                self.relations.push(Relation {
-                    head,
-                    positions,
-                    mode_at: None,
-                    definition,
-                    instances,
-                    source_instances: None,
-                });
+                self.relations.push(Relation::new(head, Vec::new(), definition));
             }
         }
         self.functions.push(Function { name: name.value.clone(), figure, heads, clauses: Vec::new() });

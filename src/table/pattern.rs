@@ -30,7 +30,7 @@ pub enum Pattern {
 
 #[derive(Clone, PartialEq, Debug)]
 pub enum Premise {
-    /// A judgment, or `⊆`. Only its outputs can bind.
+    /// A judgment, `⊆` or `distinct`. An input binds only what the solver must search for.
     Holds(Head, Vec<Pattern>),
     Match {
         pattern: Pattern,
@@ -78,11 +78,13 @@ pub struct Condition {
     pub written: Term,
 }
 
-/// A rule or function clause, for one length of its ellipses.
+/// A rule or function clause, or one of those that it is lowered to.
 #[derive(Clone, Debug)]
 pub struct Instance {
-    /// An index into the calculus's rules; none for a clause or a query.
+    /// The rule that a use of it is a use of; none for a clause, a query or a generated helper.
     pub rule: Option<usize>,
+    /// The rule that it was made for, even if it is only a helper of that rule.
+    pub made_for: Option<usize>,
     /// The conclusion as written, less its ellipses.
     pub written: Option<Term>,
     /// One pattern for each child of the conclusion. A function's result comes last.

@@ -27,8 +27,11 @@ pub struct Calculus {
     #[serde(default)]
     pub modes: Vec<Mode>,
     pub default_mode: Option<Text>,
-    pub step: Text,
-    pub value: Text,
+    pub program: Option<Text>,
+    pub start: Option<Text>,
+    pub step: Option<Text>,
+    pub evaluation: Option<Text>,
+    pub value: Option<Text>,
     #[serde(default)]
     pub errors: Vec<Error>,
     pub observable: Option<Text>,
@@ -158,6 +161,12 @@ pub struct Sort {
     pub kind: Kind,
     #[serde(default)]
     pub includes: Vec<Text>,
+    /// Makes it a sub-grammar: those terms of this sort that match one of `alternatives`.
+    pub within: Option<Text>,
+    /// Makes it a sub-grammar of contexts, with a hole of this sort.
+    pub hole: Option<Text>,
+    #[serde(default)]
+    pub alternatives: Vec<Text>,
     #[serde(default)]
     pub forms: Vec<Form>,
     /// The paper does not have it.
@@ -173,6 +182,7 @@ pub enum Kind {
     Variable,
     Identifier,
     Set(Text),
+    Map(Text, Text),
 }
 
 #[derive(Deserialize)]
@@ -192,8 +202,11 @@ pub struct Form {
     pub operand: Option<u8>,
     #[serde(default)]
     pub binds: Vec<(Text, Text)>,
+    pub shortest: Option<u8>,
     pub longest: Option<u8>,
     pub means: Option<Text>,
+    #[serde(default)]
+    pub input_only: bool,
     #[serde(default)]
     pub shorthand: bool,
     #[serde(default)]
@@ -210,6 +223,8 @@ pub struct Form {
 pub struct Spelling {
     pub unicode: Text,
     pub ascii: Option<Text>,
+    #[serde(default)]
+    pub also: Vec<Text>,
     pub latex: Option<String>,
 }
 
@@ -223,6 +238,8 @@ pub struct Judgment {
     pub inferred: Vec<Text>,
     pub primitive: Option<Primitive>,
     pub closure_of: Option<Text>,
+    /// Why it has no rules. A question that needs it is then undecided.
+    pub not_run: Option<String>,
     pub means: Option<Text>,
     /// How it is typeset, with `#1` to `#9` for its holes.
     pub latex: Option<String>,
@@ -257,6 +274,9 @@ pub struct Rule {
     #[serde(default)]
     pub ranges: Vec<Text>,
     pub not_run: Option<String>,
+    /// It is not run, but it belongs to the calculus: a question that it may answer is undecided.
+    #[serde(default)]
+    pub blocks: bool,
     /// The paper does not have it.
     #[serde(default)]
     pub extension: bool,
@@ -270,6 +290,8 @@ pub struct Function {
     pub signatures: Vec<Text>,
     #[serde(default)]
     pub clauses: Vec<Text>,
+    /// Why it has no clauses. A question that needs it is then undecided.
+    pub not_run: Option<String>,
     pub primitive: Option<Primitive>,
     /// How it is typeset, with `#1` to `#9` for its holes.
     pub latex: Option<String>,

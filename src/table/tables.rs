@@ -197,16 +197,15 @@ impl Visitor<'_> for TextVisitor {
             let file = &table.file;
             // A string without escapes is a slice of the file. One with them is searched for.
             let within = value.as_ptr().addr().wrapping_sub(file.text.as_ptr().addr());
-            let range = if within < file.text.len() {
-                within..within + value.len()
+            let span = if within < file.text.len() {
+                Span::whole(file).part(within..within + value.len())
             } else {
-                let escaped = value.replace('\\', "\\\\").replace('"', "\\\"");
-                let start = *last_end + file.text[*last_end..].find(&escaped).unwrap_or(0);
-                start..start + escaped.len()
+                Text::find_literal(file, (*last_end + 1).min(file.text.len()), value)
+                    .or_else(|| Text::find_literal(file, 0, value))
+                    .unwrap_or_else(|| Span::whole(file).part(*last_end..*last_end))
             };
-            let span = Span::whole(file).part(range);
             *last_end = span.range.end;
-            Text { value: value.into(), span: table.origin(span) }
+            Text::at(table.origin(span), value)
         }))
     }
 }

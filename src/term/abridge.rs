@@ -13,7 +13,7 @@ impl Term {
             *budget = budget.saturating_sub(self.size() as usize);
             return self.clone();
         }
-        if *budget == 0 {
+        if *budget == 0 || self.head().is_map() {
             return Term::new(Head::ELLIPSIS, &[]);
         }
         *budget -= 1;

@@ -29,7 +29,7 @@ impl Term {
         let (head, kids) = (self.head(), self.kids());
         if kids.is_empty() {
             return value.clone();
-        } else if head.is_set() {
+        } else if head.is_set() || head.is_map() {
             return self.open_loose(depth, &[value]);
         }
         Term::from_fn(head, kids.len(), |at| {
@@ -70,7 +70,8 @@ impl Term {
         self.replace_names(0, &|found, depth| (found == name).then(|| value.shift(depth)))
     }
 
-    fn replace_names(&self, depth: u32, replacement: &impl Fn(&Term, u32) -> Option<Term>) -> Term {
+    /// This term, which is under `depth` binders, with each free variable that `replacement` knows replaced.
+    pub fn replace_names(&self, depth: u32, replacement: &impl Fn(&Term, u32) -> Option<Term>) -> Term {
         if !self.has_names() {
             self.clone()
         } else if self.kids().is_empty() {
@@ -104,6 +105,18 @@ impl Term {
             let kids = self.kids();
             super::deep(|| Term::from_fn(self.head(), kids.len(), |index| kids[index].replace_metas(value)))
         }
+    }
+
+    /// The free variables, each as often as a node for it is met. A shared part is looked into once.
+    pub fn names(&self) -> Vec<&Term> {
+        let (mut names, mut seen, mut stack) = (Vec::new(), rustc_hash::FxHashSet::default(), vec![self]);
+        while let Some(term) = stack.pop() {
+            if term.has_names() && (term.size() <= SHALLOW || seen.insert(term.address())) {
+                names.extend(term.kids().is_empty().then_some(term));
+                stack.extend(term.kids().iter().rev());
+            }
+        }
+        names
     }
 
     /// The distinct metavariables, in order of appearance.

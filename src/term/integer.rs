@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 impl Term {
     #[inline]
     pub fn int(value: i64) -> Term {
-        Term::leaf(Head::INT, value as u64, value as u64, 0, 0)
+        Term::leaf(Head::INT, value as u64, value as u64, 0)
     }
 
     pub fn integer(value: &BigInt) -> Term {

@@ -7,6 +7,7 @@
 mod abridge;
 mod binding;
 mod integer;
+mod map;
 mod node;
 mod set;
 mod symbol;
@@ -14,7 +15,7 @@ mod symbol;
 pub use node::{Context, Term, bytes_in_use};
 pub use symbol::Symbol;
 
-use node::{HAS_META, HAS_NAME, HAS_UNKNOWN};
+use node::{HAS_META, HAS_NAME, HAS_UNKNOWN, LOOSE};
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::fmt;
@@ -56,6 +57,7 @@ impl Head {
     pub const SCOPED_KIDS: usize = 7;
     pub const MOST_BINDERS: u32 = 3;
     const SET: u16 = 1 << 15;
+    const MAP: u16 = 1 << 14;
 
     pub const fn plain(id: u16) -> Head {
         Head { id, scopes: 0 }
@@ -64,6 +66,15 @@ impl Head {
     /// A constructor whose children are kept sorted and distinct.
     pub const fn set(id: u16) -> Head {
         Head { id, scopes: Head::SET }
+    }
+
+    /// The constructor of finite maps. The next number is that of the nodes of their trees.
+    pub const fn map(id: u16) -> Head {
+        Head { id, scopes: Head::MAP }
+    }
+
+    pub fn is_map(self) -> bool {
+        self.scopes == Head::MAP
     }
 
     /// This constructor with one more binder over child `index`.
@@ -118,44 +129,54 @@ impl Term {
             head if head.is_set() => {
                 Term::build(head, kids.iter().enumerate().map(|(index, kid)| change(index, kid)))
             }
+            head if head.is_map() => Term::new(head, &[change(0, &kids[0]), kids[1].clone()]).reordered(),
             head => Term::from_fn(head, kids.len(), |index| change(index, &kids[index])),
         };
         if self.size() <= SHALLOW { rebuild() } else { deep(rebuild) }.with_origin(self.origin())
     }
 
+    /// This node, which is not a set, with `kid` for child `index`.
+    #[inline]
+    pub fn with_kid(&self, index: usize, kid: Term) -> Term {
+        let (kids, mut kid) = (self.kids(), Some(kid));
+        let child = |at: usize| if at == index { kid.take() } else { Some(kids[at].clone()) };
+        Term::try_from_fn(self.head(), kids.len(), child).expect("every child is there")
+    }
+
     /// An identifier that nothing can bind, such as a label.
     pub fn atom(head: Head, symbol: Symbol) -> Term {
-        Term::leaf(head, symbol.number().into(), symbol.digest(), 0, 0)
+        Term::leaf(head, symbol.number().into(), symbol.digest(), 0)
     }
 
     /// A free variable.
     pub fn name(head: Head, symbol: Symbol) -> Term {
-        Term::leaf(head, symbol.number().into(), symbol.digest(), HAS_NAME, 0)
+        Term::leaf(head, symbol.number().into(), symbol.digest(), HAS_NAME)
     }
 
     /// A free variable that is written as `symbol` and differs from every other.
     pub fn fresh_name(head: Head, symbol: Symbol) -> Term {
         let serial = u64::from(symbol::next_serial()) << 32;
-        Term::leaf(head, serial | u64::from(symbol.number()), serial ^ symbol.digest(), HAS_NAME, 0)
+        Term::leaf(head, serial | u64::from(symbol.number()), serial ^ symbol.digest(), HAS_NAME)
     }
 
     pub fn bound(index: u32) -> Term {
-        Term::leaf(Head::BOUND, index.into(), index.into(), 0, index + 1)
+        assert!(index < LOOSE, "fewer than 2²⁹ binders fit in memory");
+        Term::leaf(Head::BOUND, index.into(), index.into(), index + 1)
     }
 
     pub fn hint(symbol: Symbol) -> Term {
-        Term::leaf(Head::HINT, symbol.number().into(), 0, 0, 0)
+        Term::leaf(Head::HINT, symbol.number().into(), 0, 0)
     }
 
     /// The metavariable `symbol`, which ranges over sort number `sort`.
     pub fn meta(symbol: Symbol, sort: usize) -> Term {
-        Term::leaf(Head::META, (sort as u64) << 32 | u64::from(symbol.number()), symbol.digest(), HAS_META, 0)
+        Term::leaf(Head::META, (sort as u64) << 32 | u64::from(symbol.number()), symbol.digest(), HAS_META)
     }
 
     /// Logic variable number `index`, written as `symbol`.
     pub fn unknown(symbol: Symbol, index: usize) -> Term {
         let payload = (index as u64) << 32 | u64::from(symbol.number());
-        Term::leaf(Head::UNKNOWN, payload, index as u64, HAS_UNKNOWN, 0)
+        Term::leaf(Head::UNKNOWN, payload, index as u64, HAS_UNKNOWN)
     }
 
     #[inline(always)]
@@ -168,7 +189,7 @@ impl Term {
         Symbol::numbered(self.payload() as u32)
     }
 
-    /// The sort of a metavariable, or the index of a logic variable.
+    /// The sort of a metavariable, the index of a logic variable, or the serial number of a fresh name.
     pub fn number(&self) -> usize {
         (self.payload() >> 32) as usize
     }
@@ -182,7 +203,7 @@ impl Term {
     /// How many enclosing binders the term refers to.
     #[inline(always)]
     pub fn loose(&self) -> u32 {
-        self.node().loose
+        self.node().reach & LOOSE
     }
 
     /// The number of the place in source text that this node comes from; 0 if there is none.
@@ -222,16 +243,16 @@ impl Term {
     }
 
     pub fn has_names(&self) -> bool {
-        self.node().flags & HAS_NAME != 0
+        self.node().reach & HAS_NAME != 0
     }
 
     pub fn has_metas(&self) -> bool {
-        self.node().flags & HAS_META != 0
+        self.node().reach & HAS_META != 0
     }
 
     #[inline(always)]
     pub fn has_unknowns(&self) -> bool {
-        self.node().flags & HAS_UNKNOWN != 0
+        self.node().reach & HAS_UNKNOWN != 0
     }
 
     pub fn is_meta(&self) -> bool {
@@ -240,13 +261,13 @@ impl Term {
 
     /// The bits that `stamp`'s owner last left on this node.
     #[inline(always)]
-    pub fn facts(&self, stamp: u16) -> u8 {
+    pub fn facts(&self, stamp: u16) -> u16 {
         if self.node().stamp.get() == stamp { self.node().facts.get() } else { 0 }
     }
 
     /// Adds `bits` to the facts about this node. Stamp 0 stands for no owner and keeps nothing.
     #[inline(always)]
-    pub fn learn(&self, stamp: u16, bits: u8) {
+    pub fn learn(&self, stamp: u16, bits: u16) {
         if stamp != 0 {
             self.node().facts.set(self.facts(stamp) | bits);
             self.node().stamp.set(stamp);

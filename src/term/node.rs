@@ -9,25 +9,36 @@ use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use std::cell::Cell;
 use std::ptr::{NonNull, null_mut};
 
-pub(super) const HAS_NAME: u8 = 1;
-pub(super) const HAS_META: u8 = 2;
-pub(super) const HAS_UNKNOWN: u8 = 4;
+/// The flags of `Node::reach`. Its other bits are how many enclosing binders the term refers to.
+pub(super) const HAS_NAME: u32 = 1 << 31;
+pub(super) const HAS_META: u32 = 1 << 30;
+pub(super) const HAS_UNKNOWN: u32 = 1 << 29;
+pub(super) const LOOSE: u32 = HAS_UNKNOWN - 1;
 
 /// Followed in memory by `len` terms, or by one word of payload if `len` is 0.
 #[repr(C, align(8))]
 pub(super) struct Node {
     refs: Cell<u32>,
     pub head: Head,
-    len: u32,
     pub hash: u32,
     pub size: u32,
-    /// How many enclosing binders the term refers to.
-    pub loose: u32,
+    len: u32,
+    pub reach: u32,
     pub origin: u32,
     pub stamp: Cell<u16>,
-    pub facts: Cell<u8>,
-    pub flags: u8,
+    pub facts: Cell<u16>,
 }
+
+const WORD: usize = 8;
+
+// What the pointer arithmetic below relies on.
+const _: () = {
+    use std::mem::offset_of;
+    assert!(size_of::<Term>() <= WORD && size_of::<u64>() == WORD && align_of::<Node>() == WORD);
+    assert!(size_of::<Node>() == 4 * WORD, "children start on a word, right after the header");
+    assert!(offset_of!(Node, hash) % WORD == 0 && offset_of!(Node, size) == offset_of!(Node, hash) + 4);
+    assert!(!std::mem::needs_drop::<Node>() && !std::mem::needs_drop::<Pool>());
+};
 
 /// An immutable syntax tree. Cloning is cheap, and `==` is α-equivalence.
 #[repr(transparent)]
@@ -55,11 +66,12 @@ thread_local! {
 
 /// The bytes that this thread's terms occupy.
 pub fn bytes_in_use() -> usize {
-    POOL.with(|pool| pool.words_in_use.get()) * 8
+    POOL.with(|pool| pool.words_in_use.get()).saturating_mul(WORD)
 }
 
 fn layout(words: usize) -> Layout {
-    Layout::from_size_align(size_of::<Node>() + words * 8, 8).expect("a node fits in memory")
+    let bytes = words.checked_mul(WORD).and_then(|tail| tail.checked_add(size_of::<Node>()));
+    bytes.and_then(|bytes| Layout::from_size_align(bytes, WORD).ok()).expect("a node fits in memory")
 }
 
 /// Unlike `POOL.with(body)`, this is small enough to be inlined always.
@@ -84,7 +96,7 @@ fn allocate(words: usize) -> NonNull<Node> {
 
 #[inline(never)]
 fn allocate_anew(pool: &Pool, words: usize) -> NonNull<Node> {
-    pool.words_in_use.set(pool.words_in_use.get() + layout(words).size() / 8);
+    pool.words_in_use.set(pool.words_in_use.get() + layout(words).size() / WORD);
     // SAFETY: the layout is never empty.
     let block = NonNull::new(unsafe { alloc(layout(words)) });
     block.unwrap_or_else(|| handle_alloc_error(layout(words))).cast()
@@ -99,7 +111,7 @@ unsafe fn release(block: NonNull<Node>, words: usize) {
             block.cast::<*mut u8>().write(pool.free[words].replace(block.as_ptr().cast()));
             pool.held[words].set(pool.held[words].get() + 1);
         } else {
-            pool.words_in_use.set(pool.words_in_use.get() - layout(words).size() / 8);
+            pool.words_in_use.set(pool.words_in_use.get() - layout(words).size() / WORD);
             dealloc(block.as_ptr().cast(), layout(words));
         }
     })
@@ -114,18 +126,18 @@ impl Node {
     /// The header of a node over `kids`, with one owner.
     #[inline(always)]
     fn over(head: Head, kids: &[Term], origin: u32) -> Node {
-        let (mut hash, mut size, mut loose, mut flags) = (u64::from(head.id) + 1, 1u64, 0, 0);
+        let (mut hash, mut size, mut reach) = (u64::from(head.id) + 1, 1u64, 0);
         for kid in kids {
             let kid = kid.node();
             hash = mix(hash, kid.hash.into());
+            // Fewer than 2³² sizes of 32 bits cannot overflow.
             size += u64::from(kid.size);
-            loose |= kid.loose;
-            flags |= kid.flags;
+            reach |= kid.reach;
         }
-        if loose != 0 {
+        if reach & LOOSE != 0 {
             let escaping =
-                |(index, kid): (usize, &Term)| kid.node().loose.saturating_sub(head.binders_over(index));
-            loose = kids.iter().enumerate().map(escaping).max().unwrap_or(0);
+                |(index, kid): (usize, &Term)| kid.loose().saturating_sub(head.binders_over(index));
+            reach = reach & !LOOSE | kids.iter().enumerate().map(escaping).max().unwrap_or(0);
         }
         Node {
             refs: Cell::new(1),
@@ -134,11 +146,10 @@ impl Node {
             // Without the size, the hashes along a long chain of like nodes would run into a cycle.
             hash: (mix(hash, size) >> 32) as u32,
             size: size.min(u32::MAX.into()) as u32,
-            loose,
+            reach,
             origin,
             stamp: Cell::new(0),
             facts: Cell::new(0),
-            flags,
         }
     }
 }
@@ -158,10 +169,10 @@ impl Term {
 
     /// A childless node. `digest` is the part of the payload that the hash covers.
     #[inline]
-    pub(super) fn leaf(head: Head, payload: u64, digest: u64, flags: u8, loose: u32) -> Term {
+    pub(super) fn leaf(head: Head, payload: u64, digest: u64, reach: u32) -> Term {
         let hash = (mix(mix(1, head.id.into()), digest) >> 32) as u32;
         let size = u32::from(head != Head::HINT);
-        let header = Node { hash, flags, loose, size, ..Node::over(head, &[], 0) };
+        let header = Node { hash, reach, size, ..Node::over(head, &[], 0) };
         let block = allocate(1);
         // SAFETY: the block has room for a header and one word.
         unsafe {
@@ -176,7 +187,7 @@ impl Term {
     #[inline(always)]
     pub fn try_from_fn(head: Head, len: usize, mut kid: impl FnMut(usize) -> Option<Term>) -> Option<Term> {
         if len == 0 {
-            return Some(Term::leaf(head, 0, 0, 0, 0));
+            return Some(Term::leaf(head, 0, 0, 0));
         }
         assert!(u32::try_from(len).is_ok());
         let block = allocate(len);
@@ -359,14 +370,17 @@ unsafe fn destroy(mut block: NonNull<Node>) {
                 let refs = kid.as_ref().refs.get() - 1;
                 kid.as_ref().refs.set(refs);
                 if refs == 0 {
-                    link(kid).write_unaligned(waiting);
+                    link(kid).write(waiting);
                     waiting = kid.as_ptr();
                 }
             }
             release(block, len.max(1));
             let Some(next) = NonNull::new(waiting) else { return };
-            waiting = link(next).read_unaligned();
+            waiting = link(next).read();
             block = next;
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -30,9 +30,9 @@ impl Written {
         let (definitions, errata) = table.map(|table| (table.definitions, table.errata)).unwrap_or_default();
         figures.extend(definitions);
 
-        let notation::Declarations { grammar, mut functions, .. } =
-            notation::declare(&figures, &manifest.step)?;
-        let mut rules = super::parse_rules(&grammar, &figures)?;
+        let (notation::Declarations { grammar, mut functions, .. }, programs) =
+            notation::declare(&figures, &manifest)?;
+        let mut rules = super::parse_rules(&grammar, &figures, &mut super::stop)?;
         super::parse_clauses(&grammar, &figures, &mut functions)?;
         let heading = |it: &schema::Figure| Figure {
             label: it.label.value.clone(),
@@ -41,7 +41,7 @@ impl Written {
         };
         Ok(Written {
             errata: super::apply_errata(&grammar, errata, edition, &mut rules, &mut functions)?,
-            modes: roles::modes(&grammar, &manifest)?.0,
+            modes: roles::modes(&grammar, &manifest, programs.mode_meta.as_ref())?,
             title: manifest.title.unwrap_or(manifest.name.value),
             paper: manifest.paper,
             figures: figures.iter().map(heading).collect(),

@@ -1,14 +1,15 @@
-//! Ellipses, expanded at load time: a rule over `e1, …, en` becomes one rule for each `n`, and
-//! for each `i` if its conclusion singles out `ei`. The engine never meets a sequence.
+//! Sequences of bounded length, whose elements are children of their form: a rule over `e1, …, en` becomes
+//! one rule for each `n`, and for each `i` if its conclusion singles out `ei`. That makes them as quick as
+//! any other form. `max_{i ∈ {1, 2}}` is written out here too.
 
-use super::Statement;
+use super::Draft;
 use crate::source::Diagnostic;
 use crate::syntax::{Builtin, Grammar, Index, Metavariable, Parsed, Role};
 use crate::term::{Head, Term, deep};
 
-/// `statement` for each length of its sequences.
-pub fn expand(grammar: &Grammar, statement: &Statement) -> Result<Vec<Statement>, Diagnostic> {
-    let conclusion = &statement.conclusion;
+/// `draft` for each length of its sequences, if the grammar's are bounded.
+pub fn expand(grammar: &Grammar, draft: Draft) -> Result<Vec<Draft>, Diagnostic> {
+    let conclusion = &draft.conclusion;
     let has_sequence = |term: &&Term| term.kids().iter().any(|kid| kid.head() == Head::ELLIPSIS);
     let longest = conclusion
         .term
@@ -16,27 +17,47 @@ pub fn expand(grammar: &Grammar, statement: &Statement) -> Result<Vec<Statement>
         .filter(has_sequence)
         .map(|term| grammar.constructor(term.head()).longest)
         .min();
+    let longest = longest.filter(|_| grammar.longest.is_some());
     let mut expanded = Vec::new();
     for n in longest.map_or(vec![None], |longest| (1..=longest.max(1) as i64).map(Some).collect()) {
         let each = |parsed: &Parsed| match n {
             Some(n) if mentions_i(grammar, &parsed.term) => (1..=n).map(Some).collect(),
             _ => vec![None],
         };
+        let expand = |parsed: &Parsed, i| {
+            Expansion { grammar, parsed, n, i }.whole(&parsed.term).map(|term| parsed.with_term(term))
+        };
         for i in each(conclusion) {
             let mut premises = Vec::new();
-            for premise in &statement.premises {
+            for premise in &draft.premises {
                 // An `i` that the conclusion does not fix stands for every index.
                 for i in if i.is_some() { vec![i] } else { each(premise) } {
-                    premises.push(
-                        premise.with_term(Expansion { grammar, parsed: premise, n, i }.term(&premise.term)?),
-                    );
+                    premises.push(expand(premise, i)?);
                 }
             }
-            let term = Expansion { grammar, parsed: conclusion, n, i }.term(&conclusion.term)?;
-            expanded.push(Statement { premises, conclusion: conclusion.with_term(term) });
+            let written =
+                draft.written.as_ref().map(|written| expand(&conclusion.with_term(written.clone()), i));
+            let written = written.transpose()?.map(|written| written.term);
+            let instance = Draft { conclusion: expand(conclusion, i)?, premises, written, ..draft.clone() };
+            if n.is_none() || instance.subterms().all(|term| is_in_grammar(grammar, term)) {
+                expanded.push(instance);
+            }
         }
     }
     Ok(expanded)
+}
+
+/// Whether the sequence of `term`, if it has one, has a length that its form allows.
+fn is_in_grammar(grammar: &Grammar, term: &Term) -> bool {
+    let constructor = grammar.constructor(term.head());
+    let holes = grammar
+        .items(term.head())
+        .iter()
+        .filter(|item| matches!(item, crate::syntax::Item::Hole { .. }))
+        .count();
+    constructor.longest == 0
+        || constructor.role != Role::Data
+        || (1..=constructor.longest).contains(&term.kids().len().saturating_sub(holes))
 }
 
 fn mentions_i(grammar: &Grammar, term: &Term) -> bool {
@@ -58,6 +79,21 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
+    /// `term` with each `max` written out, and each sequence too if they are bounded.
+    fn whole(&self, term: &Term) -> Result<Term, Diagnostic> {
+        if self.n.is_some()
+            || self.grammar.is_builtin(term, Builtin::MaxIndexed)
+            || self.grammar.longest.is_some() && super::has_ellipsis(term)
+        {
+            return self.term(term);
+        } else if !term.has_metas() || term.is_meta() {
+            return Ok(term.clone());
+        }
+        let kids: Vec<Term> =
+            term.kids().iter().map(|kid| deep(|| self.whole(kid))).collect::<Result<_, _>>()?;
+        Ok(Term::new(term.head(), &kids).with_origin(term.origin()))
+    }
+
     fn term(&self, term: &Term) -> Result<Term, Diagnostic> {
         if let Some(meta) = self.grammar.metavariable(term) {
             return match meta.index {
@@ -177,8 +213,12 @@ impl Expansion<'_> {
     fn value(&self, index: &Index, at: &Term) -> Result<i64, Diagnostic> {
         let value = match *index {
             Index::Digits(ref digits) => digits.parse::<u8>().ok().map(i64::from),
-            Index::Variable(name, offset) => {
-                if name == 'n' { self.n } else { self.i }.map(|base| base + offset)
+            Index::Variable('n', offset) => self.n.map(|n| n + offset),
+            Index::Variable('i', offset) => self.i.map(|i| i + offset),
+            Index::Variable(..) | Index::Sum(..) => {
+                return Err(
+                    self.mismatch(at, "where forms have `longest`, the indices are `i` and `n`; remove it")
+                );
             }
             Index::None => None,
         };

@@ -1,0 +1,401 @@
+//! Evaluation contexts and frames. A context is a term with the constant `□` in it.
+//!
+//! A rule `E[a] ⟶ E[b]` becomes `a ⟶ b` and a congruence rule for each frame of `E`, which is the shape that
+//! the machine keeps frames for. Any other `E[a]` in an input becomes a judgment that splits the term.
+
+use super::skeleton::{Skeleton, part_at, paths_to, replaced};
+use super::subgrammars::renamed_apart;
+use super::{Draft, Lowerer};
+use crate::source::Diagnostic;
+use crate::syntax::{Builtin, Parsed};
+use crate::table::Position::{self, Input, Output};
+use crate::term::{Head, Term};
+
+/// How often alternatives may be put into one another before that is taken to be endless.
+const DEEPEST: usize = 8;
+
+/// A kind of context, by its number among the sub-grammars; or none for the hole itself.
+type Kind = Option<usize>;
+
+/// An alternative of a kind of context.
+#[derive(Clone)]
+struct Frame {
+    pattern: Parsed,
+    /// The way to what is inside it. It is empty for `□`.
+    path: Vec<usize>,
+    inner: Kind,
+}
+
+/// The rules that step inside one kind of context, and the judgments that they share.
+struct Group {
+    skeleton: Skeleton,
+    judgment: Head,
+    kind: usize,
+    /// The judgments that each of those rules goes into.
+    at_hole: Vec<Head>,
+}
+
+#[derive(Default)]
+pub struct Contexts {
+    /// By sub-grammar.
+    frames: Vec<Vec<Frame>>,
+    groups: Vec<Group>,
+    /// Congruence rules, which come after the other rules of their judgments.
+    waiting: Vec<Draft>,
+}
+
+impl Frame {
+    fn around(&self, inner: &Term) -> Term {
+        replaced(&self.pattern.term, &self.path, inner)
+    }
+}
+
+impl Lowerer<'_> {
+    /// Reads the alternatives of contexts, and defines splitting and plugging for each kind.
+    pub(super) fn define_splits_and_plugs(&mut self) -> Result<(), Diagnostic> {
+        let kinds: Vec<usize> = (0..self.grammar.subgrammars.len())
+            .filter(|&at| self.grammar.subgrammars[at].hole.is_some())
+            .collect();
+        self.contexts.frames = vec![Vec::new(); self.grammar.subgrammars.len()];
+        for &kind in &kinds {
+            self.contexts.frames[kind] = self.frames(kind, 0)?;
+        }
+        for kind in kinds {
+            let Some(first) = self.contexts.frames[kind].first() else { continue };
+            let draft = Draft::generated(first.pattern.clone());
+            let inside = self.temporary(self.sort_of(kind, None));
+            let split = self.splitting(kind, &inside, true, &draft)?;
+            let plug = self.through(
+                kind,
+                &[Input, Input, Output],
+                &draft,
+                |[context, term], inner| vec![context, inner, term],
+                &inside,
+            )?;
+            self.grammar.subgrammars[kind].split_and_plug = Some([split, plug]);
+        }
+        Ok(())
+    }
+
+    fn kind_of(&self, meta: &Term) -> Kind {
+        let context = self.grammar.context_of(meta)?;
+        self.grammar.subgrammars.iter().position(|it| std::ptr::eq(it, context))
+    }
+
+    /// The sort of `inner`, which is inside contexts of `kind`.
+    fn sort_of(&self, kind: usize, inner: Kind) -> usize {
+        let all = &self.grammar.subgrammars;
+        inner.map_or_else(|| all[kind].hole.expect("it is a context").1, |inner| all[inner].sort)
+    }
+
+    /// The alternatives of `kind`, with those of another kind written out where it stands alone or is plugged.
+    fn frames(&self, kind: usize, depth: usize) -> Result<Vec<Frame>, Diagnostic> {
+        let (context, mut frames) = (&self.grammar.subgrammars[kind], Vec::new());
+        let is_hole = |term: &Term| Some(term.head()) == context.hole.map(|hole| hole.0);
+        let is_inner = |term: &Term| {
+            is_hole(term) || self.kind_of(term).is_some() || self.grammar.is_builtin(term, Builtin::Plug)
+        };
+        let mut waiting: Vec<(Parsed, usize)> =
+            context.alternatives.iter().rev().map(|it| (it.clone(), depth)).collect();
+        while let Some((pattern, depth)) = waiting.pop() {
+            let fault = |message| Err(pattern.fault(&pattern.term, message));
+            let [path] = &paths_to(&pattern.term, &is_inner)[..] else {
+                return fault("an alternative of a context has exactly one `□` or context in it");
+            };
+            let inner = part_at(&pattern.term, path);
+            let (outer, inside) = match inner.kids() {
+                // `E[F]` makes the same contexts as `F[E]`.
+                [own, frame] if self.kind_of(own) == Some(kind) && frame.is_meta() && path.is_empty() => {
+                    (frame, Some(own))
+                }
+                [outer, inside] => (outer, Some(inside)),
+                _ => (inner, None),
+            };
+            let inner_kind = self.kind_of(outer);
+            if inner_kind.is_some_and(|it| self.sort_of(it, None) != self.sort_of(kind, None))
+                && inside.is_none()
+            {
+                return fault("a context inside another must have a hole of the same sort");
+            }
+            let Some(inner_kind) = inner_kind.filter(|_| inside.is_some() || path.is_empty()) else {
+                frames.push(Frame {
+                    pattern: pattern.with_term(renamed_apart(self.grammar, &pattern)),
+                    path: path.clone(),
+                    inner: inner_kind,
+                });
+                continue;
+            };
+            let others = if depth < DEEPEST { self.frames(inner_kind, depth + 1)? } else { Vec::new() };
+            if depth == DEEPEST || inside.is_some() && others.iter().any(|other| other.inner.is_some()) {
+                return fault(
+                    "only frames can be plugged or stand alone in an alternative; write this context's own alternatives",
+                );
+            }
+            for other in others.iter().rev() {
+                let whole = inside
+                    .map_or(other.pattern.term.clone(), |inside| other.around(inside))
+                    .without_origins();
+                waiting.push((pattern.with_term(replaced(&pattern.term, path, &whole)), depth + 1));
+            }
+        }
+        Ok(frames)
+    }
+
+    /// The kinds that can be inside contexts of `kind`, which comes first.
+    fn kinds_within(&self, kind: usize) -> Vec<Kind> {
+        let (mut kinds, mut next) = (vec![Some(kind)], 0);
+        while let Some(&outer) = kinds.get(next) {
+            for frame in
+                outer.iter().flat_map(|&outer| &self.contexts.frames[outer]).filter(|it| !it.path.is_empty())
+            {
+                if !kinds.contains(&frame.inner) {
+                    kinds.push(frame.inner);
+                }
+            }
+            next += 1;
+        }
+        kinds
+    }
+
+    /// Defines a judgment that follows the frames of `kind` down to `inside`. `layout` gives its children from
+    /// a context and a term that has that context, and what is in the hole.
+    fn through(
+        &mut self,
+        kind: usize,
+        positions: &[Position],
+        draft: &Draft,
+        layout: impl Fn([Term; 2], Term) -> Vec<Term>,
+        inside: &Term,
+    ) -> Result<Head, Diagnostic> {
+        let (kinds, found) = (self.kinds_within(kind), self.temporary(self.sort_of(kind, None)));
+        let (mut heads, mut insides) = (Vec::new(), Vec::new());
+        for &inner in &kinds {
+            let metas = [(); 2].map(|()| self.temporary(self.sort_of(kind, inner)));
+            let kids = layout(metas.clone(), found.clone());
+            heads.push(self.judgment(
+                &kids.iter().map(Term::number).collect::<Vec<_>>(),
+                positions,
+                draft,
+            )?);
+            insides.push(metas);
+        }
+        let hole = Term::new(self.grammar.subgrammars[kind].hole.expect("it is a context").0, &[]);
+        for (&outer, &head) in kinds.iter().zip(&heads) {
+            let frames = outer.map(|outer| self.contexts.frames[outer].clone());
+            if frames.as_ref().is_none_or(|frames| frames.iter().any(|frame| frame.path.is_empty())) {
+                self.define(draft.helper(
+                    Term::new(head, &layout([hole.clone(), inside.clone()], inside.clone())),
+                    Vec::new(),
+                ))?;
+            }
+            for frame in frames.iter().flatten().filter(|frame| !frame.path.is_empty()) {
+                let at = kinds.iter().position(|&inner| inner == frame.inner).expect("it is within");
+                let premise = frame
+                    .pattern
+                    .with_term(Term::new(heads[at], &layout(insides[at].clone(), found.clone())));
+                let conclusion = Term::new(
+                    head,
+                    &layout(insides[at].each_ref().map(|it| frame.around(it)), found.clone()),
+                );
+                self.define(Draft {
+                    conclusion: frame.pattern.with_term(conclusion),
+                    ..draft.helper(hole.clone(), vec![premise])
+                })?;
+            }
+        }
+        Ok(heads[0])
+    }
+
+    /// A judgment that a term is a context of `kind` around a match for `inside`, with both as outputs if `gives`.
+    fn splitting(
+        &mut self,
+        kind: usize,
+        inside: &Term,
+        gives: bool,
+        draft: &Draft,
+    ) -> Result<Head, Diagnostic> {
+        let len = if gives { 3 } else { 1 };
+        self.through(
+            kind,
+            &[Input, Output, Output][..len],
+            draft,
+            |[context, term], inner| [term, context, inner][..len].to_vec(),
+            inside,
+        )
+    }
+
+    /// Rules that say what `draft` does, with no `E[…]` in the inputs of their conclusions.
+    pub(super) fn without_contexts(&mut self, mut draft: Draft) -> Result<Vec<Draft>, Diagnostic> {
+        let (conclusion, positions) = (draft.conclusion.term.clone(), self.positions(&draft.conclusion.term));
+        let plugs = paths_to(&conclusion, &|term| self.grammar.is_builtin(term, Builtin::Plug));
+        if let [before, after] = &plugs[..]
+            && let [context, _] = part_at(&conclusion, before).kids()
+            && *context == part_at(&conclusion, after).kids()[0]
+            && draft.subterms().filter(|term| *term == context).count() == 2
+            && let Some(skeleton) = self.skeleton(&conclusion, [before.clone(), after.clone()])
+        {
+            return self.congruences(
+                draft,
+                skeleton,
+                self.kind_of(context).expect("only a context is plugged"),
+            );
+        }
+        for path in plugs.iter().filter(|path| positions[path[0]] == Input) {
+            let [context, inside] = part_at(&conclusion, path).kids() else {
+                unreachable!("a plug has two parts")
+            };
+            let kind = self.kind_of(context).expect("only a context is plugged");
+            let is_under_binder = |frame: &Frame| {
+                (0..frame.path.len()).any(|len| {
+                    part_at(&frame.pattern.term, &frame.path[..len]).head().binders_over(frame.path[len]) > 0
+                })
+            };
+            if self
+                .kinds_within(kind)
+                .iter()
+                .flatten()
+                .any(|&it| self.contexts.frames[it].iter().any(is_under_binder))
+            {
+                return Err(draft.conclusion.fault(
+                    context,
+                    "a context with its hole under a binder can be used only as in `E[a] ⟶ E[b]`",
+                ));
+            }
+            // The test is remembered on each node, so a term is split only when that will succeed.
+            let (has, split) =
+                (self.splitting(kind, inside, false, &draft)?, self.splitting(kind, inside, true, &draft)?);
+            let term = self.temporary(self.sort_of(kind, Some(kind)));
+            let tests = [
+                Term::new(has, std::slice::from_ref(&term)),
+                Term::new(split, &[term.clone(), context.clone(), inside.clone()]),
+            ];
+            draft.premises.splice(0..0, tests.map(|test| draft.conclusion.with_term(test)));
+            draft.conclusion.term = replaced(&draft.conclusion.term, path, &term);
+        }
+        Ok(vec![draft])
+    }
+
+    /// `draft` at the hole, for each judgment that reaches it; and the frames, if no earlier rule has them.
+    fn congruences(
+        &mut self,
+        draft: Draft,
+        skeleton: Skeleton,
+        kind: usize,
+    ) -> Result<Vec<Draft>, Diagnostic> {
+        let (conclusion, judgment) = (&draft.conclusion.term, draft.conclusion.term.head());
+        let at_hole = skeleton.paths.iter().fold(conclusion.clone(), |term, path| {
+            replaced(&term, path, &part_at(conclusion, path).kids()[1])
+        });
+        let unrestricted = |meta: &Term| self.grammar.subgrammar_of(meta).is_none();
+        let leaves: Vec<&Term> =
+            at_hole.subterms().filter(|term| term.kids().is_empty() && term.is_meta()).collect();
+        let [before, after] = skeleton.paths.each_ref().map(|path| part_at(&at_hole, path));
+        let is_general = at_hole.size() == skeleton.filled(judgment, before, after).size()
+            && [before, after].iter().all(|it| it.is_meta() && it.number() == self.sort_of(kind, None))
+            && leaves.len() == at_hole.metas().len()
+            && leaves.into_iter().all(unrestricted);
+        if is_general && matches!(&draft.premises[..], [premise] if premise.term == at_hole) {
+            // The rule applies inside itself, so it needs to go down only one frame.
+            self.frames_of(&draft, &skeleton, kind, true)?;
+            return Ok(Vec::new());
+        }
+        let is_same = |group: &&Group| {
+            (group.judgment, group.kind) == (judgment, kind) && group.skeleton.is_like(&skeleton)
+        };
+        let heads = match self.contexts.groups.iter().find(is_same) {
+            Some(group) => group.at_hole.clone(),
+            None => {
+                let at_hole = self.frames_of(&draft, &skeleton, kind, false)?;
+                self.contexts.groups.push(Group { skeleton, judgment, kind, at_hole: at_hole.clone() });
+                at_hole
+            }
+        };
+        let rule = |head| {
+            let conclusion = draft.conclusion.with_term(Term::new(head, at_hole.kids()));
+            Draft { conclusion, written: Some(at_hole.clone()), ..draft.clone() }
+        };
+        heads
+            .into_iter()
+            .map(|head| self.without_contexts(rule(head)))
+            .collect::<Result<Vec<_>, _>>()
+            .map(|all| all.concat())
+    }
+
+    /// Makes a congruence rule for each frame, and gives the judgments that hold at the hole.
+    /// If `is_closed`, the judgment of `draft` itself is what holds there.
+    fn frames_of(
+        &mut self,
+        draft: &Draft,
+        skeleton: &Skeleton,
+        kind: usize,
+        is_closed: bool,
+    ) -> Result<Vec<Head>, Diagnostic> {
+        let (judgment, kinds) = (draft.conclusion.term.head(), self.kinds_within(kind));
+        let has_hole = |this: &Self, kind: Kind| {
+            kind.is_none_or(|kind| this.contexts.frames[kind].iter().any(|frame| frame.path.is_empty()))
+        };
+        let mut heads = Vec::new();
+        for &inner in &kinds {
+            let is_own = is_closed && (inner.is_none() || inner == Some(kind) && has_hole(self, inner));
+            heads.push(if is_own {
+                judgment
+            } else {
+                self.judgment_like(skeleton, self.sort_of(kind, inner), draft)?
+            });
+        }
+        let helpers = kinds.iter().copied().zip(heads.iter().copied()).filter(|it| it.1 != judgment);
+        let mut at_hole = Vec::new();
+        for (outer, head) in [(Some(kind), judgment)].into_iter().chain(helpers) {
+            if has_hole(self, outer) && !is_closed {
+                at_hole.push(head);
+            } else if has_hole(self, outer) && head != judgment {
+                let [before, after] = [(); 2].map(|()| self.temporary(self.sort_of(kind, None)));
+                let premise = draft.conclusion.with_term(skeleton.filled(judgment, &before, &after));
+                self.contexts
+                    .waiting
+                    .push(draft.helper(skeleton.filled(head, &before, &after), vec![premise]));
+            }
+            for frame in outer
+                .map_or(Vec::new(), |outer| self.contexts.frames[outer].clone())
+                .iter()
+                .filter(|it| !it.path.is_empty())
+            {
+                let inner =
+                    heads[kinds.iter().position(|&inner| inner == frame.inner).expect("it is within")];
+                let [before, after] = [(); 2].map(|()| self.temporary(self.sort_of(kind, frame.inner)));
+                // The frame's own metavariables must not be taken for the skeleton's.
+                let taken = skeleton.filled(head, &before, &after).metas();
+                let apart = |term: Term| {
+                    term.replace_metas(&mut |meta| {
+                        let mut name = self.grammar.metavariable(meta).filter(|_| taken.contains(meta))?;
+                        name.primes += 3;
+                        Some(name.term())
+                    })
+                };
+                let conclusion =
+                    skeleton.filled(head, &apart(frame.around(&before)), &apart(frame.around(&after)));
+                let premise = frame.pattern.with_term(skeleton.filled(inner, &before, &after));
+                if let Some(written) = draft.premises.first().filter(|_| is_closed && inner != judgment) {
+                    self.shown.insert(inner, written.term.clone());
+                }
+                let rule = draft.rule.filter(|_| is_closed && head == judgment);
+                let written = rule.map(|_| conclusion.clone());
+                let conclusion = frame.pattern.with_term(conclusion);
+                self.contexts.waiting.push(Draft {
+                    conclusion,
+                    premises: vec![premise],
+                    rule,
+                    written,
+                    ..draft.clone()
+                });
+            }
+        }
+        Ok(at_hole)
+    }
+
+    pub fn define_frames(&mut self) -> Result<(), Diagnostic> {
+        std::mem::take(&mut self.contexts.waiting)
+            .into_iter()
+            .try_for_each(|draft| self.define_without_contexts(draft))
+    }
+}
