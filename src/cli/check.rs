@@ -35,7 +35,8 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     }
     let program = arguments.input.parse(setup, &engine)?;
     let wanted = arguments.wanted.map(|text| calculus.parse_type(&text, engine.limits())).transpose()?;
-    let destination = arguments.rendering.output.as_deref();
+    let (setup, rendering) = &arguments.rendering.settled(setup)?;
+    let destination = rendering.output.as_deref();
     let type_ = match type_of(&engine, mode, &program, wanted.as_ref(), setup.style())? {
         Ok(type_) => type_,
         Err(diagnostic) => {
@@ -51,14 +52,14 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let inputs = [&program.term, &type_];
     let source = engine.has_type(mode, inputs[0], inputs[1], true).map_err(undecided)?;
     let mut derivations = Vec::new();
-    if arguments.derivation || arguments.rendering.is_asked_for() {
+    if arguments.derivation || rendering.is_asked_for() {
         let found = engine
             .search(&typing.check, mode, &inputs, Search { record: true, ..Search::default() })
             .map_err(undecided)?;
         derivations.extend(found.answers.into_iter().flat_map(|answer| answer.derivations));
     }
     let (trees, type_) =
-        (arguments.rendering.trees(&engine, &derivations)?, calculus.grammar.print(&type_, setup.style()));
+        (rendering.trees(&engine, &derivations)?, calculus.grammar.print(&type_, setup.style()));
     output::write(destination, |out| {
         if setup.json {
             let mut fields = json!({"well_typed": true, "type": type_, "source_program": source});
@@ -67,7 +68,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
             }
             return Ok(writeln!(out, "{fields}")?);
         }
-        if arguments.rendering.is_text() {
+        if rendering.is_text() {
             let kind = match (typing.defines_source, source) {
                 (false, _) => "",
                 (_, true) => ", and a source program",
@@ -75,7 +76,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
             };
             writeln!(out, "{type_}\nwell typed{kind}")?;
         }
-        arguments.rendering.write(out, &trees, setup.ascii)
+        rendering.write(out, &trees, setup.ascii)
     })?;
     Ok(Status::Done)
 }

@@ -30,13 +30,14 @@ pub struct Arguments {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
     Text,
+    Json,
     Dot,
     /// A document for pdflatex, with mathpartir
     #[value(alias = "tex")]
     Latex,
 }
 
-#[derive(Args, Default)]
+#[derive(Args, Clone, Default)]
 pub struct Rendering {
     /// Derive every premise, well-formedness included
     #[arg(long)]
@@ -50,14 +51,22 @@ pub struct Rendering {
 }
 
 impl Rendering {
+    /// These options with the format that `--json` or the output's extension calls for, and
+    /// `setup` with `--json` if that format is JSON.
+    pub fn settled(&self, setup: &Setup) -> Result<(Setup, Rendering)> {
+        let format =
+            output::format(self.output.as_deref(), setup.json.then_some(Format::Json).or(self.format))?;
+        let json = format == Some(Format::Json);
+        let format = if json { self.format } else { format };
+        Ok((Setup { json, ..setup.clone() }, Rendering { format, ..self.clone() }))
+    }
+
     fn format(&self) -> Format {
-        let suggested =
-            self.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
-        self.format.or(suggested).unwrap_or(Format::Text)
+        self.format.unwrap_or(Format::Text)
     }
 
     pub fn is_asked_for(&self) -> bool {
-        self.full || self.format.is_some() || !self.is_text()
+        self.full || self.format.is_some()
     }
 
     pub fn is_text(&self) -> bool {
@@ -72,7 +81,7 @@ impl Rendering {
 
     pub fn write(&self, out: &mut dyn Write, trees: &[Tree], ascii: bool) -> Result<()> {
         match self.format() {
-            Format::Text => {
+            Format::Text | Format::Json => {
                 trees.iter().try_for_each(|tree| writeln!(out).and_then(|()| tree.write_text(out, ascii)))?
             }
             Format::Dot => trees.iter().try_for_each(|tree| tree.write_dot(out, ascii))?,
@@ -89,7 +98,8 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     } else {
         Text::inline("<judgment>", &arguments.judgment)
     };
-    answer(setup, &engine, setup.mode(&engine.calculus)?, &text, &arguments.rendering)
+    let (setup, rendering) = arguments.rendering.settled(setup)?;
+    answer(&setup, &engine, setup.mode(&engine.calculus)?, &text, &rendering)
 }
 
 /// Solves the question in `text`, and writes its answers or why there are none.

@@ -39,7 +39,11 @@ enum Format {
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    let calculus = &*setup.engine()?.calculus;
+    show(setup, &setup.engine()?.calculus, arguments)
+}
+
+/// Writes the rules of `calculus` that `arguments` select.
+pub fn show(setup: &Setup, calculus: &Calculus, arguments: Arguments) -> Result<Status> {
     let rules = calculus.rules.iter().map(|rule| rule.name.as_str());
     let known: Vec<&str> =
         rules.chain(calculus.functions.iter().map(|function| function.name.as_str())).collect();
@@ -53,14 +57,10 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         let mode = selection.mode.map(|mode| format!(" that applies in {} mode", calculus.modes[mode].name));
         bail!("there is no such rule or function{} in this edition", mode.unwrap_or_default());
     }
-    let extension = arguments.output.as_ref().and_then(|path| path.extension()?.to_str());
-    let suggested = if setup.json {
-        Some(Format::Json)
-    } else {
-        extension.and_then(|it| Format::from_str(it, true).ok())
-    };
+    let asked = setup.json.then_some(Format::Json).or(arguments.format);
+    let format = output::format(arguments.output.as_deref(), asked)?.unwrap_or(Format::Text);
     output::write(arguments.output.as_deref(), |out| {
-        match arguments.format.or(suggested).unwrap_or(Format::Text) {
+        match format {
             Format::Text => writeln!(out, "{}", report::rules::text(calculus, &sections, setup.style()))?,
             Format::Json => writeln!(out, "{}", report::rules::json(calculus, &sections, setup.ascii))?,
             Format::Latex => report::latex::write_rules(out, calculus, &sections)?,

@@ -181,7 +181,7 @@ impl Session {
     }
 
     pub fn show_rules(&self, arguments: rules::Arguments) -> Result<()> {
-        rules::run(&self.setup, arguments).map(drop)
+        rules::show(&self.setup, &self.engine.calculus, arguments).map(drop)
     }
 
     pub fn derive(&self, judgment: &str) -> Result<()> {
