@@ -5,7 +5,7 @@ use super::code::*;
 use super::congruence::{self, as_used, in_mode, subject_at};
 use super::decision::Tree;
 use super::heads::{is_nullary, possible_heads};
-use crate::syntax::{Builtin, Role, SortId};
+use crate::syntax::{Role, SortId};
 use crate::table::{Definition, Instance, Pattern, Premise, Query, Relation};
 use crate::term::{Head, Term};
 use std::rc::Rc;

@@ -91,7 +91,7 @@ impl Domain {
         let holes = self.grammar().items(head).iter().filter_map(|item| match *item {
             Item::Terminal(_) => None,
             Item::Hole { sort, .. } => Some(Some(sort)),
-            Item::Repeat { .. } => Some(None),
+            Item::Repeat { .. } | Item::List { .. } => Some(None),
         });
         holes.collect()
     }

@@ -240,7 +240,7 @@ impl Calculus {
     }
 
     pub fn parse_program(&self, text: &Text, limits: &Limits) -> Result<Parsed, Diagnostic> {
-        self.read_program(text, limits)
+        self.with_syntax_hints(text, |text| self.read_program(text, limits))
     }
 
     /// Reads a term to start with, or else a whole configuration.

@@ -174,7 +174,7 @@ fn query(
     let conditions =
         premise.map(|premise| Condition { premise, written: Term::int(0) }).into_iter().collect();
     Query {
-        instance: Instance { rule: None, written: None, arguments, conditions, slots },
+        instance: Instance { rule: None, made_for: None, written: None, arguments, conditions, slots },
         inputs: inputs.len(),
     }
 }
