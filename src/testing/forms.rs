@@ -69,7 +69,7 @@ impl Forms {
 fn all_forms(grammar: &Grammar, sort: SortId) -> Vec<Form> {
     let included = grammar.sorts.iter().enumerate().filter(|(inner, _)| grammar.includes(sort, *inner));
     let leaves = included.filter_map(|(_, inner)| match inner.kind {
-        SortKind::Plain => None,
+        SortKind::Plain | SortKind::Map { .. } | SortKind::List { .. } => None,
         SortKind::Integer => Some(Form::Integer),
         SortKind::Variable(head) => Some(Form::Variable(head)),
         SortKind::Identifier(head) => Some(Form::Identifier(head)),
