@@ -2,8 +2,10 @@
 #![cfg(unix)]
 
 mod common;
+mod programs;
 
 use common::{Copy, Ran, finish, lambdah};
+use programs::tower;
 use serde_json::{Value, json};
 use std::os::unix::fs::MetadataExt;
 use std::process::Command;
@@ -54,11 +56,6 @@ fn drive(page: Ran, [width, height]: [u32; 2], actions: &[&str]) -> Vec<Value> {
     sights
 }
 
-fn tower() -> String {
-    let type_ = |bound| if bound == 0 { "Int".into() } else { format!("{{x:Int | x != {bound}}}") };
-    (1..=6).fold("0".into(), |term, at| format!("<{} => {}>^l{at} ({term})", type_(at - 1), type_(at)))
-}
-
 #[test]
 #[ignore = "needs Chromium"]
 fn keys_and_clicks_walk_through_a_graph() {
@@ -78,7 +75,7 @@ fn keys_and_clicks_walk_through_a_graph() {
 #[ignore = "needs Chromium"]
 fn the_map_zooms_pans_and_fits() {
     let actions = ["click .zoom-in", "wheel 300", "drag", "click .fit", "key +", "key 0"];
-    let sights = drive(page(&["graph", "-e", &tower(), "-m", "H"]), DESK, &actions);
+    let sights = drive(page(&["graph", "-e", &tower(6), "-m", "H"]), DESK, &actions);
     let [first, closer, further, dragged, fitted, keyed, refitted] = &sights[..] else { panic!() };
     let scale = |sight: &Value| sight["nodeWidth"].as_f64().unwrap();
     assert!(scale(closer) > scale(first) && scale(further) < scale(closer) && scale(keyed) > scale(fitted));
@@ -91,7 +88,7 @@ fn the_map_zooms_pans_and_fits() {
 fn the_current_node_and_its_successors_are_always_in_sight() {
     let actions = [&["key +"; 4][..], &["key ArrowRight"; 24], &["node 100", "key End", "key Home"]].concat();
     for size in [DESK, PHONE] {
-        let sights = drive(page(&["graph", "-e", &tower(), "-m", "H"]), size, &actions);
+        let sights = drive(page(&["graph", "-e", &tower(6), "-m", "H"]), size, &actions);
         assert!(sights.iter().any(|sight| sight["choices"].as_array().unwrap().len() == 5));
         assert!(
             sights[5..].iter().chain(&sights[..1]).all(|sight| sight["successorsInSight"] == true),

@@ -1,8 +1,10 @@
 //! `graph`: what is in a graph, in counts and JSON, and its limits.
 
 mod common;
+mod programs;
 
 use common::{Copy, Ran, lambdah};
+use programs::tower;
 use serde_json::{Value, json};
 
 const ENDLESS: &str = r"(fix f:Int -> Int. \n:Int. f (n + 1)) 0";
@@ -122,6 +124,10 @@ fn the_format_follows_the_extension_unless_it_is_given() {
         assert!(written(name, &[]).starts_with(start), "{name}");
     }
     assert!(written("a.svg", &["--format", "dot"]).starts_with("digraph"));
+    assert!(written("a.json", &["--count"]).starts_with("{\"nodes\":11"));
+    running_example(&["--count", "-o", folder.path().join("b.svg").to_str().unwrap()])
+        .exits(2)
+        .says("--count");
 }
 
 #[test]
@@ -195,12 +201,6 @@ fn a_graph_of_large_terms_has_the_steps_of_the_trace() {
 fn exporting_endless_recursion_stops_at_the_size_limit() {
     let endless = "(fix f:Int -> Int. \\n:Int. 1 + f n) 0";
     lambdah(&["graph", "-e", endless, "--max-size", "100000"]).exits(3).says("--max-size").prints("frontier");
-}
-
-/// Casts that check that 0 is none of 1 to `height`. Heedful mode can take the checks in any order.
-fn tower(height: usize) -> String {
-    let type_ = |bound| if bound == 0 { "Int".into() } else { format!("{{x:Int | x != {bound}}}") };
-    (1..=height).fold("0".into(), |term, at| format!("<{} => {}>^l{at} ({term})", type_(at - 1), type_(at)))
 }
 
 /// The source, target and count of steps of each edge.

@@ -1,8 +1,10 @@
 //! What the pictures of `graph` show, in DOT and SVG, and what Graphviz makes of them.
 
 mod common;
+mod programs;
 
 use common::{Copy, Ran, command, finish, lambdah};
+use programs::tower;
 use std::process::Command;
 
 const EXAMPLE: &str = "figures/running-example.lh";
@@ -147,11 +149,8 @@ fn a_large_picture_has_numbered_nodes_with_tooltips_unless_asked_otherwise() {
 
 #[test]
 fn a_picture_of_hundreds_of_branches_stays_narrow() {
-    let type_ = |bound| if bound == 0 { "Int".into() } else { format!("{{x:Int | x != {bound}}}") };
-    let tower =
-        (1..=7).fold("0".into(), |term, at| format!("<{} => {}>^l{at} ({term})", type_(at - 1), type_(at)));
     let picture =
-        svg(&["-e", &tower, "-m", "H"]).prints("<title>E_CheckSet chose {x:Int | x ≠ 3}</title>").stdout;
+        svg(&["-e", &tower(7), "-m", "H"]).prints("<title>E_CheckSet chose {x:Int | x ≠ 3}</title>").stdout;
     let width: u32 = picture.split_once("width=\"").unwrap().1.split('"').next().unwrap().parse().unwrap();
     assert!(picture.matches("class=\"node").count() == 593 && width < 5000, "{width}");
 }

@@ -161,9 +161,15 @@ impl<'a> Job<'a> {
         );
         let (path, asked) =
             (options.output.as_deref(), setup.json.then_some(Format::Json).or(options.format));
-        let format = output::format(path, asked)?.unwrap_or(Format::Dot);
+        let named = output::format(path, asked)?;
+        let format = named.unwrap_or(Format::Dot);
+        let promises_picture =
+            asked.is_none() && named.is_some_and(|it| it != Format::Json) || format.by_graphviz().is_some();
+        anyhow::ensure!(
+            !(options.count && promises_picture),
+            "--count writes only text or JSON; leave it out to get the graph"
+        );
         if let Some(name) = format.by_graphviz() {
-            anyhow::ensure!(!options.count, "--count writes text, not a {}", name.to_uppercase());
             let is_in_sight = path.is_none() && std::io::stdout().is_terminal();
             anyhow::ensure!(
                 !is_in_sight,

@@ -9,7 +9,7 @@ use std::io::{self, Seek, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-/// Past about this many nodes, `dot` takes minutes over a graph that branches.
+/// Past about this many nodes, `dot` takes long over a graph that branches, and draws it too wide to see.
 pub const MOST_NODES: usize = 5000;
 /// A PNG has this many pixels to the inch, which is enough for print.
 const RESOLUTION: u32 = 200;

@@ -22,7 +22,7 @@ function part(selector, root = document) {
   return /** @type {HTMLElement} */ (root.querySelector(selector));
 }
 
-/** @type {{provenance: string, legend: Lines, rules: Rule[], panes: Graph[], atoms: Span[][]}} */
+/** @type {{provenance: string, legend: Lines, rules: Rule[], panes: Graph[], atoms: Span[][], widths: number[]}} */
 const data = JSON.parse(part("#data").textContent);
 
 /**
@@ -54,10 +54,11 @@ function typeset(span) {
  */
 function formula(lines, runs = []) {
   const whole = element("span", "math");
-  let count = 0;
+  let [count, widest] = [0, 1];
   for (const [indent, ...atoms] of lines) {
     const line = whole.appendChild(element("span", "line"));
     line.style.setProperty("--indent", String(indent));
+    widest = Math.max(widest, atoms.reduce((ems, atom) => ems + data.widths[atom] / 100, indent));
     let parent = line;
     for (const atom of atoms) {
       const at = count++;
@@ -66,5 +67,6 @@ function formula(lines, runs = []) {
       parent.append(...data.atoms[atom].map(typeset));
     }
   }
+  whole.style.setProperty("--ems", String(widest));
   return whole;
 }

@@ -53,6 +53,7 @@ struct Data<'a> {
     rules: Vec<Value>,
     panes: &'a [Pane<'a>],
     atoms: Vec<Value>,
+    widths: Vec<u32>,
 }
 
 /// Writes a page with a pane for each of `views`, which have one mode each, and says what limit cut a graph short.
@@ -122,6 +123,7 @@ impl<'e> Page<'e> {
             rules: calculus.rules.iter().map(|rule| self.statement(rule)).collect(),
             panes,
             atoms: self.sheet.atoms,
+            widths: self.sheet.widths,
         };
         // With no `<` in it, the data cannot end its element.
         let data = serde_json::to_string(&data)?.replace('<', "\\u003c");

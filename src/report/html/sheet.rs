@@ -1,6 +1,6 @@
 //! Mathematics as data for a page. Each distinct atom is written once, and a line is a list of numbers.
 
-use crate::report::math::{Font, Line, Span};
+use crate::report::math::{Font, Line, Span, width};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
@@ -12,6 +12,8 @@ pub type Lines = Vec<Vec<u32>>;
 pub struct Sheet {
     numbers: FxHashMap<Vec<Span>, u32>,
     pub atoms: Vec<Value>,
+    /// Of each atom, in hundredths of an em.
+    pub widths: Vec<u32>,
 }
 
 impl Sheet {
@@ -20,6 +22,7 @@ impl Sheet {
             let numbers = line.atoms.into_iter().map(|atom| {
                 *self.numbers.entry(atom.spans).or_insert_with_key(|spans| {
                     self.atoms.push(spans_json(spans));
+                    self.widths.push((100.0 * width(spans)) as u32);
                     self.atoms.len() as u32 - 1
                 })
             });

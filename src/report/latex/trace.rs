@@ -12,9 +12,9 @@ use std::rc::Rc;
 
 const PACKAGES: &str = "adjustbox";
 /// TeX cannot break an array across pages, so a long trace is several, each at most this many ems high.
-const TALLEST: f64 = 58.0;
+const TALLEST: f64 = 63.0;
 /// What a row takes besides its ascent, in ems.
-const ROW_DEPTH: f64 = 0.55;
+const ROW_DEPTH: f64 = 0.42;
 /// A term is cut short after this many nodes, which fill some ten pages.
 const LARGEST_TERM: usize = 20_000;
 
