@@ -90,6 +90,13 @@ fn a_part_that_a_step_carries_over_is_not_marked() {
 }
 
 #[test]
+fn a_step_marks_its_redex_in_a_context_and_the_cell_of_the_store_that_it_changes() {
+    let data = data(&page(&["trace", "--calculus", "ml", "-e", "let r = ref 0 in (ref 5, r := 7)"]).exits(0));
+    assert_eq!(marks(&data, "from", "taken")[2..], ["ref 5", "@lsub[1] := 7 … 0"]);
+    assert_eq!(marks(&data, "to", "put")[2..], ["@lsub[2] … , lsub[2] ↦ 5", "() … 7"]);
+}
+
+#[test]
 fn a_graph_page_has_every_branch_with_marks_that_fit_wrapped_text() {
     let data = data(&page(&["graph", EXAMPLE, "-m", "H", "--width", "30"]).exits(0));
     let pane = &data["panes"][0];

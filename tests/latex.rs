@@ -140,6 +140,21 @@ tests! {
         }
     }
 
+    fn contexts_sequences_and_stores_are_typeset_as_they_are_written() {
+        for (calculus, program, parts) in [
+            ("ml", "!(ref 1)", [r"\mu\mid E[", r"\mu[l\mapsto v]"]),
+            ("records", "{a = 1 + 2}.a", [r"l_{j-1}=v_{j-1}", r"\mathsf{is}\ \mathsf{a}\ "]),
+            ("blame", "1 : Int =>^p * : * =>^q Bool", [r"F[M]\longrightarrowF[N]", r"\Rightarrow^{p}"]),
+        ] {
+            let rules = document(lambdah(&["rules", "--calculus", calculus, "--format", "latex"])).replace(' ', "");
+            assert!(parts.iter().all(|part| rules.contains(&part.replace(' ', ""))) && !rules.contains("U+"), "{rules}");
+            for (command, format) in [("check", "latex"), ("trace", "latex"), ("graph", "tikz")] {
+                let latex = document(lambdah(&[command, "--calculus", calculus, "-e", program, "--format", format]));
+                assert!(!latex.contains("U+"), "{latex}");
+            }
+        }
+    }
+
     fn a_trace_has_its_terms_after_arrows_and_its_rules_at_the_right() {
         let latex = trace(&["figures/running-example.lh"]);
         assert_eq!(latex.matches(r"\longrightarrow_{{\mathsf{E}}} &").count(), 10, "{latex}");

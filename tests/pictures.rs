@@ -91,6 +91,15 @@ fn each_node_has_its_redexes_marked() {
 }
 
 #[test]
+fn the_redex_is_marked_inside_frames_sequences_and_configurations() {
+    for (calculus, program) in
+        [("blame", "1 + (2 + 3)"), ("records", "{a = 1, b = 2 + 3}"), ("ml", "(1, 2 + 3)")]
+    {
+        assert_eq!(shaded(&dot(&["--calculus", calculus, "-e", program]).stdout, 0), ["2 + 3"], "{calculus}");
+    }
+}
+
+#[test]
 fn the_redex_is_marked_in_a_term_large_enough_to_share_its_context() {
     let program = format!("(1 + 2 * 3){}", " + 1".repeat(300));
     let drawn = lambdah(&["graph", "-e", &program, "--max-nodes", "3"]).exits(3).stdout;

@@ -1,6 +1,5 @@
 //! The parts of a term that a step changes.
 
-use super::choice::subterm;
 use crate::table::Calculus;
 use crate::term::Term;
 use rustc_hash::FxHashSet;
@@ -8,51 +7,44 @@ use rustc_hash::FxHashSet;
 /// More parts than this would not help the eye.
 const MOST_PARTS: usize = 8;
 
-/// The subterm at `path`, less those at the paths in `except`, which the step carries over whole.
+/// Where two terms differ that are a step apart. Each place is a path from the root.
 pub struct Change {
+    /// The redex, or the part around it that the step replaces.
     pub path: Vec<usize>,
-    pub except: Vec<Vec<usize>>,
+    /// The parts of that which the step carries over whole: in the term before it, and in the term after.
+    pub carried: [Vec<Vec<usize>>; 2],
+    /// What differs beside the way to the redex, such as a store.
+    pub beside: Vec<Vec<usize>>,
 }
 
-/// What the step at `path` takes from `before`, and what it puts into `after`.
-/// Besides the redex, that is whatever differs beside the way to it, such as a cell of a store.
-pub fn changes(calculus: &Calculus, before: &Term, after: &Term, path: &[usize]) -> [Vec<Change>; 2] {
-    let mut places = Vec::new();
-    let (mut old, mut new, mut depth) = (before, after, 0);
-    while let Some(&next) = path.get(depth).filter(|&&next| is_alike(old, new) && next < old.kids().len()) {
-        for (at, (one, other)) in old.kids().iter().zip(new.kids()).enumerate() {
-            if at != next && one != other {
-                places.push(narrowed([&path[..depth], &[at]].concat(), one, other));
+impl Change {
+    /// All of the subterm at `path`.
+    pub fn at(path: Vec<usize>) -> Change {
+        Change { path, carried: Default::default(), beside: Vec::new() }
+    }
+
+    /// What the step from `before` to `after` changes, whose redex is at `path`.
+    pub fn of(calculus: &Calculus, before: &Term, after: &Term, path: &[usize]) -> Change {
+        // Of a configuration that steps as a whole, the program is what a reader follows.
+        let subject = calculus.roles.start.as_ref().filter(|_| path.is_empty()).map(|start| [start.at]);
+        let (mut old, mut new, mut change) = (before, after, Change::at(Vec::new()));
+        for &next in subject.as_ref().map_or(path, |subject| subject) {
+            // A step that throws its context away changes more than its redex.
+            if old.head() != new.head() || old.kids().len() != new.kids().len() || next >= old.kids().len() {
+                break;
             }
+            let differing =
+                (0..old.kids().len()).filter(|&at| at != next && old.kids()[at] != new.kids()[at]);
+            let room = MOST_PARTS - change.beside.len();
+            change.beside.extend(differing.take(room).map(|at| [&change.path[..], &[at]].concat()));
+            change.path.push(next);
+            (old, new) = (&old.kids()[next], &new.kids()[next]);
         }
-        (old, new, depth) = (&old.kids()[next], &new.kids()[next], depth + 1);
+        Change {
+            carried: [(old, new), (new, old)].map(|(own, other)| carried(calculus, own, other, &change.path)),
+            ..change
+        }
     }
-    places.truncate(MOST_PARTS);
-    // A step that throws its context away changes more than its redex.
-    places.push(path[..depth].to_vec());
-    let side = |own: &Term, other: &Term| {
-        let change = |path: &Vec<usize>| {
-            let except = carried(calculus, subterm(own, path), subterm(other, path), path);
-            Change { path: path.clone(), except }
-        };
-        places.iter().map(change).collect()
-    };
-    [side(before, after), side(after, before)]
-}
-
-fn is_alike(one: &Term, other: &Term) -> bool {
-    one.head() == other.head() && one.kids().len() == other.kids().len()
-}
-
-/// `path`, which leads to `one` and to `other`, taken on while they differ in just one child.
-fn narrowed<'t>(mut path: Vec<usize>, mut one: &'t Term, mut other: &'t Term) -> Vec<usize> {
-    while is_alike(one, other) {
-        let mut differing = (0..one.kids().len()).filter(|&at| one.kids()[at] != other.kids()[at]);
-        let (Some(at), None) = (differing.next(), differing.next()) else { break };
-        path.push(at);
-        (one, other) = (&one.kids()[at], &other.kids()[at]);
-    }
-    path
 }
 
 /// The paths of the largest compound terms inside `own`, which is at `path`, that are also in `other`.
@@ -64,13 +56,13 @@ fn carried(calculus: &Calculus, own: &Term, other: &Term, path: &[usize]) -> Vec
             unread.extend(unbound_kids(term).map(|(_, kid)| kid));
         }
     }
+    let subject = calculus.roles.start.as_ref().map_or(calculus.roles.program, |start| start.subject_sort());
     let (mut found, mut way) = (Vec::new(), path.to_vec());
     let mut unread: Vec<_> = unbound_kids(own).map(|(at, kid)| (path.len(), at, kid)).collect();
     while let Some((depth, at, term)) = unread.pop().filter(|_| found.len() < MOST_PARTS) {
         way.truncate(depth);
         way.push(at);
-        if term.size() > 1 && calculus.grammar.has_sort(term, calculus.roles.program) && others.contains(term)
-        {
+        if term.size() > 1 && calculus.grammar.has_sort(term, subject) && others.contains(term) {
             found.push(way.clone());
         } else {
             unread.extend(unbound_kids(term).map(|(at, kid)| (depth + 1, at, kid)));
@@ -80,5 +72,8 @@ fn carried(calculus: &Calculus, own: &Term, other: &Term, path: &[usize]) -> Vec
 }
 
 fn unbound_kids(term: &Term) -> impl Iterator<Item = (usize, &Term)> {
-    term.kids().iter().enumerate().filter(|(at, _)| term.head().binders_over(*at) == 0)
+    term.kids()
+        .iter()
+        .enumerate()
+        .filter(|(at, _)| term.head().binders_over(*at) == 0 && !term.head().is_map())
 }

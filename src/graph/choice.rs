@@ -40,7 +40,7 @@ pub fn choices(engine: &Engine, mode: usize, source: &Term, branches: &[Branch])
             here.iter().map(|other| &other.next).filter(|next| **next != branch.next).collect();
         if !rivals.is_empty() {
             let result = || Choice::Result(subterm(&branch.next, &branch.path).clone());
-            choices.push(solution(&answers, &branch.next, &rivals).map_or_else(result, Choice::Solution));
+            choices.push(solution(&answers, branch, &rivals).map_or_else(result, Choice::Solution));
         }
         choices
     };
@@ -48,7 +48,7 @@ pub fn choices(engine: &Engine, mode: usize, source: &Term, branches: &[Branch])
 }
 
 /// The part of `term` at `path`, or as far along it as there are parts.
-pub(super) fn subterm<'t>(mut term: &'t Term, path: &[usize]) -> &'t Term {
+fn subterm<'t>(mut term: &'t Term, path: &[usize]) -> &'t Term {
     for &at in path {
         let Some(kid) = term.kids().get(at) else { break };
         term = kid;
@@ -66,13 +66,13 @@ fn redex(source: &Term, branch: &Branch, others: &[&Branch]) -> Choice {
     Choice::Redex(redex.clone(), (!twins.is_empty()).then_some(earlier + 1))
 }
 
-/// The terms in the derivation of `next` where it first parts from that of each of its `rivals`.
-fn solution(answers: &[Answer], next: &Term, rivals: &[&Term]) -> Option<Vec<Term>> {
+/// The terms in the derivation of `branch` where it first parts from that of each of its `rivals`.
+fn solution(answers: &[Answer], branch: &Branch, rivals: &[&Term]) -> Option<Vec<Term>> {
     let derivation =
         |next: &Term| answers.iter().find(|it| it.outputs.first() == Some(next))?.derivations.first();
-    let (own, mut chosen) = (derivation(next)?, Vec::new());
+    let (own, mut chosen) = (derivation(&branch.next)?, Vec::new());
     for rival in rivals {
-        for term in parting(own, derivation(rival)?)? {
+        for term in parting(own, derivation(rival)?, *branch.rules.last()?)? {
             if !chosen.contains(term) {
                 chosen.push(term.clone());
             }
@@ -81,15 +81,14 @@ fn solution(answers: &[Answer], next: &Term, rivals: &[&Term]) -> Option<Vec<Ter
     Some(chosen)
 }
 
-/// The parts of the first premise of the innermost step of `own` that `other` does not share.
-fn parting<'d>(mut own: &'d Derivation, mut other: &'d Derivation) -> Option<Vec<&'d Term>> {
-    let step = own.conclusion.head();
-    while own.conclusion.head() == step {
-        let premises = own.premises.iter().zip(&other.premises);
-        (own, other) = premises
-            .map(|(one, two)| (&**one, &**two))
-            .find(|(one, two)| one.conclusion != two.conclusion)?;
-    }
+/// The parts that `other` does not share of the first such premise of the innermost use of `rule` in `own`.
+fn parting<'d>(own: &'d Derivation, other: &'d Derivation, rule: usize) -> Option<Vec<&'d Term>> {
+    let first_difference = |&(own, other): &(&'d Derivation, &'d Derivation)| {
+        let mut premises = own.premises.iter().zip(&other.premises).map(|(one, two)| (&**one, &**two));
+        premises.find(|(one, two)| one.conclusion != two.conclusion)
+    };
+    let differences = std::iter::successors(Some((own, other)), first_difference);
+    let (own, other) = first_difference(&differences.filter(|(own, _)| own.rule == Some(rule)).last()?)?;
     let parts = own.conclusion.kids().iter().zip(other.conclusion.kids());
     Some(parts.filter(|(one, two)| one != two).map(|(one, _)| one).collect())
         .filter(|parts: &Vec<_>| !parts.is_empty())

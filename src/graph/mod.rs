@@ -4,7 +4,7 @@ mod change;
 mod choice;
 mod outline;
 
-pub use change::{Change, changes};
+pub use change::Change;
 pub use choice::{Branch, Choice, choices};
 pub use outline::{Edge, Outline, Part};
 

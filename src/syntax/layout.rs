@@ -47,6 +47,17 @@ impl Grammar {
         (text.replace(MARK, ""), range)
     }
 
+    /// The pieces that `print` writes for `term`, whose parentheses depend on whether it is in `ascii`.
+    pub fn spelled_pieces<'a>(
+        &'a self,
+        ascii: bool,
+        term: &'a Term,
+        mark: Option<&[usize]>,
+        emit: impl FnMut(Piece<'a>),
+    ) {
+        self.pieces_in(ascii, term, mark, emit);
+    }
+
     fn lay_out(&self, term: &Term, mark: Option<&[usize]>, style: Style) -> String {
         let mut line = String::new();
         self.pieces_in(style.ascii, term, mark, |piece| self.write_piece(&piece, style.ascii, &mut line));

@@ -3,6 +3,7 @@
 //! A page has a pane for each graph or trace on it. The panes are JSON, from which a script builds
 //! the page as text nodes, so nothing that a user wrote is ever read as markup.
 
+mod marks;
 mod pane;
 mod sheet;
 mod traces;

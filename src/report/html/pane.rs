@@ -1,8 +1,9 @@
 //! One graph or trace, as the data that a page's script shows.
 
 use super::Page;
+use super::marks::{Runs, Side, marks};
 use super::sheet::Lines;
-use crate::graph::{Branch, Change, Choice, Kind, changes};
+use crate::graph::{Branch, Change, Choice, Kind};
 use crate::report::graph::{Arrow, Label, Picture, choice_lines, kind_class, kind_name};
 use crate::report::math::{Atom, Font, Line, Places};
 use crate::report::run::{abridged_chain, arrow_pieces};
@@ -54,8 +55,8 @@ struct Edge {
     gap: Option<[usize; 2]>,
     choice: Lines,
     /// The runs of atoms that the step takes from its source, and those that it puts into its target.
-    taken: Vec<[usize; 2]>,
-    put: Vec<[usize; 2]>,
+    taken: Runs,
+    put: Runs,
 }
 
 /// Steps that leave a node for the node numbered `to`.
@@ -76,8 +77,8 @@ pub struct Draft<'p, 'e> {
     pane: Pane<'e>,
     places: Vec<Places<'e>>,
     map: Picture,
-    /// For each edge, what it puts into its target, which may not have been typeset yet.
-    results: Vec<Vec<Change>>,
+    /// What the first step of each edge changes. It is marked at the end, when its target has been typeset.
+    changes: Vec<Option<Change>>,
     explained: usize,
     is_cut: bool,
 }
@@ -92,8 +93,8 @@ impl<'p, 'e> Draft<'p, 'e> {
         let count = sizes.len();
         let total: usize = sizes.map(|size| (size as usize).min(SHARE.1)).sum();
         let share = if total <= ROOM { SHARE.1 } else { (ROOM / count).max(SHARE.0) };
-        let (pane, places, map, results) = Default::default();
-        Draft { page, mode, share, pane, places, map, results, explained: 0, is_cut: false }
+        let (pane, places, map, changes) = Default::default();
+        Draft { page, mode, share, pane, places, map, changes, explained: 0, is_cut: false }
     }
 
     /// Adds the next node, which the map calls `number`.
@@ -121,42 +122,44 @@ impl<'p, 'e> Draft<'p, 'e> {
             _ => format!("{number} {name}"),
         };
         self.map.nodes.push((Label::of(Line::all(Font::Roman, &title)), kind));
-        exits.into_iter().for_each(|exit| self.add_edge(term, &formula.places, exit));
+        exits.into_iter().for_each(|exit| self.add_edge(term, exit));
         self.places.push(formula.places);
     }
 
-    fn add_edge(&mut self, source: &Term, places: &Places, Exit { to, steps, first, chosen }: Exit) {
+    fn add_edge(&mut self, source: &Term, Exit { to, steps, first, chosen }: Exit) {
         let (calculus, from) = (&*self.page.engine.calculus, self.places.len());
         let choice = choice_lines(&self.page.typesetter, &chosen, self.page.columns());
-        let (mut edge, mut result) = (Edge { from, to, steps, ..Edge::default() }, Vec::new());
+        let (mut edge, mut change) = (Edge { from, to, steps, ..Edge::default() }, None);
         let mut title =
             Atom::text(Font::Roman, &format!("{steps} step{}", if steps == 1 { "" } else { "s" }));
         if let Some(Branch { rules, path, next }) = first {
             let (outer, left_out, inner) = abridged_chain(&rules);
             (edge.rules, edge.gap) =
                 ([outer, inner].concat(), (left_out > 0).then_some([outer.len(), left_out]));
-            let [taken, put] = match source.size().max(next.size()) as usize <= SHARE.1 {
-                true => changes(calculus, source, &next, &path),
-                false => [(); 2].map(|()| vec![Change { path: path.clone(), except: Vec::new() }]),
-            };
-            edge.taken = runs(places, &taken);
+            let is_small = source.size().max(next.size()) as usize <= SHARE.1;
+            change =
+                Some(if is_small { Change::of(calculus, source, &next, &path) } else { Change::at(path) });
             if let (1, Some(&rule)) = (steps, rules.last()) {
-                (result, title) = (put, Atom::text(Font::SmallCaps, &calculus.rules[rule].name));
+                title = Atom::text(Font::SmallCaps, &calculus.rules[rule].name);
             }
         }
         let label = Label::of([vec![Line::of([title])], choice.clone()].concat());
         self.map.edges.push(Arrow { from, to, label, is_run: steps > 1 });
         self.pane.edges.push(Edge { choice: self.page.sheet.add(choice), ..edge });
-        self.results.push(result);
+        self.changes.push(change);
     }
 
     /// The pane, without the edges to nodes that were never added. A map that `is_crowded` has tooltips for labels.
     pub fn finish(mut self, is_crowded: bool) -> io::Result<Pane<'e>> {
         let (calculus, count) = (&*self.page.engine.calculus, self.places.len());
-        for (edge, result) in
-            self.pane.edges.iter_mut().zip(&self.results).filter(|(edge, _)| edge.to < count)
+        for (edge, change) in
+            self.pane.edges.iter_mut().zip(&self.changes).filter(|(edge, _)| edge.to < count)
         {
-            edge.put = runs(&self.places[edge.to], result);
+            let side = |node: usize| Side { places: &self.places[node], lines: &self.pane.nodes[node].lines };
+            // The target of a run is not the term after its first step.
+            let target = (edge.steps == 1).then(|| side(edge.to));
+            [edge.taken, edge.put] =
+                change.as_ref().map(|it| marks(it, side(edge.from), target)).unwrap_or_default();
         }
         self.pane.edges.retain(|edge| edge.to < count);
         self.map.edges.retain(|edge| edge.to < count);
@@ -177,10 +180,4 @@ impl<'p, 'e> Draft<'p, 'e> {
             ..self.pane
         })
     }
-}
-
-/// The runs of atoms that show `changes`.
-fn runs(places: &Places, changes: &[Change]) -> Vec<[usize; 2]> {
-    let runs = changes.iter().flat_map(|change| places.atoms(&change.path, &change.except));
-    runs.map(|run| [run.start, run.end]).collect()
 }

@@ -9,6 +9,7 @@ use std::ops::Range;
 pub struct Places<'g> {
     grammar: &'g Grammar,
     term: Term,
+    is_ascii: bool,
     /// The pieces that each atom shows, and whether it is a space.
     atoms: Vec<(Range<usize>, bool)>,
 }
@@ -20,9 +21,14 @@ struct Extent {
 }
 
 impl<'g> Places<'g> {
-    pub(super) fn new(grammar: &'g Grammar, term: Term, lines: &[Line]) -> Places<'g> {
+    pub(super) fn new(grammar: &'g Grammar, term: Term, is_ascii: bool, lines: &[Line]) -> Places<'g> {
         let atoms = lines.iter().flat_map(|line| &line.atoms);
-        Places { grammar, term, atoms: atoms.map(|atom| (atom.pieces.clone(), atom.is_space())).collect() }
+        Places {
+            grammar,
+            term,
+            is_ascii,
+            atoms: atoms.map(|atom| (atom.pieces.clone(), atom.is_space())).collect(),
+        }
     }
 
     /// The runs of atoms that show the subterm at `path`, but for those at the paths in `except`.
@@ -56,11 +62,15 @@ impl<'g> Places<'g> {
         runs
     }
 
+    pub fn is_space(&self, atom: usize) -> bool {
+        self.atoms[atom].1
+    }
+
     /// None if the notation has no hole for that subterm.
     fn extent(&self, path: &[usize]) -> Option<Extent> {
         let (mut count, mut opened) = (0, 0);
         let (mut start, mut end, mut closed) = (None, None, None);
-        self.grammar.pieces(&self.term, Some(path), |piece| {
+        self.grammar.spelled_pieces(self.is_ascii, &self.term, Some(path), |piece| {
             match piece {
                 Piece::MarkStart => return start = Some((opened, count)),
                 Piece::MarkEnd => return end = Some(count),

@@ -1,34 +1,22 @@
 //! What the LaTeX of a spelling looks like, such as `\overset{#1}{\Rightarrow}`, so that screens can show it too.
 
 use super::{Font, Span, merged};
-use crate::syntax::Grammar;
-use rustc_hash::FxHashMap;
+use crate::syntax::latex_symbol;
 
 /// No spelling nests more groups than this.
 const DEEPEST: usize = 16;
 
-/// The symbol that each LaTeX command stands for.
-pub(super) struct Symbols<'g>(FxHashMap<&'g str, &'g str>);
-
 struct Reader<'a> {
-    symbols: &'a Symbols<'a>,
     /// What `#1` to `#9` stand for.
     arguments: &'a [(&'a str, Vec<Span>)],
     rest: &'a str,
     depth: usize,
 }
 
-impl<'g> Symbols<'g> {
-    pub(super) fn new(grammar: &'g Grammar) -> Symbols<'g> {
-        let single = grammar.latex_spellings().into_iter().filter(|(symbol, _)| symbol.chars().count() == 1);
-        Symbols(single.map(|(symbol, latex)| (latex, symbol)).collect())
-    }
-
-    /// The look of `latex`, with each parameter's spans in its place. None if it has a command that is not known.
-    pub(super) fn spans(&self, latex: &str, arguments: &[(&str, Vec<Span>)]) -> Option<Vec<Span>> {
-        let mut reader = Reader { symbols: self, arguments, rest: latex, depth: 0 };
-        reader.row(Font::Italic).filter(|_| reader.rest.is_empty())
-    }
+/// The look of `latex`, with each parameter's spans in its place. None if it has a command that is not known.
+pub(super) fn look(latex: &str, arguments: &[(&str, Vec<Span>)]) -> Option<Vec<Span>> {
+    let mut reader = Reader { arguments, rest: latex, depth: 0 };
+    reader.row(Font::Italic).filter(|_| reader.rest.is_empty())
 }
 
 impl<'a> Reader<'a> {
@@ -75,7 +63,7 @@ impl<'a> Reader<'a> {
             r"\{" | r"\}" | r"\_" | r"\#" | r"\%" | r"\&" | r"\$" => symbol(&token[1..]),
             "*" => symbol("∗"),
             _ if token.starts_with('#') => self.arguments.iter().find(|it| it.0 == token)?.1.clone(),
-            _ if token.starts_with('\\') => symbol(self.symbols.0.get(token)?),
+            _ if token.starts_with('\\') => symbol(latex_symbol(token)?),
             _ if token.starts_with(char::is_alphabetic) => vec![Span::Text(font, token.into())],
             _ => symbol(token),
         };

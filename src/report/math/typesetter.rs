@@ -1,6 +1,6 @@
 //! The printer's pieces to atoms, by the spellings of the tables.
 
-use super::spelling::Symbols;
+use super::spelling::look;
 use super::{Atom, Font, Line, Places, Span, led_by, merged, metrics, words};
 use crate::syntax::{Abbreviations, Grammar, Piece, Stretch, line_starts};
 use crate::term::Term;
@@ -20,7 +20,6 @@ pub struct Typesetter<'g> {
     is_ascii: bool,
     /// The spellings that have parameters, such as `⇒[#1]`.
     templates: Vec<(&'g str, &'g str)>,
-    symbols: Symbols<'g>,
 }
 
 /// A term that has been typeset.
@@ -42,26 +41,20 @@ impl Formula<'_> {
 impl<'g> Typesetter<'g> {
     pub fn new(grammar: &'g Grammar, abbreviations: Rc<Abbreviations>, is_ascii: bool) -> Typesetter<'g> {
         let templates = grammar.latex_spellings().into_iter().filter(|(notation, _)| notation.contains("#1"));
-        Typesetter {
-            grammar,
-            abbreviations,
-            is_ascii,
-            templates: templates.collect(),
-            symbols: Symbols::new(grammar),
-        }
+        Typesetter { grammar, abbreviations, is_ascii, templates: templates.collect() }
     }
 
     /// `term` with its abbreviations, in lines of about `columns` characters, cut short after `most` nodes.
     pub fn formula(&self, term: &Term, columns: usize, most: usize) -> Formula<'g> {
         let shown = self.abbreviations.fold(term).abridged(most);
         let lines = self.lines(&shown, columns);
-        Formula { places: Places::new(self.grammar, shown, &lines), lines }
+        Formula { places: Places::new(self.grammar, shown, self.is_ascii, &lines), lines }
     }
 
     /// `term` as it is, in lines of about `columns` characters.
     pub fn lines(&self, term: &Term, columns: usize) -> Vec<Line> {
         let (mut pieces, room) = (Vec::new(), columns as f64 * metrics::column(self.is_ascii));
-        self.grammar.pieces(term, None, |piece| pieces.push(piece));
+        self.grammar.spelled_pieces(self.is_ascii, term, None, |piece| pieces.push(piece));
         let (stretches, atoms): (Vec<Stretch>, Vec<Option<Atom>>) =
             self.atoms(&pieces, room).into_iter().unzip();
         let (mut lines, mut line) = (Vec::new(), Line::default());
@@ -130,7 +123,7 @@ impl<'g> Typesetter<'g> {
                     let (atom, len) = self
                         .template(&pieces[at..], room)
                         .or_else(|| self.scripted(text, can_carry, after, room))
-                        .unwrap_or_else(|| (self.unscripted(text, last, after.first()), 1));
+                        .unwrap_or_else(|| (self.unscripted(text, last, after), 1));
                     (vec![atom], len)
                 }
                 Piece::Space { .. } => {
@@ -186,10 +179,7 @@ impl<'g> Typesetter<'g> {
                 };
             }
             let looks: Vec<_> = arguments.iter().map(|(name, atom)| (*name, atom.spans.clone())).collect();
-            let atom = Atom::new(
-                filled_in(latex, &arguments),
-                self.symbols.spans(latex, &looks).unwrap_or(as_written),
-            );
+            let atom = Atom::new(filled_in(latex, &arguments), look(latex, &looks).unwrap_or(as_written));
             (atom.width() <= WIDEST_TEMPLATE * room).then_some((atom, pieces.len() - rest.len()))
         })
     }
@@ -207,18 +197,28 @@ impl<'g> Typesetter<'g> {
         Some((atom, 1 + len))
     }
 
-    /// A terminal between the pieces `last` and `next`. A `^` or `_` at its end is a symbol like any other.
-    fn unscripted(&self, text: &str, last: Option<&Piece>, next: Option<&Piece>) -> Atom {
+    /// A terminal between the pieces `last` and `after`. A `^` or `_` at its end is a symbol like any other.
+    fn unscripted(&self, text: &str, last: Option<&Piece>, after: &[Piece]) -> Atom {
         let declared = self.grammar.latex(text);
         let ends_in_marker = |latex: &str| latex.ends_with(['_', '^']) && !latex.ends_with(r"\_");
         let mut atom = match text.strip_suffix(['_', '^']).filter(|_| declared.is_none_or(ends_in_marker)) {
             Some(stem) => Atom::joined([self.stem(text, stem), words::terminal(&text[stem.len()..])]),
             None => self.terminal(text, declared),
         };
-        // Braces keep TeX from spacing what the notation sets tight, such as the colon of `x:T`.
-        let is_spaced = [last, next].iter().any(|piece| matches!(piece, Some(Piece::Space { .. })));
-        if !is_spaced && text != "," && !BRACKETS.contains(text) {
-            atom.latex = format!("{{{}}}", atom.latex);
+        let spaces = [last, after.first()].map(|piece| matches!(piece, Some(Piece::Space { .. })));
+        let is_before_word =
+            matches!(after, [_, Piece::Terminal(next), ..] if next.starts_with(char::is_alphabetic));
+        match spaces {
+            // Braces keep TeX from spacing what the notation sets tight, such as the colon of `x:T`.
+            [false, false] if text != "," && !BRACKETS.contains(text) => {
+                atom.latex = format!("{{{}}}", atom.latex)
+            }
+            [true, true] if declared.is_none() && is_operator(text) => atom.latex = words::infix(text),
+            // The `a` of `is a value` is a word, and no index.
+            [true, true] if declared.is_none() && is_before_word && text == "a" => {
+                atom = words::keyword(text)
+            }
+            _ => {}
         }
         atom
     }
@@ -233,10 +233,7 @@ impl<'g> Typesetter<'g> {
     /// A terminal or root, as `latex` spells it if the tables give that.
     fn terminal(&self, text: &str, latex: Option<&str>) -> Atom {
         match latex {
-            Some(latex) => Atom::new(
-                latex,
-                self.symbols.spans(latex, &[]).unwrap_or_else(|| words::terminal(text).spans),
-            ),
+            Some(latex) => Atom::new(latex, look(latex, &[]).unwrap_or_else(|| words::terminal(text).spans)),
             None if text.is_empty() => Atom::default(),
             None => words::terminal(text),
         }
@@ -246,10 +243,10 @@ impl<'g> Typesetter<'g> {
         let Some(meta) = self.grammar.metavariable(term) else { return words::name(&term.symbol().text()) };
         let mut root = words::name(&meta.root);
         if let Some(latex) = self.grammar.latex(&meta.root) {
-            root = Atom::new(latex, self.symbols.spans(latex, &[]).unwrap_or(root.spans));
+            root = Atom::new(latex, look(latex, &[]).unwrap_or(root.spans));
         }
         let index = meta.index.to_string().replace(['_', '{', '}'], "");
-        let spans = self.symbols.spans(&index, &[]).filter(|spans| !spans.is_empty());
+        let spans = look(&index, &[]).filter(|spans| !spans.is_empty());
         words::indexed(root, meta.primes, spans.map(|spans| Atom::new(index, spans)))
     }
 }
@@ -301,6 +298,9 @@ fn space(last: Option<&Piece>, after: &[Piece]) -> &'static str {
 
 /// Whether TeX puts space beside `piece` itself, as it does for relations and operators.
 fn spaces_itself(piece: Option<&Piece>) -> bool {
-    let is_operator = |c: char| !c.is_alphanumeric() && !BRACKETS.contains(c) && !".…^_".contains(c);
-    matches!(piece, Some(Piece::Terminal(text)) if text.starts_with(is_operator))
+    matches!(piece, Some(Piece::Terminal(text)) if is_operator(text))
+}
+
+fn is_operator(terminal: &str) -> bool {
+    terminal.starts_with(|c: char| !c.is_alphanumeric() && !BRACKETS.contains(c) && !".…^_".contains(c))
 }

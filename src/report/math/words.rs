@@ -1,6 +1,7 @@
 //! Names, numbers and terminals that the tables give no LaTeX for.
 
 use super::{Atom, Font, Span, escape};
+use crate::syntax::latex_command;
 
 /// Longer names and numbers may be broken across lines.
 const LONGEST_WORD: usize = 30;
@@ -31,6 +32,20 @@ pub(super) fn terminal(text: &str) -> Atom {
         _ if text == "-" => symbols("−"),
         _ if text == "*" => symbols("∗"),
         _ => symbols(text),
+    }
+}
+
+/// The LaTeX for symbols that stand between spaces, as one operator that TeX spaces on both sides.
+pub(super) fn infix(text: &str) -> String {
+    let is_known = |c: char| "+-*=<>:".contains(c) || latex_command(c).is_some() && !"⊤⊥∅∀∃¬∞□✓".contains(c);
+    match text.chars().collect::<Vec<_>>()[..] {
+        ['|'] => r"\mid ".into(),
+        [symbol] if is_known(symbol) => escape::symbols(text),
+        ref symbols => {
+            let tight: String =
+                symbols.iter().map(|c| format!("{{{}}}", escape::symbols(&c.to_string()))).collect();
+            format!("\\mathrel{{{tight}}}")
+        }
     }
 }
 
