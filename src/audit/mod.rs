@@ -20,6 +20,8 @@ mod modes;
 mod reading;
 mod rules;
 mod runs;
+mod symbols;
+mod typeset;
 
 pub use alike::Inference;
 pub use contrast::{Contrast, Excerpt, Marked};

@@ -5,6 +5,7 @@ use super::contrast::{self, Excerpt};
 use super::finding::{Finding, Status};
 use super::inference;
 use super::reading::Reading;
+use super::typeset::Typesetter;
 use crate::paper::rows::shown;
 use crate::paper::{Page, SetRule, Site, tex};
 use crate::source::Span;
@@ -32,10 +33,11 @@ impl<'a> Reading<'a> {
     pub fn rules(self) -> Vec<Finding> {
         let mut set = self.settings(self.pages());
         let mut unused = self.settings(self.paper.versions.iter().map(|version| &version.unused).enumerate());
+        let typesetter = Typesetter::new(self.tables, self.table.layout.as_deref().unwrap_or_default());
         let mut findings = Vec::new();
         for rule in &self.tables.rules {
             let [set, unused] = [&mut set, &mut unused].map(|all| all.remove(&rule.name).unwrap_or_default());
-            findings.push(self.rule(rule, &set, &unused));
+            findings.push(self.rule(rule, &set, &unused, typesetter.as_ref()));
         }
         unused.retain(|name, _| !set.contains_key(name));
         for (others, status) in [(set, Status::Missing), (unused, Status::NotTypeset)] {
@@ -103,7 +105,13 @@ impl<'a> Reading<'a> {
         known.unwrap_or(&rule.name).clone()
     }
 
-    fn rule(self, rule: &Rule, set: &[Setting], unused: &[Setting]) -> Finding {
+    fn rule(
+        self,
+        rule: &Rule,
+        set: &[Setting],
+        unused: &[Setting],
+        typesetter: Option<&Typesetter>,
+    ) -> Finding {
         let mut finding = unchecked(self.tables, rule);
         let is_extension = finding.status == Status::Extension;
         let versions: Vec<usize> = set.iter().map(|setting| setting.version).collect();
@@ -120,7 +128,7 @@ impl<'a> Reading<'a> {
         }
         let settings = if set.is_empty() { unused } else { set };
         (finding.status, finding.place) = (Status::Same, Some(settings[0].rule.place.clone()));
-        let wrong = settings.iter().filter(|setting| !self.agrees(rule, setting, &mut finding));
+        let wrong = settings.iter().filter(|setting| !self.agrees(rule, setting, typesetter, &mut finding));
         let wrong: Vec<usize> = wrong.map(|setting| setting.version).collect();
         finding.switches = self.paper.switches(&wrong);
         if !finding.is_negative() && !is_extension && !self.paper.surely_has_one_of(&versions) {
@@ -138,11 +146,23 @@ impl<'a> Reading<'a> {
     }
 
     /// Whether `setting` is `rule`. If it is not, `finding` says how.
-    fn agrees(self, rule: &Rule, setting: &Setting, finding: &mut Finding) -> bool {
+    fn agrees(
+        self,
+        rule: &Rule,
+        setting: &Setting,
+        typesetter: Option<&Typesetter>,
+        finding: &mut Finding,
+    ) -> bool {
         let (ours, theirs) = (Inference::from(&rule.printed), setting.rule);
         self.translator.take_uses();
         let read = setting.site.fault.clone().map_or_else(|| inference::read(self.translator, theirs), Err);
-        finding.draws(self.translator.take_uses(), &theirs.place);
+        let uses = self.translator.take_uses();
+        let is_whole =
+            setting.site.fault.is_none() && theirs.fault.is_none() && shown(&theirs.beside).next().is_none();
+        if is_whole && typesetter.is_some_and(|typesetter| typesetter.sets_as(&ours, theirs)) {
+            return true;
+        }
+        finding.draws(uses, &theirs.place);
         match read {
             Ok(read) if alike(&self.tables.grammar, ours.clone(), read.clone()) => return true,
             Ok(read) => {

@@ -21,6 +21,8 @@ pub enum Choice {
     Constructor,
     /// A function or judgment that the additions define.
     Supplied,
+    /// It has no meaning, so the rules that use it do not run.
+    Unknown,
 }
 
 /// The file, field for field. docs/ott.md describes it.

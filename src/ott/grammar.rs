@@ -143,10 +143,16 @@ impl Grammar {
             grammar.declare(it.roots, kind, it.annotations, it.comments)?;
         }
         let mut forms = Vec::new();
-        for it in source.nonterminals {
+        for mut it in source.nonterminals {
             if it.roots[0].name.value == "terminals" {
                 grammar.list_terminals(it.productions);
             } else {
+                // What a later file says above a nonterminal is about the productions that it adds.
+                if let (Some(_), Some(first)) =
+                    (grammar.sort_of_root(&it.roots[0].name), it.productions.first_mut())
+                {
+                    first.comments.splice(..0, std::mem::take(&mut it.comments));
+                }
                 let sort = grammar.declare(it.roots, SortKind::Nonterminal, it.annotations, it.comments)?;
                 forms.extend(it.productions.into_iter().map(|form| (sort, form)));
             }

@@ -148,29 +148,44 @@ impl Model {
         self.inferences.push(Inference { about, says, change });
     }
 
+    /// Has `production` written as `name(…)`, or no longer, because of `why`.
+    pub fn tag(&mut self, production: ProductionId, why: Option<&str>) {
+        let (declared, change) = (&self.grammar.productions[production], "another notation in the source");
+        self.facts[production].is_tagged = why.is_some();
+        self.inferences.retain(|it| it.about != Item::Production(production) || it.change != change);
+        if let Some(why) = why {
+            let says = format!("`{}` is written inside `{}(…)`: {why}", declared.written(), declared.tag());
+            self.infer(Item::Production(production), says, change.into());
+        }
+    }
+
     pub fn meaning(&self, production: ProductionId) -> &Meaning {
         &self.facts[production].meaning
     }
 
-    /// What the user must supply for `production`, if it has no meaning.
-    pub fn missing(&self, production: ProductionId) -> Option<String> {
-        let declared = &self.grammar.productions[production];
-        let (written, name) = (declared.written(), &declared.form.name);
-        matches!(self.meaning(production), Meaning::Unknown).then(|| match declared.sort {
-            _ if declared.speaks_of_formulas() => {
-                format!("`{written}` is no connective that tables have; restate the rule")
+    /// What the user must supply for `productions`, if any has no meaning.
+    pub fn missing(&self, productions: impl IntoIterator<Item = ProductionId>) -> Option<String> {
+        let mut unknown: Vec<ProductionId> = productions.into_iter().collect();
+        unknown
+            .retain(|&id| matches!(self.meaning(id), Meaning::Unknown) && self.facts[id].obstacle.is_none());
+        unknown.sort_unstable();
+        unknown.dedup();
+        let wanted = |&id: &ProductionId| match &self.grammar.productions[id] {
+            it if it.speaks_of_formulas() => format!("a rule that does without `{}`", it.written()),
+            it if it.sort == FORMULA => {
+                format!("rules for the judgment {} (`{}`)", it.form.name, it.written())
             }
-            FORMULA => {
-                format!("the formula `{written}` has no definition; supply rules for the judgment {name}")
-            }
-            _ => format!("`{written}` has no definition; supply the function {name}"),
-        })
+            it => format!("the function {} (`{}`)", it.form.name, it.written()),
+        };
+        let wanted: Vec<String> = unknown.iter().map(wanted).collect();
+        (!wanted.is_empty())
+            .then(|| format!("the source lacks a definition: supply {}", wanted.join(", and ")))
     }
 
     /// Why `rule` does not run, if it does not.
     pub fn obstacle(&self, rule: &Rule) -> Option<String> {
         let of_part = |part: &Tree| match part {
-            Tree::Node(id, _) => self.facts[*id].obstacle.clone().or_else(|| self.missing(*id)),
+            Tree::Node(id, _) => self.facts[*id].obstacle.clone(),
             Tree::Literal(sort, name) if self.kinds[*sort] != Some(NameKind::Integer) => Some(format!(
                 "`{name}` is a concrete name, which a table cannot have; declare it as a metavariable or a production"
             )),
@@ -179,11 +194,17 @@ impl Model {
             }
             _ => None,
         };
-        let mut reasons: Vec<String> =
-            rule.obstacle.iter().cloned().chain(rule.fault.iter().map(|it| it.message.clone())).collect();
+        let mut reasons: Vec<String> = rule
+            .obstacle
+            .iter()
+            .chain(&rule.refusal)
+            .cloned()
+            .chain(rule.fault.iter().map(|it| it.message.clone()))
+            .collect();
         for reason in rule.parts().filter_map(of_part) {
             reasons.extend((!reasons.contains(&reason)).then_some(reason));
         }
+        reasons.extend(self.missing(rule.parts().filter_map(Tree::production)));
         (!reasons.is_empty()).then(|| reasons.join(". Also, "))
     }
 

@@ -5,14 +5,7 @@ use super::model::{Item, Meaning, Model, Role};
 use super::statements::Form;
 use super::write::{self, Sheet};
 use crate::source::Diagnostic;
-use crate::table::{Calculus, Edition, Generated, Tables, Written};
-
-/// Whether the tables could not be parsed, or could not be made ready to run.
-#[derive(Clone, Copy, PartialEq)]
-enum Stage {
-    Parsing,
-    Lowering,
-}
+use crate::table::{Calculus, Generated, Tables};
 
 /// `sheets` as tables. If `is_traced`, a place in them is the place in the source that it comes from.
 pub fn tables(sheets: &[Sheet], is_traced: bool) -> Tables {
@@ -26,7 +19,10 @@ pub fn tables(sheets: &[Sheet], is_traced: bool) -> Tables {
 pub fn settle(model: &mut Model, additions: &Additions, sources: &[&str]) -> Result<Vec<Sheet>, Diagnostic> {
     loop {
         let sheets = write::sheets(model, additions, sources);
-        let (stage, faults) = faults(&tables(&sheets, false));
+        let faults = match Calculus::refusals(&tables(&sheets, false)) {
+            Ok(refusals) => refusals.into_iter().map(|(_, fault)| fault).collect(),
+            Err(fault) => vec![fault],
+        };
         if faults.is_empty() {
             return Ok(sheets);
         }
@@ -35,7 +31,7 @@ pub fn settle(model: &mut Model, additions: &Additions, sources: &[&str]) -> Res
                 let sheet = sheets.iter().find(|sheet| sheet.name == span.file.name)?;
                 sheet.items.iter().find(|(range, _)| range.contains(&span.range.start)).map(|found| found.1)
             });
-            if !item.is_some_and(|item| give_up(model, item, stage, &fault.message)) {
+            if !item.is_some_and(|item| give_up(model, item, &fault.message)) {
                 let traced = tables(&sheets, true);
                 fault.labels.iter_mut().for_each(|label| label.0 = traced.origin(&label.0));
                 return Err(fault);
@@ -44,34 +40,21 @@ pub fn settle(model: &mut Model, additions: &Additions, sources: &[&str]) -> Res
     }
 }
 
-/// What keeps `tables` from loading. The errata are the user's to get right, so they are not applied.
-fn faults(tables: &Tables) -> (Stage, Vec<Diagnostic>) {
-    match Calculus::load(tables, &Edition::Printed) {
-        Ok(_) => (Stage::Lowering, Vec::new()),
-        Err(fault) => match Written::read(tables, &Edition::Printed) {
-            Ok(_) => (Stage::Lowering, vec![fault]),
-            Err(fault) => (Stage::Parsing, vec![fault]),
-        },
-    }
-}
-
 /// Takes the next way out for `item`, which the tables refuse because of `why`. Says whether there was one.
-fn give_up(model: &mut Model, item: Item, stage: Stage, why: &str) -> bool {
+fn give_up(model: &mut Model, item: Item, why: &str) -> bool {
     match item {
         Item::Rule(index) => {
             let runs = model.obstacle(&model.rules[index]).is_none();
             let rule = &mut model.rules[index];
+            if runs {
+                rule.refusal = Some(format!("{why}; restate the rule, or give its judgments other `modes`"));
+                return true;
+            }
+            // A rule that is not run has only to parse, so that is what failed.
+            rule.refusal = (rule.form > Form::AsWritten).then(|| format!("a table cannot state it: {why}"));
             rule.form = match rule.form {
-                form if stage == Stage::Lowering && runs => {
-                    rule.obstacle =
-                        Some(format!("{why}; restate the rule, or give its judgments other `modes`"));
-                    form
-                }
                 Form::AsWritten => Form::Parenthesised,
-                Form::Parenthesised => {
-                    rule.obstacle = Some(format!("a table cannot state it: {why}"));
-                    Form::ConclusionOnly
-                }
+                Form::Parenthesised => Form::ConclusionOnly,
                 Form::ConclusionOnly => Form::Placeholder,
                 Form::Placeholder => Form::LeftOut,
                 Form::LeftOut => return false,
@@ -89,15 +72,17 @@ fn give_up(model: &mut Model, item: Item, stage: Stage, why: &str) -> bool {
                     facts.meaning = Meaning::Unknown;
                     model.inferences.retain(|inference| inference.about != item);
                 }
-                Meaning::Defined if has_clauses && (stage == Stage::Lowering || facts.is_tagged) => {
-                    (facts.meaning, facts.is_tagged) = (Meaning::Unknown, false);
+                Meaning::Defined if has_clauses && facts.is_tagged => {
+                    facts.meaning = Meaning::Unknown;
                     facts.obstacle =
                         Some(format!("the clauses of {} do not run: {why}", production.form.name));
+                    model.tag(id, None);
                 }
                 _ if !facts.binders.is_empty() && (facts.is_tagged || why.contains("scope")) => {
-                    (facts.binders, facts.obstacle, facts.is_tagged) = (Vec::new(), Some(refused), false);
+                    (facts.binders, facts.obstacle) = (Vec::new(), Some(refused));
+                    model.tag(id, None);
                 }
-                _ if !facts.is_tagged && !is_alternative => facts.is_tagged = true,
+                _ if !facts.is_tagged && !is_alternative => model.tag(id, Some(why)),
                 _ => (facts.is_left_out, facts.obstacle) = (true, Some(refused)),
             }
         }

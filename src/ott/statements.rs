@@ -22,6 +22,8 @@ pub struct Rule {
     pub fault: Option<Diagnostic>,
     /// Why it does not run.
     pub obstacle: Option<String>,
+    /// Why the tables refuse it.
+    pub refusal: Option<String>,
     pub form: Form,
 }
 
@@ -105,7 +107,7 @@ fn rule(grammar: &Grammar, precedence: &Precedence, judgment: ProductionId, writ
     let (name, comments) = (written.name.clone(), written.comments.clone());
     let form = if fault.is_some() { Form::ConclusionOnly } else { Form::AsWritten };
     let lines = written.premises.iter().chain([&written.conclusion]).map(|line| line.value.clone()).collect();
-    Rule { name, judgment, comments, lines, premises, conclusion, fault, obstacle, form }
+    Rule { name, judgment, comments, lines, premises, conclusion, fault, obstacle, refusal: None, form }
 }
 
 /// `line` without a `[[:name]]` at its end, which names the premise in Coq.

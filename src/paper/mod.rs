@@ -13,7 +13,7 @@ mod rule;
 mod scan;
 pub mod tex;
 
-pub use atom::{Look, is_layout};
+pub use atom::{Atom, Look, atoms, is_layout, spelled};
 pub use bundle::Bundle;
 pub use notation::{Macro, Translator, Use};
 pub use page::{Formula, Lemma, Page, Setting, Site};

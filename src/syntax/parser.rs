@@ -108,6 +108,9 @@ impl Parser<'_> {
                     production.level >= level && production.level < left.trailing && left.level >= needed;
                 let continues = match production.items[1] {
                     Item::Terminal(terminal) => self.has(left.end, terminal),
+                    Item::Hole { sort: next, .. } if !grammar.includes(sort, next) => {
+                        left.end < self.tokens.len()
+                    }
                     // `n -1` is a subtraction, not an application.
                     _ => left.end < self.tokens.len() && self.token_text(left.end) != "-",
                 };
@@ -284,7 +287,9 @@ impl Parser<'_> {
                 if digits.len() as u64 > self.limits.integer_bits.saturating_mul(302) / 1000 + 2 {
                     return self.refuse(at, Limit::IntegerBits(self.limits.integer_bits).to_string());
                 }
-                leaves.extend(digits.parse().ok().map(|value| (last + 1, Term::integer(&value), 0)));
+                // A form that has the number as a terminal, such as `e.1`, comes before `e.i`.
+                let cost = u32::from(self.grammar.format >= 2 && token.is_terminal());
+                leaves.extend(digits.parse().ok().map(|value| (last + 1, Term::integer(&value), cost)));
             }
         }
         for (end, term, cost) in leaves {

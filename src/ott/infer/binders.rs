@@ -148,16 +148,14 @@ fn shows(model: &Model, rule: &Rule, id: ProductionId, [variable, scope]: [usize
                 && has(variable)
                 && !has(scope)
         };
-        rule.parts().any(|part| match part {
-            Tree::Node(used, children) if children.contains(scope) && *used != id => {
-                let is_judgment = model.grammar.productions[*used].sort == JUDGMENT;
-                is_judgment && children.first().as_ref().is_some_and(declares)
-                    || substitutes(model, *used)
-                        && children.contains(variable)
-                        && body_of(model, part) == Some(scope)
-            }
-            _ => false,
-        })
+        let extends = |premise: &Tree| {
+            let arguments = premise.children();
+            arguments.contains(&scope) && arguments.first().is_some_and(declares)
+        };
+        let replaces =
+            |part: &Tree| part.children().contains(&variable) && body_of(model, part) == Some(scope);
+        rule.premises.iter().flat_map(|premise| model.conjuncts(&premise.tree)).any(extends)
+            || rule.parts().any(replaces)
     })
 }
 
@@ -171,9 +169,9 @@ fn substitutes(model: &Model, id: ProductionId) -> bool {
 
 const SUBSTITUTION: &str = "#0[#1/#2]";
 
-/// The term that `substitution` substitutes in.
+/// The term that `substitution` substitutes in, if it is one.
 fn body_of<'t>(model: &Model, substitution: &'t Tree) -> Option<&'t Tree> {
-    let id = substitution.production()?;
+    let id = substitution.production().filter(|&id| substitutes(model, id))?;
     let slot = match model.meaning(id) {
         Meaning::Notation(line) => {
             model.grammar.generic(id).children().iter().position(|slot| **slot == line.parts[0])?

@@ -226,7 +226,7 @@ impl Shape<'_> {
     }
 
     fn is_negated(&self) -> bool {
-        self.has(NOT_IN) || self.has(NOT) && self.has(IN)
+        self.has(NOT_IN) || self.has(&["not", "no"]) && self.has(IN)
     }
 
     fn about_an_environment(&self) -> Option<Guess> {

@@ -87,7 +87,8 @@ fn meanings(model: &mut Model, additions: &Additions) -> Result<(), Diagnostic> 
         let (meaning, says) = match choices.iter().rfind(|choice| choice.0 == id) {
             _ if model.grammar.definition(id).is_some() => (Meaning::Defined, None),
             Some((_, Choice::Constructor)) if production.sort != FORMULA => (Meaning::Constructor, None),
-            Some(_) => (Meaning::Defined, None),
+            Some((_, Choice::Supplied)) if !production.speaks_of_formulas() => (Meaning::Defined, None),
+            Some(_) => (Meaning::Unknown, None),
             None if production.sort == FORMULA => formulas::meaning(model, id),
             None => terms::meaning(model, id),
         };
@@ -100,12 +101,13 @@ fn meanings(model: &mut Model, additions: &Additions) -> Result<(), Diagnostic> 
             !is_used[id] && !(is_syntax && (!is_formula || matches!(meaning, Meaning::Defined)));
         if let Some(says) = says.filter(|_| !is_left_out) {
             let says = format!("`{}` {says}", production.written());
-            let how = if is_formula { "rules" } else { "a function of that name" };
-            model.infer(
-                Item::Production(id),
-                says,
-                format!("`meanings: {{\"{name}\": Supplied}}`, with {how}"),
-            );
+            let change = match meaning {
+                _ if production.speaks_of_formulas() => format!("`meanings: {{\"{name}\": Unknown}}`"),
+                _ if is_formula => "`rules` that conclude it".into(),
+                _ if !production.form.is_meta => format!("`meanings: {{\"{name}\": Constructor}}`"),
+                _ => format!("`functions: [Function(name: \"{name}\", clauses: […])]`"),
+            };
+            model.infer(Item::Production(id), says, change);
         }
         if !is_formula
             && matches!(
@@ -156,11 +158,14 @@ fn tag_overloaded(model: &mut Model) {
         }
         _ => false,
     };
-    for &id in &declared {
+    let is_overloaded = |&id: &ProductionId| {
         let gives_way = |&other: &ProductionId| {
             other != id && is_within(id, other) && (other < id || !is_within(other, id))
         };
-        model.facts[id].is_tagged = is_equation(id) || declared.iter().any(gives_way);
+        is_equation(id) || declared.iter().any(gives_way)
+    };
+    for id in declared.iter().copied().filter(is_overloaded).collect::<Vec<_>>() {
+        model.tag(id, Some("another formula is spelled the same"));
     }
 }
 

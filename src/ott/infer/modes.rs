@@ -161,14 +161,22 @@ fn flow(model: &Model, rule: &Rule) -> Flow {
     let mut known: Known = inputs.flat_map(|it| variables(model, it.0, true)).collect();
     let mut waiting: Vec<_> =
         rule.premises.iter().flat_map(|it| model.conjuncts(&it.tree)).enumerate().collect();
-    let mut flow = Flow::default();
+    let (mut flow, mut guessed) = (Flow::default(), Known::new());
     while !waiting.is_empty() {
         let ready = waiting.iter().position(|it| unknown_inputs(model, it.1, &known).is_empty());
         let (number, premise) = waiting.remove(ready.unwrap_or(0));
-        flow.early.extend(unknown_inputs(model, premise, &known));
+        for (id, slot) in unknown_inputs(model, premise, &known) {
+            let inputs = premise
+                .parts()
+                .filter(|part| part.production() == Some(id))
+                .map(|part| part.children()[slot]);
+            guessed.extend(inputs.flat_map(|input| &variables(model, input, false) - &known));
+            flow.early.push((id, slot));
+        }
         flow.order.push(number);
         known.extend(variables(model, premise, true));
     }
+    let known = &known - &guessed;
     flow.open = (0..arguments.len())
         .filter(|&at| !variables(model, arguments[at], false).is_subset(&known))
         .collect();

@@ -22,7 +22,10 @@ pub fn meaning(model: &Model, id: ProductionId) -> Guess {
         let says = grammar.productions[id]
             .holes()
             .map(|holes| format!("plugs `{}` into `{}`", holes[term], holes[context]));
-        return (Meaning::Builtin(format!("#{context}[#{term}]")), says);
+        let line =
+            Line::new(&format!("#{context}[#{term}]"), grammar.generic(id).children().into_iter().cloned());
+        let is_builtin = context == 0 && production.terminals() == ["[", "]"];
+        return (if is_builtin { Meaning::Builtin(line.template) } else { Meaning::Notation(line) }, says);
     } else if (production.form.is_meta || !is_matched)
         && let Some(guess) = substitution(grammar, id)
     {

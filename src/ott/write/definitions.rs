@@ -52,8 +52,8 @@ pub fn judgment(sheet: &mut Sheet, typist: &Typist, id: ProductionId) {
         _ => record.strings("outputs", holes(Mode::Output)).strings("inferred", holes(Mode::Inferred)),
     };
     let record = record
-        .maybe_string("not_run", model.missing(id))
-        .maybe_string("latex", latex::template(&model.grammar, production, facts.is_tagged));
+        .maybe_string("not_run", model.missing([id]).or(facts.obstacle.clone()))
+        .maybe_string("latex", latex::template(&model.grammar, production, facts));
     sheet.remarks(model, Item::Production(id), &syntax::comments(typist, id));
     sheet.marked(Item::Production(id), Some(&production.form.span), |sheet| sheet.record(&record, &[]));
 }
@@ -83,8 +83,8 @@ pub fn function(sheet: &mut Sheet, typist: &Typist, id: ProductionId) {
         .strings("signatures", vec![format!("{} : {result}", typist.tree(&generic))])
         .strings("clauses", clauses.clone())
         .maybe("primitive", if let Meaning::Primitive(name) = facts.meaning { Some(name) } else { None })
-        .maybe_string("not_run", model.missing(id))
-        .maybe_string("latex", latex::template(&model.grammar, production, facts.is_tagged))
+        .maybe_string("not_run", model.missing([id]).or(facts.obstacle.clone()))
+        .maybe_string("latex", latex::template(&model.grammar, production, facts))
         .maybe("extension", matches!(facts.meaning, Meaning::Clauses(_)).then_some(true));
     let origins: Vec<_> =
         clauses.iter().map(String::as_str).zip(own.map(|clause| &clause.source.span)).collect();

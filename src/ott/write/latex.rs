@@ -2,6 +2,7 @@
 
 use crate::ott::elements::Element;
 use crate::ott::grammar::{Grammar, Production};
+use crate::ott::model::{Facts, Meaning};
 
 /// `latex` on one line, with standard commands for those that only Ott's preamble defines.
 pub fn standard(latex: &str) -> String {
@@ -41,23 +42,32 @@ pub fn filled(hom: &str, meaning: impl Fn(&str) -> Option<String>) -> Option<Str
         // In `[[[x]]]`, the outer brackets are LaTeX.
         let inner = after.trim_start_matches('[');
         let (name, after_name) = inner.split_once("]]")?;
-        latex.extend([before, &after[..after.len() - inner.len()], &meaning(name.trim())?]);
+        latex.extend([before, &after[..after.len() - inner.len()]]);
+        let meaning = meaning(name.trim())?;
+        latex += &match latex.trim_end().chars().last() {
+            Some('^' | '_') => format!("{{{meaning}}}"),
+            Some(last) if last.is_alphabetic() => format!(" {meaning}"),
+            _ => meaning,
+        };
         rest = after_name;
     }
     Some(standard(&(latex + rest)))
 }
 
-/// The template that typesets `production`, if it has a hom or `is_tagged`, and no list.
-pub fn template(grammar: &Grammar, production: &Production, is_tagged: bool) -> Option<String> {
+/// The template that typesets `production`, unless its notation says it all or it has a list.
+pub fn template(grammar: &Grammar, production: &Production, facts: &Facts) -> Option<String> {
     let holes = production.holes().filter(|holes| holes.len() <= 9)?;
     let meaning = |name: &str| match holes.iter().position(|hole| hole.to_string() == name) {
-        Some(at) => Some(format!("{{#{}}}", at + 1)),
-        None => Some(format!(" {} ", terminal(grammar, name))),
+        Some(at) => Some(format!("#{}", at + 1)),
+        None => Some(terminal(grammar, name) + " "),
     };
     let spelled = |element: &Element| match element {
         Element::Hole(hole) => format!("[[{hole}]]"),
         other => terminal(grammar, other.terminal().unwrap_or_default()),
     };
-    let plain = is_tagged.then(|| production.elements.iter().map(spelled).collect::<Vec<_>>().join(" \\, "));
+    // The audit knows sugar by its template, since a parsed rule holds only what the sugar means.
+    let is_sugar = matches!(facts.meaning, Meaning::Notation(_) | Meaning::Grouping);
+    let plain = (facts.is_tagged || is_sugar)
+        .then(|| production.elements.iter().map(spelled).collect::<Vec<_>>().join(" "));
     filled(production.form.annotations.hom("tex").or(plain.as_deref())?, meaning)
 }

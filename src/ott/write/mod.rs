@@ -11,7 +11,8 @@ mod text;
 pub use sheet::Sheet;
 
 use super::additions::Additions;
-use super::model::{Item, Line, Model, Role};
+use super::grammar::FORMULA;
+use super::model::{Item, Line, Meaning, Model, Role};
 use super::tree::Tree;
 use crate::source::Text;
 use sheet::{Record, list, quoted};
@@ -65,7 +66,18 @@ pub fn sheets(model: &Model, additions: &Additions, sources: &[&str]) -> Vec<She
         .then_some(errata)
         .into_iter()
         .chain(properties::table(&typist, additions));
-    [manifest].into_iter().chain(figures).chain(others).collect()
+    [manifest].into_iter().chain(figures).chain(others).chain(paper(model)).collect()
+}
+
+/// Tells the audit of the commands that only wrap a formula, if there are any.
+fn paper(model: &Model) -> Option<Sheet> {
+    let wrappers =
+        model.grammar.productions_of(FORMULA).filter(|it| matches!(model.meaning(it.0), Meaning::Grouping));
+    let commands = wrappers.filter_map(|(_, it)| Some(it.form.annotations.hom("tex")?.split_once("{[[")?.0));
+    let commands: Vec<&str> = commands.filter(|command| command.starts_with('\\')).collect();
+    let mut sheet = Sheet::new("paper.ron");
+    sheet.line(&format!("Paper(layout: {})", list(&commands)));
+    (!commands.is_empty()).then_some(sheet)
 }
 
 fn manifest(typist: &Typist, additions: &Additions, sources: &[&str], figures: &[Sheet]) -> Sheet {

@@ -85,6 +85,9 @@ fn sort(sheet: &mut Sheet, typist: &Typist, sort: SortId) {
     let roots = typist.roots.of_sort(sort).map(|root| root.1.clone()).collect();
     let mut record = Record::new("Sort").string("name", &name(typist, sort)).strings("roots", roots);
     record = record.maybe("kind", model.kinds[sort].map(|kind| format!("{kind:?}")));
+    let is_own_bracket = |id: ProductionId| {
+        matches!(model.meaning(id), Meaning::Grouping) && grammar.productions[id].terminals() != ["(", ")"]
+    };
     let is_subset = grammar.base(sort) != sort;
     let entries: Vec<ProductionId> = if is_subset {
         record = record.string("within", typist.roots.first(grammar.base(sort)));
@@ -102,11 +105,15 @@ fn sort(sheet: &mut Sheet, typist: &Typist, sort: SortId) {
             "includes",
             included.into_iter().map(|inner| typist.roots.first(inner).into()).collect(),
         );
-        own().filter(|&id| matches!(model.meaning(id), Meaning::Constructor | Meaning::Notation(_))).collect()
+        own()
+            .filter(|&id| {
+                matches!(model.meaning(id), Meaning::Constructor | Meaning::Notation(_)) || is_own_bracket(id)
+            })
+            .collect()
     };
     // These have no entry of their own, since rules are written with the notation of every table.
     own()
-        .filter(|&id| matches!(model.meaning(id), Meaning::Builtin(_) | Meaning::Grouping))
+        .filter(|&id| matches!(model.meaning(id), Meaning::Builtin(_)))
         .for_each(|id| sheet.remarks(model, Item::Production(id), &[]));
     sheet.marked(Item::Sort(sort), Some(&declared.roots[0].name.span), |sheet| {
         if entries.is_empty() {
@@ -149,7 +156,15 @@ fn form(typist: &Typist, id: ProductionId) -> Record {
         (typist.model, &typist.model.grammar.productions[id], &typist.model.facts[id]);
     let generic = model.grammar.generic(id);
     let phrasing = typist.phrasing(&[&generic]);
-    let mut record = Record::new("Form").string("notation", &phrasing.tree(&generic));
+    let (notation, means) = match &facts.meaning {
+        Meaning::Grouping => (
+            phrasing.part(&generic, 0..production.elements.len()),
+            Some(phrasing.tree(generic.children()[0])),
+        ),
+        Meaning::Notation(line) => (phrasing.tree(&generic), Some(phrasing.line(line))),
+        _ => (phrasing.tree(&generic), None),
+    };
+    let mut record = Record::new("Form").string("notation", &notation);
     if let Some(fixity) = model.precedence.operators[id].map(|it| it.fixity).filter(|_| !facts.is_tagged) {
         let assoc = (fixity.assoc != Assoc::None).then(|| format!("{:?}", fixity.assoc));
         record = record.with("level", fixity.level).maybe("assoc", assoc).maybe("operand", fixity.operand);
@@ -170,11 +185,8 @@ fn form(typist: &Typist, id: ProductionId) -> Record {
     record
         .maybe("binds", (!pairs.is_empty()).then(|| format!("[{}]", pairs.join(", "))))
         .maybe("shortest", fewest.filter(|fewest| *fewest > 0))
-        .maybe_string(
-            "means",
-            if let Meaning::Notation(line) = &facts.meaning { Some(phrasing.line(line)) } else { None },
-        )
-        .maybe_string("latex", latex::template(&model.grammar, production, facts.is_tagged))
+        .maybe_string("means", means)
+        .maybe_string("latex", latex::template(&model.grammar, production, facts))
 }
 
 /// Whether the tables would cut `terminal` in pieces, or take it for a variable, unless it is declared.
@@ -187,7 +199,7 @@ fn needs_declaring(typist: &Typist, terminal: &str) -> bool {
     terminal.chars().count() > 1
         && !terminal.chars().all(|c| c.is_ascii_alphanumeric())
         && !terminal.chars().all(is_symbol)
-        || typist.roots.all().any(|root| terminal.strip_prefix(root).is_some_and(is_suffix))
+        || typist.roots.all().chain(LETTERS).any(|root| terminal.strip_prefix(root).is_some_and(is_suffix))
 }
 
 fn spellings(sheet: &mut Sheet, typist: &Typist) {
@@ -228,9 +240,7 @@ fn spellings(sheet: &mut Sheet, typist: &Typist) {
                 .entry("□")
                 .or_insert_with(|| Some(if production.slots().next().is_none() { own() } else { spelled() }));
         }
-        let is_written = connective.is_none()
-            && !matches!(model.meaning(id), Meaning::Grouping)
-            && !production.speaks_of_formulas();
+        let is_written = connective.is_none() && !production.speaks_of_formulas();
         for terminal in
             production.elements.iter().flat_map(Element::terminals).filter(|_| is_written && hole.is_none())
         {

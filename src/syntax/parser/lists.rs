@@ -110,7 +110,9 @@ impl Parser<'_> {
         {
             let kid = |at| if at == 0 { left.term.clone() } else { Term::new(Head::ELLIPSIS, &[]) };
             let term = self.placed(Term::from_fn(*head, production.holes.len().max(1), kid), start, end);
-            self.offer(found, Reading { end, term, level: production.level, trailing: ATOM, ..*left });
+            // In a sequence of this sort, the ellipsis is the sequence's.
+            let (level, cost) = (production.level, left.cost + 1);
+            self.offer(found, Reading { end, term, level, cost, trailing: ATOM, ..*left });
         }
     }
 }

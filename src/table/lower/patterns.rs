@@ -188,6 +188,12 @@ impl<'a> Lowering<'a> {
         if term.is_meta() {
             return self.metavariable(term, usage, under);
         }
+        // `e[x/x]` is how some papers say that `x` may occur in `e`.
+        if let (true, [body, value, variable]) = (grammar.is_builtin(term, Builtin::Substitute), term.kids())
+            && value == variable
+        {
+            return self.pattern(body, usage, under);
+        }
         if !term.has_metas()
             && term.subterms().all(|part| {
                 (grammar.role(part) == Role::Data || grammar.is_builtin(part, Builtin::Scope))
