@@ -262,7 +262,7 @@ impl<'s> Strand<'s> {
 fn share(number: u64, all: usize) -> usize {
     match number {
         ..100 => all,
-        100..1000 => all.div_ceil(4).max(3),
-        _ => all.div_ceil(12).max(2),
+        100..1000 => all.div_ceil(7).max(3),
+        _ => all.div_ceil(16).max(2),
     }
 }

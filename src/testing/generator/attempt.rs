@@ -10,12 +10,15 @@ use crate::testing::forms::leaf_sort;
 use fastrand::Rng;
 use smallvec::SmallVec;
 
-/// How many rules one program, or one argument, may try.
-pub(super) const FUEL: u32 = 1500;
+/// How many rules a goal may try for each rule that it aims at, and besides.
+const FUEL: u32 = 30;
+const SPARE_FUEL: u32 = 120;
 /// The weight of a rule that the table gives none, and that is used as often as most.
 const WEIGHT: f32 = 10.0;
 /// How often a small subject is a term that will be abstracted into a variable, if there is one.
-const SHARED: f32 = 0.6;
+const SHARED: f32 = 0.7;
+/// How often it is a variable in scope, whatever the weights say.
+const NAMED: f32 = 0.4;
 /// How many unlucky tries a goal gets.
 const RETRIES: u32 = 6;
 /// How far past its size a derivation may go to reach a leaf.
@@ -53,8 +56,8 @@ pub struct Attempt<'g> {
     pub(super) free: Option<Vec<Term>>,
     /// Terms that a premise substitutes. Where the result has one, the body has its variable.
     pub(super) shared: Vec<Term>,
-    /// Parts of what the case has so far, for guesses to take up again.
-    pub(super) parts: Vec<Term>,
+    /// The slots of the rules in hand, the innermost last. Guesses take up parts of them.
+    pub(super) nearby: Vec<Term>,
     /// How many rules of judgments that have a subject the derivation has.
     pub(super) size: i32,
     /// How many identifiers have been made.
@@ -90,17 +93,22 @@ impl<'g> Attempt<'g> {
             names: Vec::new(),
             free: None,
             shared: Vec::new(),
-            parts: Vec::new(),
+            nearby: Vec::new(),
             size: 0,
             identifiers: 0,
             guesses: 0,
             weights,
             rules: Vec::new(),
-            fuel: FUEL,
+            fuel: 4 * SPARE_FUEL,
         };
         attempt.choose_palettes();
         attempt.rules.clear();
         attempt
+    }
+
+    /// Allows for a goal that aims at `size` rules.
+    pub(super) fn refuel(&mut self, size: i32) {
+        self.fuel = SPARE_FUEL + FUEL * size.max(0) as u32;
     }
 
     pub fn chance(&mut self, probability: f32) -> bool {
@@ -123,14 +131,15 @@ impl<'g> Attempt<'g> {
             return self.by_any_rule(head, goal, Room { size, ..room });
         }
         let size = self.size;
-        let by_shared = |this: &mut Self| {
-            this.guesses += 1;
-            let term = this.rng.choice(&this.shared).cloned();
-            term.is_some_and(|term| this.unknowns.unify(&goal[at], &term)) && this.derive(head, goal, room)
-        };
-        if !self.shared.is_empty() && self.chance(SHARED / room.size.max(1) as f32) && self.or_undo(by_shared)
+        let (terms, chance) =
+            if self.shared.is_empty() { (&self.names, NAMED) } else { (&self.shared, SHARED) };
+        // The innermost is the likeliest to be still unused.
+        let term = if self.rng.bool() { terms.last() } else { self.rng.choice(terms) }.cloned();
+        if let Some(term) = term
+            && self.chance(chance / room.size.max(1) as f32)
+            && self.or_undo(|this| this.unknowns.unify(&goal[at], &term) && this.derive(head, goal, room))
         {
-            self.size = size + 1;
+            (self.size, self.guesses) = (size + 1, self.guesses + 1);
             return true;
         }
         let derived = self.by_any_rule(head, goal, room);
@@ -145,7 +154,7 @@ impl<'g> Attempt<'g> {
             .iter()
             .filter(|recipe| self.may_fit(recipe, goal));
         let mut candidates: SmallVec<[(&Recipe, f32); 16]> =
-            recipes.map(|recipe| (recipe, self.weight(recipe, head, room))).collect();
+            recipes.map(|recipe| (recipe, self.weight(recipe, head, goal, room))).collect();
         let mut retries = 0;
         while retries < RETRIES
             && self.fuel > 0
@@ -181,14 +190,18 @@ impl<'g> Attempt<'g> {
     }
 
     /// The weight of `recipe`, bent so that terms come close to their size and other things stay small.
-    fn weight(&self, recipe: &Recipe, head: Head, room: Room) -> f32 {
+    fn weight(&self, recipe: &Recipe, head: Head, goal: &[Term], room: Room) -> f32 {
         let subjects = &self.generator.subjects;
         let has_subject = subjects.of(head).is_some();
         let is_branch =
             |inner: &Head| if has_subject { subjects.of(*inner).is_some() } else { *inner == head };
         let branches =
             recipe.goals.iter().filter_map(|goal| goal.judgment()).filter(is_branch).count() as i32;
+        let takes_apart =
+            |(pattern, term): (&Pattern, &Term)| matches!(pattern, Pattern::Node(..)) && self.is_known(term);
         let bend = match room.size {
+            // A rule that takes a known term apart cannot go on for long.
+            _ if !has_subject && branches > 0 && recipe.arguments.iter().zip(goal).any(takes_apart) => 1.5,
             _ if !has_subject => 0.5f32.powi(branches * room.depth.min(8)),
             ..=0 => 0.02f32.powi(branches),
             size if branches == 0 => 1.0 / size as f32,
@@ -225,6 +238,8 @@ impl<'g> Attempt<'g> {
             (slots[binder.name], slots[binder.hint]) = (name(binder.head, symbol), Term::hint(symbol));
             self.names.extend(binder.is_concluded.then(|| slots[binder.name].clone()));
         }
+        let nearby = self.nearby.len();
+        self.nearby.extend(goal.iter().chain(&slots).cloned());
         let derived = self.or_undo(|this| {
             this.rules.extend(recipe.rule);
             recipe.arguments.iter().zip(goal).all(|(pattern, term)| this.unify(pattern, &slots, term))
@@ -235,6 +250,7 @@ impl<'g> Attempt<'g> {
                 }
         });
         self.names.truncate(names);
+        self.nearby.truncate(nearby);
         derived
     }
 

@@ -15,6 +15,10 @@ const GUESSES: usize = 8;
 const TERM_FIRST: f32 = 0.3;
 /// How often a premise that only tests a subject, as `val e` does, waits until the subject is made.
 const TEST_LAST: f32 = 0.7;
+/// How often a premise that only links others, as `S <: T` does, waits until one of its ends is known.
+const LINK_LAST: f32 = 0.7;
+/// How often a premise gets no size, to make its subject a variable that the rule then puts to use.
+const SMALLEST: f32 = 0.3;
 /// The most elements of a set that a `∀` makes.
 const ELEMENTS: usize = 3;
 
@@ -38,6 +42,7 @@ enum Stage {
 struct Order {
     term_first: bool,
     test_last: bool,
+    link_last: bool,
 }
 
 impl<'g> Attempt<'g> {
@@ -59,13 +64,36 @@ impl<'g> Attempt<'g> {
             }
         }
         conclusion.iter().for_each(|term| self.draw(term, room.size <= 0));
-        let has_variables = self.variables().next().is_some() || !self.shared.is_empty();
-        let term_first = room.size <= 2 && has_variables && self.chance(TERM_FIRST);
-        let order = Order { term_first, test_last: self.chance(TEST_LAST) };
+        let term_first = room.size <= 2 && self.has_variables() && self.chance(TERM_FIRST);
+        let order =
+            Order { term_first, test_last: self.chance(TEST_LAST), link_last: self.chance(LINK_LAST) };
         if pending.iter().filter(|goal| self.is_typing(goal)).count() > 1 && self.chance(TERM_FIRST) {
             pending.reverse();
         }
         self.meet(pending, slots, room, order, GUESSES)
+    }
+
+    fn has_variables(&self) -> bool {
+        self.variables().next().is_some() || !self.shared.is_empty()
+    }
+
+    /// Whether `goal` is a judgment between unknowns that the `pending` goals which make terms will find.
+    fn is_loose_link(&self, goal: &Goal, pending: &[&Goal], slots: &[Term]) -> bool {
+        let Goal::Judgment(_, ends) = goal else { return false };
+        let finds = |other: &&Goal, slot: Slot| match other {
+            Goal::Judgment(head, arguments) if self.is_typing(other) => {
+                let relation = self.generator.suite.calculus.relation(*head).expect("a goal has a relation");
+                arguments
+                    .iter()
+                    .enumerate()
+                    .any(|(at, it)| !relation.is_input(at) && slots_in(it).contains(&slot))
+            }
+            _ => false,
+        };
+        ends.iter().all(|end| {
+            matches!(*end, Pattern::Use(slot) | Pattern::Bind(slot)
+                if !self.is_known(&slots[slot]) && pending.iter().any(|other| finds(other, slot)))
+        })
     }
 
     fn is_typing(&self, goal: &Goal) -> bool {
@@ -115,6 +143,7 @@ impl<'g> Attempt<'g> {
                     let others = pending.iter().filter(|goal| self.is_typing(goal)).count() as i32 - 1;
                     let size = match size_left {
                         left if left <= 0 || others == 0 => left,
+                        _ if self.has_variables() && self.chance(SMALLEST) => 0,
                         left => self.rng.i32(0..=2 * left / (others + 1)),
                     };
                     let (before, shared) = (self.size, self.shared.len());
@@ -149,6 +178,7 @@ impl<'g> Attempt<'g> {
         for (at, goal) in pending.iter().enumerate() {
             let stage = match self.stage(goal, slots) {
                 Stage::Derivable if order.test_last && self.tests_subject(goal, pending, slots) => continue,
+                Stage::Derivable if order.link_last && self.is_loose_link(goal, pending, slots) => continue,
                 stage => stage,
             };
             let overtakes = |earlier: Stage| match (stage, earlier) {

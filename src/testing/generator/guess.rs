@@ -1,7 +1,7 @@
 //! Terms that no rule determines: from the pools where there is one, and otherwise from the grammar.
 
 use super::attempt::{Attempt, Room, SMALL, pick};
-use crate::syntax::SortId;
+use crate::syntax::{SortId, SortKind};
 use crate::term::{Head, Symbol, Term};
 use crate::testing::forms::{Form, identifier, node, variable_head};
 
@@ -15,7 +15,9 @@ const NEW: f32 = 0.2;
 const DEEPEST: i32 = 8;
 
 /// How often a guess takes up a part of the case, if one fits.
-const TAKEN_UP: f32 = 0.35;
+const TAKEN_UP: f32 = 0.45;
+/// How many of the latest slots it looks through for one.
+const NEARBY: usize = 20;
 /// How often a place that only a variable can fill gets a new one, if the case may have free ones.
 const NEW_VARIABLE: f32 = 0.8;
 
@@ -99,11 +101,26 @@ impl<'g> Attempt<'g> {
         }
     }
 
-    /// Lets later guesses take up the known parts of `terms`.
-    pub(super) fn remember(&mut self, terms: &[Term]) {
-        let terms: Vec<Term> = terms.iter().map(|term| self.unknowns.resolve(term)).collect();
-        let is_whole = |part: &&Term| part.loose() == 0 && !part.has_unknowns() && part.head() != Head::HINT;
-        self.parts = terms.iter().flat_map(Term::subterms).filter(is_whole).cloned().collect();
+    /// A known, closed part of `sort` from the rules in hand. A guess that has to agree with the rest
+    /// of its rule, as the instance of a polymorphic constant does, is seldom right otherwise.
+    fn nearby_part(&mut self, sort: SortId) -> Option<Term> {
+        let mut open: Vec<&Term> = self.nearby.iter().rev().take(NEARBY).collect();
+        let mut fitting = Vec::new();
+        while let Some(term) = open.pop().map(|term| self.unknowns.walk(term)) {
+            if self.grammar.has_sort(term, sort)
+                && term.loose() == 0
+                && self.is_known(term)
+                && !fitting.contains(&term)
+            {
+                fitting.push(term);
+            }
+            open.extend(term.kids());
+        }
+        let part = self.unknowns.resolve(self.rng.choice(fitting)?);
+        let is_in_scope = |leaf: &Term| {
+            !leaf.has_names() || !leaf.kids().is_empty() || self.variables().any(|it| it == leaf)
+        };
+        part.subterms().all(is_in_scope).then(|| part.clone())
     }
 
     /// A term of `sort`, with unknowns for its children.
@@ -115,11 +132,11 @@ impl<'g> Attempt<'g> {
             && (self.variables().all(|it| it.head() != head) || self.chance(NEW_VARIABLE))
         {
             return self.free_variable(head);
-        } else if !self.parts.is_empty() && self.chance(TAKEN_UP) {
-            let fitting: Vec<&Term> = self.parts.iter().filter(|part| grammar.has_sort(part, sort)).collect();
-            if let Some(part) = self.rng.choice(fitting) {
-                return Some(part.clone());
-            }
+        } else if !matches!(grammar.sorts[sort].kind, SortKind::Identifier(_))
+            && self.chance(TAKEN_UP)
+            && let Some(part) = self.nearby_part(sort)
+        {
+            return Some(part);
         }
         let variables: Vec<Term> = self.variables().cloned().collect();
         let weight = |form: &Form| match form {

@@ -1,6 +1,6 @@
 //! The goals that an attempt starts from: a program, a use of one, or the variables of a property.
 
-use super::attempt::{Attempt, FUEL, Room, SMALL, Terms, build};
+use super::attempt::{Attempt, Room, SMALL, Terms, build};
 use super::recipe::{Goal, Recipe};
 use crate::table::{Pattern, Premise, Typing};
 use crate::term::{Symbol, Term};
@@ -12,6 +12,8 @@ use crate::testing::suite::Formula;
 const BY_GRAMMAR: f32 = 0.15;
 /// How often its premises are met from last to first.
 const REVERSED: f32 = 0.15;
+/// No larger program is put to further use, since some uses, such as unfolding, can go on for ever.
+const LARGEST_USED: u32 = 1_000;
 
 impl<'g> Attempt<'g> {
     fn typing(&self) -> Option<&'g Typing> {
@@ -19,7 +21,7 @@ impl<'g> Attempt<'g> {
     }
 
     pub fn program(&mut self) -> Option<Program> {
-        self.fuel = FUEL;
+        self.refuel(self.request.size);
         let (typing, goal) = (self.typing()?, self.typing_goal()?);
         self.derive(typing.judgment, &goal, Room { size: self.request.size, depth: 0 })
             .then(|| self.typed(typing, &goal))
@@ -43,10 +45,10 @@ impl<'g> Attempt<'g> {
             .iter()
             .filter_map(first_premise)
             .collect();
-        let (recipe, first, premise) = self.rng.choice(fitting)?;
+        let (recipe, first, premise) =
+            self.rng.choice(fitting).filter(|_| program.term.size() < LARGEST_USED)?;
         let (goal, room) = (self.typing_goal()?, Room { size: self.rng.i32(SMALL), depth: 0 });
-        // A use whose result can be used in the same way, such as an unfolding, could go on for ever.
-        self.fuel = if program.term.size() < LARGEST_USED { FUEL } else { return None };
+        self.refuel(room.size);
         let derived = self.by_recipe(recipe, &goal, |this, slots| {
             let rest = recipe.goals.iter().enumerate().filter(|(at, _)| *at != first).map(|(_, goal)| goal);
             this.unify(&premise[typing.type_at], slots, &program.type_)
@@ -73,9 +75,7 @@ impl<'g> Attempt<'g> {
     /// Values for the generated variables of `formula`, beside its `given` inputs. Where the rules
     /// cannot make a premise hold, the rest is guessed, so that the judge can say which one failed.
     pub fn values(&mut self, formula: &'g Formula, given: &[Term]) -> Option<Vec<Term>> {
-        self.fuel = FUEL;
         self.free = Some(Vec::new());
-        self.remember(given);
         let mut goal: Terms = [self.mode()].into_iter().chain(given).cloned().collect();
         for variable in &formula.generated {
             goal.push(match variable_head(self.grammar, variable.sort) {
@@ -92,16 +92,13 @@ impl<'g> Attempt<'g> {
         let room = Room { size: self.request.size + 1, depth: 0 };
         let is_made = self.by_recipe(&formula.recipe, &goal, |this, slots| {
             for goals in premises {
+                this.refuel(room.size);
                 if !this.or_undo(|this| this.meet_all(goals.iter().collect(), slots, &[], room)) {
                     break;
                 }
-                this.remember(&goal);
             }
             true
         });
         is_made.then(|| goal[1 + given.len()..].iter().map(|term| self.unknowns.resolve(term)).collect())
     }
 }
-
-/// No larger program is put to further use.
-const LARGEST_USED: u32 = 1_000;
