@@ -234,7 +234,8 @@ impl<'o> Campaign<'o> {
         let [programs, stepped, without_program] = tally.health.iter().fold([0; 3], |sums, it| {
             [sums[0] + it.cases - it.without_program, sums[1] + it.stepped, sums[2] + it.without_program]
         });
-        let has_steps = calculus.relation(calculus.roles.step).is_some_and(|step| !step.instances.is_empty());
+        let has_steps = calculus.roles.has_step
+            && calculus.relation(calculus.roles.step).is_some_and(|step| !step.instances.is_empty());
         Findings {
             cases: tally.cases,
             without_program,

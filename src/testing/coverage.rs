@@ -33,8 +33,8 @@ pub fn report(suite: &Suite, tested: &[(&Property, usize)], cases: &[u64], deriv
         rules.extend(instances.filter_map(|it| Some((it.rule?, counted.contains(&Some(relation.head))))));
     }
     rules.retain(|&(rule, _)| calculus.rules[rule].figure < suite.own_figures);
-    rules.sort_unstable();
-    rules.dedup();
+    rules.sort_unstable_by_key(|&(rule, is_counted)| (rule, !is_counted));
+    rules.dedup_by_key(|(rule, _)| *rule);
     let rule_use = |(rule, is_counted): (usize, bool)| RuleUse {
         rule: calculus.rules[rule].name.clone(),
         covered: cases[rule] > 0 || derived[rule],

@@ -40,7 +40,7 @@ impl Enumerator<'_> {
                 Form::Integer => leaves.extend(INTEGERS.map(Term::int)),
                 Form::Variable(head) => leaves.extend(bound_variables(scope, head)),
                 Form::Identifier(head) => leaves.push(identifier(self.grammar, head, 1)),
-                Form::Set(head, _) => leaves.push(Term::new(head, &[])),
+                Form::Set(head, _) | Form::Map(head, _) => leaves.push(Term::new(head, &[])),
                 Form::Node(..) => {}
             }
         }

@@ -9,6 +9,8 @@ pub enum Form {
     Variable(Head),
     Identifier(Head),
     Set(Head, SortId),
+    /// With the sorts of its keys and values.
+    Map(Head, [SortId; 2]),
     /// A constructor, with the sorts of its children.
     Node(Head, Vec<SortId>),
 }
@@ -48,7 +50,7 @@ impl Forms {
             Form::Integer => Some(Term::int(0)),
             Form::Variable(_) => None,
             Form::Identifier(head) => Some(identifier(grammar, *head, 1)),
-            Form::Set(head, _) => Some(Term::new(*head, &[])),
+            Form::Set(head, _) | Form::Map(head, _) => Some(Term::new(*head, &[])),
             Form::Node(head, kids) => node(grammar, *head, kids, |_, sort| self.smallest[sort].clone()),
         }
     }
@@ -60,7 +62,7 @@ impl Forms {
         } else if term.head() == Head::UNKNOWN {
             return self.smallest(sort).cloned();
         }
-        let sorts = kid_sorts(grammar, term)?;
+        let sorts = kid_sorts(grammar, term).filter(|sorts| !sorts.is_empty())?;
         let kids = term.kids().iter().zip(sorts).map(|(kid, sort)| self.grounded(grammar, kid, sort));
         Some(Term::build(term.head(), kids.collect::<Option<Vec<_>>>()?))
     }
@@ -69,23 +71,33 @@ impl Forms {
 fn all_forms(grammar: &Grammar, sort: SortId) -> Vec<Form> {
     let included = grammar.sorts.iter().enumerate().filter(|(inner, _)| grammar.includes(sort, *inner));
     let leaves = included.filter_map(|(_, inner)| match inner.kind {
-        SortKind::Plain | SortKind::Map { .. } | SortKind::List { .. } => None,
+        SortKind::Plain | SortKind::List { .. } => None,
+        SortKind::Map { head, key, value } => Some(Form::Map(head, [key, value])),
         SortKind::Integer => Some(Form::Integer),
         SortKind::Variable(head) => Some(Form::Variable(head)),
         SortKind::Identifier(head) => Some(Form::Identifier(head)),
         SortKind::Set { head, element } => Some(Form::Set(head, element)),
     });
-    let constructors = grammar
-        .constructors
-        .iter()
-        .filter(|it| it.role == Role::Data && it.sorts >> sort & 1 == 1 && !it.head.is_set());
+    let constructors = grammar.constructors.iter().filter(|it| {
+        it.role == Role::Data
+            && it.sorts >> sort & 1 == 1
+            && !it.head.is_set()
+            && !is_opaque(grammar, it.head)
+    });
     let nodes = constructors.flat_map(|constructor| {
         let head = constructor.head;
         let holes = grammar.items(head).iter().filter(|item| !matches!(item, Item::Terminal(_))).count();
         (holes..holes + constructor.longest.clamp(1, 2))
             .filter_map(move |len| Some(Form::Node(head, grammar.signatures(head, len).next()?)))
     });
-    leaves.chain(nodes).collect()
+    // Of the constructors that loading adds, those of lists and configurations are for programs.
+    let is_written = |form: &Form| match form {
+        Form::Node(head, kids) if grammar.constructor(*head).generated => {
+            grammar.sorts[sort].generated && (kids.len() > 1 || grammar.sorts[sort].kind != SortKind::Plain)
+        }
+        _ => true,
+    };
+    leaves.chain(nodes).filter(is_written).collect()
 }
 
 /// A `head` node with a name for each binder, and `kid(index, sort)` for each other child.
@@ -101,10 +113,28 @@ pub fn node(
     })
 }
 
-/// The sorts of the children of `term`; none if no notation has that many.
+/// Whether the children of a `head` node are no terms to put others in the place of: a map's tree,
+/// or the lists of a form whose sequences have binders.
+fn is_opaque(grammar: &Grammar, head: Head) -> bool {
+    head == Head::BIG || head.is_map() || !grammar.constructor(head).sequence_binders.is_empty()
+}
+
+/// Whether no sequence in `term` is shorter than its form allows.
+pub fn has_long_enough_lists(grammar: &Grammar, term: &Term) -> bool {
+    let allows = |node: &Term| {
+        let is_long = |(at, kid)| match grammar.shortest(node.head(), at) {
+            0 => true,
+            shortest => grammar.elements(kid).count() >= shortest,
+        };
+        node.kids().iter().enumerate().all(is_long)
+    };
+    grammar.sequences.iter().all(|sequence| sequence.shortest == 0) || term.subterms().all(allows)
+}
+
+/// The sorts of the children of `term` that can be replaced; none if no notation has that many.
 pub fn kid_sorts(grammar: &Grammar, term: &Term) -> Option<Vec<SortId>> {
     match term.kids().len() {
-        len if len == 0 || term.head() == Head::BIG => Some(Vec::new()),
+        len if len == 0 || is_opaque(grammar, term.head()) => Some(Vec::new()),
         len => grammar.signatures(term.head(), len).next(),
     }
 }
@@ -139,7 +169,9 @@ pub fn is_well_sorted(grammar: &Grammar, term: &Term, sort: SortId, scope: &Scop
                 || is_well_sorted(grammar, kid, sort, &scope_in(grammar, scope, head, &sorts, at))
         })
     };
-    grammar.has_sort(term, sort) && crate::term::deep(|| kid_sorts(grammar, term).is_some_and(fits))
+    term.loose() as usize <= scope.len()
+        && grammar.has_sort(term, sort)
+        && crate::term::deep(|| kid_sorts(grammar, term).is_some_and(fits))
 }
 
 /// The sort of the variables or identifiers that have `head`, if any do.

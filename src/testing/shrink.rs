@@ -95,17 +95,30 @@ impl Shrinker<'_> {
         if is_identifier(self.grammar(), part) {
             return Vec::new();
         }
-        let is_program = site.sort == self.suite.calculus.roles.program;
+        let roles = &self.suite.calculus.roles;
+        let is_program = site.sort == roles.program;
         let is_movable = |other: &&Site| {
             let is_inside = other.path.starts_with(&site.path);
-            other.part.loose() == 0 && (is_inside || !is_program)
+            other.part.loose() == 0
+                && (is_inside
+                    || !is_program && roles.start.as_ref().is_none_or(|it| it.subject_sort() != site.sort))
                 || is_inside && other.scope.len() == site.scope.len()
         };
         let mut found: Vec<Term> = sites.iter().filter(is_movable).map(|other| other.part.clone()).collect();
         found.extend(self.leaves(site));
         found.extend(merged_with_kids(part));
         found.extend(bodies_with_siblings(part));
-        if part.head().is_set() {
+        if part.head().is_map() {
+            let entries = part.entries();
+            let without = |gone: usize| {
+                entries
+                    .iter()
+                    .enumerate()
+                    .filter(move |it| it.0 != gone)
+                    .map(|(_, it)| (&it.kids()[0], &it.kids()[1]))
+            };
+            found.extend((0..entries.len()).map(|gone| Term::map_of(part.head(), without(gone))));
+        } else if part.head().is_set() {
             found.extend(part.kids().iter().map(|element| part.without(element)));
         }
         found.extend(

@@ -87,9 +87,14 @@ impl<'w> Trial<'w> {
         };
         let is_data =
             |term: &Term| !term.has_metas() && term.subterms().all(|it| grammar.role(it) == Role::Data);
+        let calculus = &self.worker.suite.calculus;
+        if sort == calculus.roles.program
+            && let Ok(parsed) = calculus.parse_program(text, &Limits::default())
+        {
+            return Ok(parsed.term.without_origins());
+        }
         // Programs know only the words that they can hold, and other sorts can have more.
-        let in_query = (sort != self.worker.suite.calculus.roles.program).then(|| parse(Dialect::Query).ok());
-        in_query.flatten().filter(is_data).map_or_else(|| parse(Dialect::Program), Ok)
+        parse(Dialect::Query).ok().filter(is_data).map_or_else(|| parse(Dialect::Program), Ok)
     }
 
     /// `terms` as a case, if the program among them has a type.

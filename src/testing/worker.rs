@@ -3,7 +3,7 @@
 use super::Options;
 use super::clock::Clock;
 use super::enumerate::{Counts, Enumerator};
-use super::forms::Forms;
+use super::forms::{Forms, has_long_enough_lists};
 use super::generator::{Generator, Request};
 use super::judge::Judge;
 use super::reach::{Program, Reach};
@@ -95,7 +95,10 @@ impl Worker {
     /// `term` with a type, if it is found to have one.
     pub fn typed(&self, implication: usize, mode: usize, term: &Term, is_source: bool) -> Option<Program> {
         let (engine, calculus) = (&self.judges[implication].engine, &self.suite.calculus);
-        let open = engine.type_of(mode, term, is_source).ok()?.filter(|_| !term.has_names())?;
+        let open = engine
+            .type_of(mode, term, is_source)
+            .ok()?
+            .filter(|_| !term.has_names() && has_long_enough_lists(&calculus.grammar, term))?;
         let type_ =
             self.forms.grounded(&calculus.grammar, &open, calculus.roles.typing.as_ref()?.type_sort)?;
         (!open.has_unknowns() || engine.has_type(mode, term, &type_, is_source) == Ok(true))

@@ -22,7 +22,7 @@ const NAMED: f32 = 0.4;
 /// How many unlucky tries a goal gets.
 const RETRIES: u32 = 6;
 /// How far past its size a derivation may go to reach a leaf.
-const OVERDRAFT: i32 = 5;
+const OVERDRAFT: i32 = 7;
 /// The deepest nesting of goals between two typing goals.
 const DEEPEST: i32 = 40;
 /// The size of an argument, or of a term inside a new member of a pool.
@@ -91,7 +91,8 @@ impl<'g> Attempt<'g> {
             palettes: hints.pools.iter().map(|pool| pool.always.clone()).collect(),
             inventing: None,
             names: Vec::new(),
-            free: None,
+            // The binders of a sequence are made as free variables, and bound afterwards.
+            free: grammar.constructors.iter().any(|it| !it.sequence_binders.is_empty()).then(Vec::new),
             shared: Vec::new(),
             nearby: Vec::new(),
             size: 0,
@@ -119,7 +120,8 @@ impl<'g> Attempt<'g> {
         &self.generator.suite.calculus.modes[self.request.mode].index
     }
 
-    /// Makes the judgment or equation `head` hold of `goal`, and leaves no unknown in `goal`.
+    /// Makes the judgment or equation `head` hold of `goal`, and leaves no unknown in `goal`
+    /// unless it is a helper.
     pub(super) fn derive(&mut self, head: Head, goal: &[Term], room: Room) -> bool {
         if room.size < -OVERDRAFT || room.depth > DEEPEST {
             return false;
@@ -155,6 +157,9 @@ impl<'g> Attempt<'g> {
             .filter(|recipe| self.may_fit(recipe, goal));
         let mut candidates: SmallVec<[(&Recipe, f32); 16]> =
             recipes.map(|recipe| (recipe, self.weight(recipe, head, goal, room))).collect();
+        // A helper only gives a list or a value its shape. The rule that it serves makes the rest.
+        let leaves_open =
+            self.grammar.constructor(head).generated && self.generator.subjects.of(head).is_none();
         let mut retries = 0;
         while retries < RETRIES
             && self.fuel > 0
@@ -162,7 +167,11 @@ impl<'g> Attempt<'g> {
         {
             self.fuel -= 1;
             let (recipe, guesses) = (candidates[at].0, self.guesses);
-            if deep(|| self.by_rule(recipe, goal, room)) {
+            if deep(|| {
+                self.by_recipe(recipe, goal, leaves_open, |this, slots| {
+                    this.meet_all(recipe.goals.iter().collect(), slots, goal, room)
+                })
+            }) {
                 self.guesses += 1;
                 return true;
             } else if self.guesses == guesses {
@@ -217,17 +226,13 @@ impl<'g> Attempt<'g> {
         recipe.rule.map_or(WEIGHT, |rule| self.weights[rule]) * bend
     }
 
-    pub(super) fn by_rule(&mut self, recipe: &'g Recipe, goal: &[Term], room: Room) -> bool {
-        self.by_recipe(recipe, goal, |this, slots| {
-            this.meet_all(recipe.goals.iter().collect(), slots, goal, room)
-        })
-    }
-
-    /// Unifies the conclusion of `recipe` with `goal`, and lets `premises` meet its goals.
+    /// Unifies the conclusion of `recipe` with `goal`, and lets `premises` meet its goals. Then it
+    /// guesses what is left of `goal`, unless it `leaves_open`.
     pub(super) fn by_recipe(
         &mut self,
         recipe: &Recipe,
         goal: &[Term],
+        leaves_open: bool,
         premises: impl FnOnce(&mut Self, &[Term]) -> bool,
     ) -> bool {
         let names = self.names.len();
@@ -246,7 +251,7 @@ impl<'g> Attempt<'g> {
                 && premises(this, &slots)
                 && {
                     this.names.truncate(names);
-                    goal.iter().all(|term| this.fill(term))
+                    leaves_open || goal.iter().all(|term| this.fill(term))
                 }
         });
         self.names.truncate(names);

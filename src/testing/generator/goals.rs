@@ -96,6 +96,27 @@ impl<'g> Attempt<'g> {
         })
     }
 
+    /// Whether `goal` is a judgment that loading made, to walk a list or to test a sub-grammar.
+    fn is_helper(&self, goal: &Goal) -> bool {
+        goal.judgment().is_some_and(|head| self.grammar.constructor(head).generated)
+    }
+
+    /// Which of the `pending` goals computes an input of `goal` other than its subject.
+    fn context_maker(&self, goal: &Goal, pending: &[&Goal], slots: &[Term]) -> Option<usize> {
+        let Goal::Judgment(head, arguments) = goal else { return None };
+        let (relation, subject) =
+            (self.generator.suite.calculus.relation(*head)?, self.generator.subjects.of(*head));
+        let contexts =
+            arguments.iter().enumerate().filter(|(at, _)| relation.is_input(*at) && Some(*at) != subject);
+        let open: Vec<Slot> = contexts
+            .filter(|(_, it)| !self.builds_known(it, slots))
+            .flat_map(|(_, it)| slots_in(it))
+            .collect();
+        pending.iter().position(|other| {
+            matches!(other, Goal::Compute { result: Pattern::Use(slot) | Pattern::Bind(slot), .. } if open.contains(slot))
+        })
+    }
+
     fn is_typing(&self, goal: &Goal) -> bool {
         goal.judgment().is_some_and(|head| self.generator.subjects.of(head).is_some())
     }
@@ -139,6 +160,18 @@ impl<'g> Attempt<'g> {
             let met = match stage {
                 Stage::Known => self.check(pending.remove(at), slots, room),
                 Stage::Derivable => self.derive_goal(pending.remove(at), &mut pending, slots, room),
+                // The context comes first, and another goal may compute it.
+                Stage::Typing if self.context_maker(pending[at], &pending, slots).is_some() => {
+                    let maker =
+                        pending.remove(self.context_maker(pending[at], &pending, slots).unwrap_or(at));
+                    match self.stage(maker, slots) {
+                        Stage::Derivable => self.derive_goal(maker, &mut pending, slots, room),
+                        _ => {
+                            self.inputs(maker, slots).iter().all(|it| self.fill(it))
+                                && self.check(maker, slots, room)
+                        }
+                    }
+                }
                 Stage::Typing => {
                     let others = pending.iter().filter(|goal| self.is_typing(goal)).count() as i32 - 1;
                     let size = match size_left {
@@ -155,8 +188,11 @@ impl<'g> Attempt<'g> {
                     met
                 }
                 Stage::Blind => {
-                    // A goal that closes a body waits for the others, which make the body.
-                    let at = pending.iter().position(|goal| !closes(goal)).unwrap_or(at);
+                    // A goal that can be inverted waits for the others, which make its result.
+                    let at = pending
+                        .iter()
+                        .position(|it| !it.is_invertible() && self.stage(it, slots) == Stage::Blind)
+                        .unwrap_or(at);
                     let guess = |this: &mut Self| {
                         let inputs = this.inputs(pending[at], slots);
                         inputs.iter().all(|term| this.fill(term))
@@ -177,7 +213,13 @@ impl<'g> Attempt<'g> {
         let mut best: Option<(Stage, usize)> = None;
         for (at, goal) in pending.iter().enumerate() {
             let stage = match self.stage(goal, slots) {
-                Stage::Derivable if order.test_last && self.tests_subject(goal, pending, slots) => continue,
+                Stage::Derivable
+                    if order.test_last
+                        && !self.is_helper(goal)
+                        && self.tests_subject(goal, pending, slots) =>
+                {
+                    continue;
+                }
                 Stage::Derivable if order.link_last && self.is_loose_link(goal, pending, slots) => continue,
                 stage => stage,
             };
@@ -212,9 +254,12 @@ impl<'g> Attempt<'g> {
             {
                 Stage::Known
             }
-            Goal::Compute { backwards, result, .. }
-                if is_invertible(backwards) && self.builds_known(result, slots) =>
+            Goal::Compute { backwards: Backwards::Lookup { map, .. }, .. }
+                if self.builds_known(map, slots) =>
             {
+                Stage::Known
+            }
+            Goal::Compute { result, .. } if goal.is_invertible() && self.builds_known(result, slots) => {
                 Stage::Known
             }
             Goal::Compute { backwards: Backwards::Clauses(..), .. } | Goal::Either { .. } => Stage::Derivable,
@@ -292,6 +337,9 @@ impl<'g> Attempt<'g> {
                 let opened =
                     self.unknowns.resolve(&slots[*body]).open(&names.iter().collect::<SmallVec<[_; 2]>>());
                 self.unify(result, slots, &opened)
+            }
+            Goal::Compute { result, backwards: Backwards::Lookup { map, key }, .. } => {
+                self.look_up(map, key, result, slots)
             }
             Goal::Compute { result, forwards, backwards } if !self.has_inputs(forwards, slots) => {
                 let result = self.resolve_all(std::slice::from_ref(result), slots);
@@ -449,12 +497,4 @@ fn only_unifies(goal: &Goal) -> bool {
         Goal::Either { branches, .. } => branches.iter().flatten().all(only_unifies),
         _ => false,
     }
-}
-
-fn closes(goal: &Goal) -> bool {
-    matches!(goal, Goal::Compute { backwards: Backwards::Close { .. }, .. })
-}
-
-fn is_invertible(backwards: &Backwards) -> bool {
-    matches!(backwards, Backwards::Close { .. } | Backwards::Open { .. } | Backwards::Abstract { .. })
 }

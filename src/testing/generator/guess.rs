@@ -31,7 +31,10 @@ impl<'g> Attempt<'g> {
                         let unknown = self.unknowns.fresh(Symbol::new("_"), pool.sort);
                         let room = Room { size: self.rng.i32(SMALL) + 1, depth: 0 };
                         self.inventing = Some(unknown.clone());
-                        let is_made = self.by_rule(recipe, &[self.mode().clone(), unknown.clone()], room);
+                        let goal = [self.mode().clone(), unknown.clone()];
+                        let is_made = self.by_recipe(recipe, &goal, false, |this, slots| {
+                            this.meet_all(recipe.goals.iter().collect(), slots, &goal, room)
+                        });
                         self.inventing = None;
                         is_made.then(|| self.unknowns.resolve(&unknown))
                     }
@@ -159,6 +162,18 @@ impl<'g> Attempt<'g> {
             Form::Identifier(head) => {
                 self.identifiers += 1;
                 Some(identifier(grammar, *head, self.identifiers))
+            }
+            Form::Map(head, sorts) => {
+                let entries: Vec<[Term; 2]> =
+                    (0..self.rng.usize(..=2)).map(|_| sorts.map(|it| self.blank(it))).collect();
+                let mut map = Term::new(*head, &[]);
+                for entry in entries {
+                    if entry.iter().all(|part| self.fill_at(part, depth + 1)) {
+                        map =
+                            map.updated(&self.unknowns.resolve(&entry[0]), &self.unknowns.resolve(&entry[1]));
+                    }
+                }
+                Some(map)
             }
             Form::Set(head, element) => {
                 let elements: Vec<Term> = (0..self.rng.usize(..=2)).map(|_| self.blank(*element)).collect();

@@ -2,6 +2,7 @@
 
 use super::attempt::{Attempt, Terms, build};
 use super::recipe::Backwards;
+use crate::syntax::Builtin;
 use crate::table::Pattern;
 use crate::term::{Head, Term};
 use crate::testing::forms::kid_sorts;
@@ -33,8 +34,31 @@ impl Attempt<'_> {
                     self.unknowns.unify(&slots[*body], &abstracted)
                 })
             }
-            Backwards::Guess | Backwards::Clauses(..) => false,
+            Backwards::Undo(builtin, input) => {
+                let grammar = self.grammar;
+                let entries = || grammar.elements(result).map(|entry| (&entry[0], &entry[1]));
+                let undone = match builtin {
+                    Builtin::Bind => Some(grammar.unbind(result)),
+                    Builtin::Unbind => Some(grammar.bind(result)),
+                    Builtin::MapLiteral => result.head().is_map().then(|| grammar.entry_list(result)),
+                    _ => grammar.map_head(result).map(|head| Term::map_of(head, entries())),
+                };
+                undone.is_some_and(|undone| self.unify(input, slots, &undone))
+            }
+            Backwards::Guess | Backwards::Clauses(..) | Backwards::Lookup { .. } => false,
         }
+    }
+
+    /// Makes `key` and `value` some entry of `map`, which is known.
+    pub(super) fn look_up(&mut self, map: &Pattern, key: &Pattern, value: &Pattern, slots: &[Term]) -> bool {
+        let [Some(map), Some(key), Some(value)] = [map, key, value].map(|it| build(it, slots)) else {
+            return false;
+        };
+        let map = self.unknowns.resolve(&map);
+        let pair = |kids: &[Term]| Term::new(Head::ELLIPSIS, &kids[..2]);
+        let entries: Vec<Term> = map.entries().iter().map(|entry| pair(entry.kids())).collect();
+        self.guesses += u32::from(entries.len() > 1);
+        self.unify_any(&pair(&[key, value]), &entries)
     }
 
     /// What `value` stands for. If that is open, it is likely to become a part of `result`.

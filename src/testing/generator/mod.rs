@@ -18,7 +18,7 @@ pub use hints::Hints;
 pub use recipe::Recipe;
 
 use super::clock::Clock;
-use super::forms::Forms;
+use super::forms::{Forms, has_long_enough_lists};
 use super::reach::Program;
 use super::suite::{Formula, Suite};
 use crate::engine::{Engine, Search};
@@ -123,6 +123,7 @@ impl Generator {
     pub fn sample(&self, request: Request, argument_lists: usize, rng: &mut Rng) -> Option<Sample> {
         let is_typed = |program: &Program| {
             !program.term.has_names()
+                && has_long_enough_lists(&self.suite.calculus.grammar, &program.term)
                 && self.engine.has_type(request.mode, &program.term, &program.type_, request.source)
                     == Ok(true)
         };
@@ -154,7 +155,11 @@ impl Generator {
         rng: &mut Rng,
     ) -> Option<(Vec<Term>, Vec<usize>)> {
         let mut attempt = Attempt::new(self, request, rng.fork());
-        Some((attempt.values(formula, given)?, attempt.rules))
+        let values = attempt.values(formula, given)?;
+        values
+            .iter()
+            .all(|it| has_long_enough_lists(&self.suite.calculus.grammar, it))
+            .then_some((values, attempt.rules))
     }
 
     fn backward(&self, head: Head) -> Option<&Backward> {

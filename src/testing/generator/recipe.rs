@@ -3,7 +3,7 @@
 //! The patterns of a goal only build: each computation is a goal of its own, with a slot for its
 //! result. A goal that cannot be run backwards keeps a query, for when its inputs are known.
 
-use crate::syntax::{Grammar, SortId};
+use crate::syntax::{Builtin, Grammar, Role, SortId};
 use crate::table::{
     Calculus, Condition, Definition, Instance, Pattern, Premise, Query, Slot, SlotInfo, SlotKind,
 };
@@ -83,11 +83,27 @@ pub enum Backwards {
         values: Vec<Pattern>,
         variables: Vec<Head>,
     },
+    /// The result is the value of `key` in `map`.
+    Lookup {
+        map: Pattern,
+        key: Pattern,
+    },
+    /// The result is this builtin of the pattern, and determines it.
+    Undo(Builtin, Pattern),
     /// By the clauses of a function. The patterns are its arguments and then its result.
     Clauses(Head, Vec<Pattern>),
 }
 
 impl Goal {
+    /// Whether it can be run backwards once its result is known.
+    pub fn is_invertible(&self) -> bool {
+        use Backwards::*;
+        matches!(
+            self,
+            Goal::Compute { backwards: Close { .. } | Open { .. } | Abstract { .. } | Undo(..), .. }
+        )
+    }
+
     /// The judgment that it asks for, if it does.
     pub fn judgment(&self) -> Option<Head> {
         match self {
@@ -313,9 +329,27 @@ impl Reverser<'_> {
             Pattern::Close(inside, names) => only_build(std::slice::from_ref(inside))
                 .then(|| Backwards::Open { inside: (**inside).clone(), names: names.clone() }),
             Pattern::Call(head, arguments) => {
+                match (self.calculus.grammar.constructor(*head).role, &arguments[..]) {
+                    _ if !only_build(arguments) => return None,
+                    (Role::Builtin(Builtin::Lookup), [map, key]) => {
+                        return Some(Backwards::Lookup { map: map.clone(), key: key.clone() });
+                    }
+                    (
+                        Role::Builtin(
+                            builtin @ (Builtin::Bind
+                            | Builtin::Unbind
+                            | Builtin::Entries
+                            | Builtin::MapLiteral),
+                        ),
+                        [only],
+                    ) => {
+                        return Some(Backwards::Undo(builtin, only.clone()));
+                    }
+                    _ => {}
+                }
                 let has_clauses = self.calculus.relation(*head)?.definition == Definition::Clauses;
                 let patterns = arguments.iter().chain([result]).cloned().collect();
-                (has_clauses && only_build(arguments)).then_some(Backwards::Clauses(*head, patterns))
+                has_clauses.then_some(Backwards::Clauses(*head, patterns))
             }
             _ => None,
         }

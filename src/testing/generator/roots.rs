@@ -15,6 +15,13 @@ const REVERSED: f32 = 0.15;
 /// No larger program is put to further use, since some uses, such as unfolding, can go on for ever.
 const LARGEST_USED: u32 = 1_000;
 
+/// The arguments of the judgment that types a program, with unknowns for that program and its type.
+struct TypingGoal {
+    arguments: Terms,
+    program: Term,
+    type_: Term,
+}
+
 impl<'g> Attempt<'g> {
     fn typing(&self) -> Option<&'g Typing> {
         self.generator.suite.calculus.roles.typing.as_ref()
@@ -23,8 +30,8 @@ impl<'g> Attempt<'g> {
     pub fn program(&mut self) -> Option<Program> {
         self.refuel(self.request.size);
         let (typing, goal) = (self.typing()?, self.typing_goal()?);
-        self.derive(typing.judgment, &goal, Room { size: self.request.size, depth: 0 })
-            .then(|| self.typed(typing, &goal))
+        let room = Room { size: self.request.size, depth: 0 };
+        self.derive(typing.judgment, &goal.arguments, room).then(|| self.typed(&goal))?
     }
 
     /// `program` put to use, as a function is by applying it to a new argument: a rule that takes
@@ -48,28 +55,44 @@ impl<'g> Attempt<'g> {
         let (recipe, first, premise) =
             self.rng.choice(fitting).filter(|_| program.term.size() < LARGEST_USED)?;
         let (goal, room) = (self.typing_goal()?, Room { size: self.rng.i32(SMALL), depth: 0 });
+        let start = generator.suite.calculus.roles.start.as_ref();
+        let subject = start.map_or(&program.term, |start| &program.term.kids()[start.at]);
         self.refuel(room.size);
-        let derived = self.by_recipe(recipe, &goal, |this, slots| {
+        let derived = self.by_recipe(recipe, &goal.arguments, false, |this, slots| {
             let rest = recipe.goals.iter().enumerate().filter(|(at, _)| *at != first).map(|(_, goal)| goal);
             this.unify(&premise[typing.type_at], slots, &program.type_)
-                && this.unify(&premise[typing.term_at], slots, &program.term)
-                && this.meet_all(rest.collect(), slots, &goal, room)
+                && this.unify(&premise[typing.term_at], slots, subject)
+                && this.meet_all(rest.collect(), slots, &goal.arguments, room)
         });
-        derived.then(|| self.typed(typing, &goal))
+        derived.then(|| self.typed(&goal))?
     }
 
-    /// The arguments of the judgment that types a program, with unknowns for the term and its type.
-    fn typing_goal(&mut self) -> Option<Terms> {
-        let instance = &self.typing()?.check.instance;
-        let Premise::Holds(_, arguments) = &instance.conditions.first()?.premise else { return None };
+    fn typing_goal(&mut self) -> Option<TypingGoal> {
+        let typing = self.typing()?;
+        let instance = &typing.check.instance;
+        let arguments = instance.conditions.iter().find_map(|condition| match &condition.premise {
+            Premise::Holds(head, arguments) if *head == typing.judgment => Some(arguments),
+            _ => None,
+        })?;
         let slots: Vec<Term> = instance.slots.iter().map(|slot| self.unknown(slot)).collect();
         self.unify(&instance.arguments[0], &slots, self.mode());
-        arguments.iter().map(|argument| build(argument, &slots)).collect()
+        let (program, type_) =
+            (build(&instance.arguments[1], &slots)?, build(&instance.arguments[2], &slots)?);
+        if let Some(start) = &self.generator.suite.calculus.roles.start
+            && (self.request.source || self.rng.bool())
+        {
+            let subject = self.unknowns.fresh(Symbol::new("_"), start.subject_sort());
+            self.unknowns.unify(&program, &start.around(subject));
+        }
+        let arguments = arguments.iter().map(|argument| build(argument, &slots)).collect::<Option<_>>()?;
+        Some(TypingGoal { arguments, program, type_ })
     }
 
-    fn typed(&self, typing: &Typing, goal: &[Term]) -> Program {
-        let [term, type_] = [typing.term_at, typing.type_at].map(|at| self.unknowns.resolve(&goal[at]));
-        Program { term, type_, is_source: self.request.source }
+    /// The program of `goal`, which has been derived. What typing ignores of it is guessed.
+    fn typed(&mut self, goal: &TypingGoal) -> Option<Program> {
+        let is_whole = self.fill(&goal.program);
+        let [term, type_] = [&goal.program, &goal.type_].map(|term| self.unknowns.resolve(term));
+        is_whole.then_some(Program { term, type_, is_source: self.request.source })
     }
 
     /// Values for the generated variables of `formula`, beside its `given` inputs. Where the rules
@@ -90,7 +113,7 @@ impl<'g> Attempt<'g> {
             _ => {}
         }
         let room = Room { size: self.request.size + 1, depth: 0 };
-        let is_made = self.by_recipe(&formula.recipe, &goal, |this, slots| {
+        let is_made = self.by_recipe(&formula.recipe, &goal, false, |this, slots| {
             for goals in premises {
                 this.refuel(room.size);
                 if !this.or_undo(|this| this.meet_all(goals.iter().collect(), slots, &[], room)) {

@@ -112,6 +112,7 @@ fn carries_on(calculus: &Calculus, outer: (&Relation, usize), inner: (&Relation,
     let (ours, theirs) = (contexts(outer), contexts(inner));
     let leads_back = judgments_under(calculus, &inner.0.instances, &|_, _| true).contains(&outer.0.head);
     let computes = inner.0.positions.iter().any(|position| *position != Position::Input);
-    (ours.is_empty() || ours.iter().any(|sort| theirs.contains(sort)))
+    let is_wrapper = !judgments_under(calculus, &outer.0.instances, &|_, _| true).contains(&outer.0.head);
+    (is_wrapper || ours.is_empty() || ours.iter().any(|sort| theirs.contains(sort)))
         && (leads_back || computes && descends(calculus, inner.0, inner.1))
 }

@@ -69,12 +69,19 @@ impl Formula {
     pub fn read(calculus: &Calculus, names: Option<&Names>, table: Statement) -> Result<Formula, Diagnostic> {
         let grammar = &calculus.grammar;
         let texts = table.premises.iter().copied().chain(table.conclusion);
-        let formulas: Vec<Parsed> =
+        let mut formulas: Vec<Parsed> =
             texts.map(|text| grammar.parse_rule(text, FORMULA)).collect::<Result<_, _>>()?;
-        let premises = &formulas[..table.premises.len()];
         let (range, mut inputs) = given(calculus, names, table.part, &formulas)?;
         let subject = inputs.last().map_or(Term::int(0), |subject| subject.term.clone());
-        let found = variables::generated(calculus, &inputs, table.for_all, &formulas, premises.len())?;
+        let mut count = table.premises.len();
+        let mut found = variables::generated(calculus, &inputs, table.for_all, &formulas, count)?;
+        let splits = variables::splits(grammar, &found);
+        if !splits.is_empty() {
+            count += splits.len();
+            formulas.splice(0..0, splits);
+            found = variables::generated(calculus, &inputs, table.for_all, &formulas, count)?;
+        }
+        let premises = &formulas[..count];
         let generated: Vec<Variable> = found.iter().map(|it| Variable::new(grammar, &it.term)).collect();
         inputs.extend(found.iter().cloned());
 
@@ -91,10 +98,10 @@ impl Formula {
         let shown = |&slot: &Slot| {
             let info = &whole.slots[slot];
             let is_whole = matches!(&info.kind, SlotKind::Value { scope } if scope.is_empty());
-            let is_subject = range == Range::EveryTerm && info.meta == subject;
+            let is_subject = range == Range::EveryTerm && subject.metas().contains(&info.meta);
             let in_conclusion = conclusion.is_some_and(|it| it.metas().contains(&info.meta));
             let is_case = found.iter().any(|it| it.term == info.meta)
-                || range != Range::Alone && info.meta == inputs[0].term;
+                || range != Range::Alone && inputs[0].term.metas().contains(&info.meta);
             (is_whole && (is_subject || in_conclusion) && !is_case).then(|| info.meta.clone())
         };
         Ok(Formula {
@@ -119,7 +126,8 @@ fn given(
     let Some(names) = names else {
         return part.map_or(Ok((Range::Alone, Vec::new())), |part| Err(part.fault(Names::NEEDED)));
     };
-    let mentions = |name: &Parsed| formulas.iter().any(|formula| formula.term.metas().contains(&name.term));
+    let used: Vec<Term> = formulas.iter().flat_map(|formula| formula.term.metas()).collect();
+    let mentions = |name: &Parsed| name.term.metas().iter().any(|meta| used.contains(meta));
     let (range, subject) = match part {
         Some(pattern) => (Range::EveryPart, calculus.grammar.parse_any(pattern)?),
         None if mentions(&names.term) => (Range::EveryTerm, names.term.clone()),

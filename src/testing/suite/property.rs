@@ -6,6 +6,7 @@ use crate::source::{Diagnostic, Text};
 use crate::space;
 use crate::syntax::SortId;
 use crate::table::{Calculus, Edition, Query};
+use crate::term::Term;
 
 pub struct Property {
     pub name: String,
@@ -79,14 +80,17 @@ pub struct Reader<'c> {
 
 impl Reader<'_> {
     pub fn names(&self, table: &schema::Metavariables) -> Result<Names, Diagnostic> {
-        let calculus = self.calculus;
+        let (calculus, grammar) = (self.calculus, &self.calculus.grammar);
         let typing = calculus.roles.typing.as_ref().ok_or_else(|| {
             (table.program.fault(format!("{} has no typing rules to generate programs from", calculus.title)))
                 .note("without `metavariables`, each property generates cases from its own premises")
         })?;
         let metavariable = |text: &Text, sort: SortId| {
             let parsed = calculus.grammar.parse_rule(text, sort)?;
-            let is_plain = parsed.term.is_meta() && parsed.term.number() == sort;
+            // A configuration may have no metavariable of its own, and is then named by its parts.
+            let is_configuration =
+                grammar.sorts[sort].generated && parsed.term.kids().iter().all(Term::is_meta);
+            let is_plain = is_configuration || parsed.term.is_meta() && parsed.term.number() == sort;
             let name = &calculus.grammar.sorts[sort].name;
             is_plain
                 .then_some(parsed)
@@ -94,7 +98,7 @@ impl Reader<'_> {
         };
         let program = metavariable(&table.program, calculus.roles.program)?;
         let term = metavariable(&table.term, calculus.roles.program)?;
-        if program.term == term.term {
+        if program.term.metas().iter().any(|meta| term.term.metas().contains(meta)) {
             return Err(table
                 .term
                 .fault("the program and the terms of its run need different metavariables"));

@@ -56,6 +56,25 @@ pub fn generated(
     Ok(found.into_iter().map(|candidate| candidate.parsed).collect())
 }
 
+/// For each evaluation context among `generated`, a premise that takes it from a whole term. That
+/// term is then generated in its place, since only the splits of a term are sure to be contexts.
+pub fn splits(grammar: &Grammar, generated: &[Parsed]) -> Vec<Parsed> {
+    let split = |(number, context): (usize, &Parsed)| {
+        let kind = grammar.context_of(&context.term)?;
+        let meta = |sort: SortId, number: usize| {
+            Some(
+                grammar
+                    .scan_metavariable(&format!("{}{number}", grammar.sorts[sort].roots.first()?))?
+                    .0
+                    .term(),
+            )
+        };
+        let kids = [meta(kind.sort, 90 + number)?, context.term.clone(), meta(kind.hole?.1, 80 + number)?];
+        Some(context.with_term(Term::new(kind.split_and_plug?[0], &kids)))
+    };
+    generated.iter().filter(|it| it.term.is_meta()).enumerate().filter_map(split).collect()
+}
+
 struct Candidate {
     parsed: Parsed,
     /// It is generated even if a premise could find a value for it.
