@@ -24,6 +24,7 @@ fn a_cast_without_a_label_is_called_that() {
         "⟨Int ⇒ {x:Int | x > 0}⟩ 5",
         "<Int => Int>(1 + 2)",
         "<Int => Int>^ 5",
+        "1 == 1 and <Bool => Bool> true",
         r"\x:Int. <Int => Int> x",
         r"\f:Int -> Int. <Int -> Int => Int -> Int> f 1",
     ];

@@ -247,3 +247,10 @@ fn steps_keep_the_names_of_types_unless_they_are_to_be_expanded() {
     repl(&["-m", "C"], entries).prints("⟶_C  ⟨Pos, 1 > 0, 1⟩^l\nPos\nPos = {x:Int | x > 0}\n");
     repl(&["-m", "C", "--expand"], entries).prints("⟶_C  ⟨{x:Int | x > 0}, 1 > 0, 1⟩^l");
 }
+
+#[test]
+fn a_judgment_can_name_types_that_were_typed_in_other_spellings() {
+    let entries =
+        "type Even = {x:Int | x % 2 == 0}\ntype Half = Even -> Int\n:derive |- Half || Int -> Even\n";
+    repl(&[], entries).prints("⊢ {x:Int | x mod 2 = 0} → Int ∥ Int → {x:Int | x mod 2 = 0}");
+}

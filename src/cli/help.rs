@@ -30,7 +30,7 @@ fn affects(flag: &str, command: &str) -> bool {
     match (command, flag) {
         ("completions" | "man", _) => false,
         ("init", _) => matches!(flag, "calculus" | "json"),
-        ("import", _) => matches!(flag, "json" | "max_file_size"),
+        ("import", _) => matches!(flag, "json" | "width" | "max_file_size"),
         ("repl", "json") | ("compare" | "audit", "mode") | ("rules" | "laws", "implies") => false,
         ("rules", _) if flag.starts_with("max_") => flag == "max_file_size",
         ("derive" | "rules" | "audit" | "laws" | "test", "expand") => false,

@@ -5,8 +5,9 @@
 //! say what it means, in whichever mode and edition that term is run.
 
 use crate::engine::Engine;
+use crate::limits::Limit;
 use crate::source::{Diagnostic, Span, Text};
-use crate::syntax::{Builtin, Grammar, Item, Role};
+use crate::syntax::{Builtin, Dialect, Grammar, Item, Role, SortId, Style};
 use crate::term::Term;
 use std::collections::HashSet;
 
@@ -40,6 +41,8 @@ pub enum Entry {
 struct Form<'g> {
     keyword: &'g str,
     separator: &'g str,
+    /// The sort of the part after the name.
+    meaning_sort: Option<SortId>,
     is_abbreviation: bool,
 }
 
@@ -135,15 +138,22 @@ impl Definitions {
     }
 
     /// `judgment` with each abbreviation written out, since a judgment cannot be a definition's body.
-    pub fn expand(&self, judgment: &str) -> String {
+    pub fn expand(&self, engine: &Engine, judgment: &str) -> Result<String, Limit> {
         let abbreviations = self.iter().rev().filter(|definition| definition.is_abbreviation);
-        abbreviations.fold(judgment.to_owned(), |mut text, definition| {
-            let uses = words(&text).filter(|(_, word)| *word == definition.name).map(|(at, _)| at);
-            for at in uses.collect::<Vec<_>>().into_iter().rev() {
-                text.replace_range(at..at + definition.name.len(), &format!("({})", definition.meaning()));
+        let (mut text, most_bytes) = (judgment.to_owned(), engine.limits().file_bytes);
+        for definition in abbreviations {
+            let meaning = format!("({})", definition.meaning(engine));
+            let (mut expanded, mut copied) = (String::new(), 0);
+            for (at, name) in words(&text).filter(|(_, word)| *word == definition.name) {
+                expanded.extend([&text[copied..at], &meaning]);
+                copied = at + name.len();
+                if expanded.len() as u64 > most_bytes {
+                    return Err(Limit::FileSize(most_bytes));
+                }
             }
-            text
-        })
+            text = expanded + &text[copied..];
+        }
+        Ok(text)
     }
 }
 
@@ -153,12 +163,21 @@ impl Definition {
         format!("{}{}{}\n", self.text, if self.text.contains("//") { "\n" } else { " " }, self.separator)
     }
 
-    /// What follows the name and the sign after it, without comments.
-    fn meaning(&self) -> String {
+    /// What follows the name and the sign after it. Unless it names other abbreviations, it is in
+    /// the notation that is printed, since judgments know no other.
+    fn meaning(&self, engine: &Engine) -> String {
         let after_name = words(&self.text).nth(1).map_or("", |(at, name)| &self.text[at + name.len()..]);
         let is_sign = |sign: char| !sign.is_alphanumeric() && !"([{⟨".contains(sign);
         let lines = after_name.lines().map(|line| line.split("//").next().unwrap_or_default());
-        lines.collect::<Vec<_>>().join(" ").trim_start_matches(is_sign).trim_end().to_owned()
+        let typed = lines.collect::<Vec<_>>().join(" ").trim_start_matches(is_sign).trim_end().to_owned();
+        let grammar = &engine.calculus.grammar;
+        let Some(sort) = form_of(grammar, &self.text).and_then(|form| form.meaning_sort) else {
+            return typed;
+        };
+        match grammar.parse(&Text::inline("", &typed), &[sort], Dialect::Program, engine.limits()) {
+            Ok(parsed) => grammar.print(&parsed.term, Style { ascii: false, width: None }),
+            Err(_) => typed,
+        }
     }
 }
 
@@ -176,7 +195,9 @@ fn form_of<'g>(grammar: &'g Grammar, text: &str) -> Option<Form<'g>> {
         let body = items.iter().filter(|item| !matches!(item, Item::Terminal(_))).count() - 1;
         let is_abbreviation = constructor.role == Role::Builtin(Builtin::Abbreviation);
         let defines = is_abbreviation || body > 1 && constructor.binders.contains(&(0, body));
-        let form = Form { keyword, separator, is_abbreviation };
+        let sort = |item: &Item| if let Item::Hole { sort, .. } = *item { Some(sort) } else { None };
+        let form =
+            Form { keyword, separator, meaning_sort: items.iter().filter_map(sort).nth(1), is_abbreviation };
         (defines && form.keyword == first && separator.chars().all(char::is_alphabetic)).then_some(form)
     })
 }

@@ -186,7 +186,7 @@ impl Session {
 
     pub fn derive(&self, judgment: &str) -> Result<()> {
         self.engine.restart_clock();
-        let text = Text::inline("<repl>", &self.definitions.expand(judgment));
+        let text = Text::inline("<repl>", &self.definitions.expand(&self.engine, judgment)?);
         derive::answer(&self.setup, &self.engine, self.mode, &text, &Default::default()).map(drop)
     }
 
