@@ -112,7 +112,7 @@ pub fn answer(
 ) -> Result<Status> {
     let (calculus, style) = (&*engine.calculus, setup.style());
     let Question { query, unknowns, is_call } = calculus.question(text, engine.limits())?;
-    let Solutions { answers, failure } =
+    let Solutions { answers, failure, doubt } =
         engine.search(&query, mode, &[], Search { record: true, all: true, source: false })?;
     let show = |term| calculus.grammar.print(term, style);
     if answers.is_empty() && !setup.json {

@@ -133,7 +133,7 @@ fn compare_zipper(engine: &Engine, mode: usize, program: &Term, rng: &mut Rng) {
 }
 
 fn keeps_frames(engine: &Engine) -> bool {
-    (0..engine.calculus.modes.len()).all(|mode| engine.plan(mode).reach.is_some())
+    (0..engine.calculus.modes.len()).all(|mode| engine.plan(mode).is_local())
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Keeping within the limits. Reaching one halts the engine: everything then fails at once, and
 //! the entry point reports the limit in place of its result.
 
-use crate::limits::{Limit, Limits, check_interrupt};
+use crate::limits::{Doubt, Limit, Limits, check_interrupt, lasting};
 use crate::term::{bytes_in_use, deep};
 use std::cell::Cell;
 use std::time::Instant;
@@ -92,12 +92,26 @@ impl Budget {
         self.halt.get().is_none()
     }
 
+    /// Halts for nesting too deep, at the rule or function `culprit` if that is known.
+    #[cold]
+    pub fn halt_too_deep(&self, culprit: Option<&str>) {
+        let depth = self.limits.depth;
+        self.halt(culprit.map_or(Limit::Depth(depth), |rule| Limit::Undecided {
+            rule: lasting(rule),
+            why: Doubt::TooDeep(depth),
+        }));
+    }
+
     /// Runs `body` one level deeper, or gives the default if a limit forbids it.
     #[inline(always)]
-    pub fn nested<T: Default>(&self, body: impl FnOnce() -> T) -> T {
+    pub fn nested<'c, T: Default>(
+        &self,
+        culprit: impl FnOnce() -> Option<&'c str>,
+        body: impl FnOnce() -> T,
+    ) -> T {
         let depth = self.depth.get() + 1;
         if depth > self.limits.depth {
-            self.halt(Limit::Depth(self.limits.depth));
+            self.halt_too_deep(culprit());
         }
         if !self.tick() {
             return T::default();

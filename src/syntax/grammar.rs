@@ -81,6 +81,11 @@ pub enum Role {
     Builtin(Builtin),
 }
 
+impl Role {
+    /// The role of a generated judgment, which has no number among the declared ones.
+    pub const HELPER: Role = Role::Judgment(usize::MAX);
+}
+
 pub struct Constructor {
     pub head: Head,
     pub role: Role,
@@ -209,6 +214,15 @@ impl Grammar {
     #[inline]
     pub fn constructor(&self, head: Head) -> &Constructor {
         &self.constructors[head.index()]
+    }
+
+    pub fn format(&self) -> u32 {
+        self.format
+    }
+
+    /// Whether `head` is a judgment that lowering made, and that no message should show.
+    pub fn is_helper(&self, head: Head) -> bool {
+        self.constructor(head).role == Role::HELPER
     }
 
     pub fn role(&self, term: &Term) -> Role {

@@ -140,7 +140,8 @@ pub struct Roles {
     pub start: Option<Start>,
     /// A judgment from a term, and perhaps a mode, to a term. It is generated if the tables' has another shape.
     pub step: Head,
-    /// Whether the tables give `step` or `evaluation`. If not, no term steps.
+    /// The judgment that the tables give as `step` or `evaluation`. Without one, no term steps.
+    pub stepping: Option<Head>,
     pub has_step: bool,
     /// Whether a step is a whole evaluation.
     pub is_big_step: bool,
@@ -262,7 +263,7 @@ impl Calculus {
             Diagnostic::new(format!("{} does not say how programs run", self.title))
                 .note("give `step` or `evaluation` in calculus.ron; `derive` runs any judgment")
         };
-        self.roles.has_step.then_some(()).ok_or_else(lacking)
+        self.roles.stepping.map(drop).ok_or_else(lacking)
     }
 
     pub fn typing(&self) -> Result<&Typing, Diagnostic> {

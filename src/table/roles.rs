@@ -117,6 +117,7 @@ pub fn read(
         start,
         step,
         has_step: stepping.is_some(),
+        stepping: stepping.map(|it| it.formula.term.head()),
         is_big_step: result.is_some(),
         has_value: manifest.value.is_some() || result.is_some(),
         value: reader.value(manifest.value.as_ref(), &from)?,

@@ -1,10 +1,21 @@
 //! Finite sets: nodes whose children are sorted and distinct.
 
-use super::Term;
+use super::{Head, Term};
 
 impl Term {
     pub fn contains(&self, element: &Term) -> bool {
         self.kids().binary_search(element).is_ok()
+    }
+
+    /// The set of `parts`, each of which is an element or a set of them.
+    pub fn gather(head: Head, parts: &[Term]) -> Term {
+        Term::build(
+            head,
+            parts
+                .iter()
+                .flat_map(|part| if part.head() == head { part.kids() } else { std::slice::from_ref(part) })
+                .cloned(),
+        )
     }
 
     pub fn union(&self, other: &Term) -> Term {

@@ -1,7 +1,7 @@
 //! Looking a key up in a list, such as a variable in a context, without a goal for each entry passed.
 
 use super::Solver;
-use crate::engine::congruence::as_used;
+use crate::engine::analysis::as_used;
 use crate::table::{Calculus, Instance, Pattern, Premise, Relation};
 use crate::term::{Head, Term};
 
@@ -81,8 +81,8 @@ impl Solver<'_> {
     /// Moves the list in `goal` on to the first entry that may have the key, if `relation` is a look-up.
     pub(super) fn skip_entries(&mut self, relation: &Relation, goal: &mut [Term]) {
         let engine = self.engine;
-        let lookup =
-            engine.lookups[relation.head.index()].get_or_init(|| Lookup::of(&engine.calculus, relation));
+        let lookup = engine.knowledge.lookups[relation.head.index()]
+            .get_or_init(|| Lookup::of(&engine.calculus, relation));
         let Some(lookup) =
             lookup.as_ref().filter(|it| !self.search.record && !goal[it.sought].has_unknowns())
         else {
@@ -99,7 +99,7 @@ impl Solver<'_> {
             };
             skipped += 1;
         }
-        engine.usage[lookup.rule].update(|count| count + skipped);
+        engine.knowledge.usage[lookup.rule].update(|count| count + skipped);
         let end = list.clone();
         let start = std::mem::replace(&mut goal[lookup.list], end.clone());
         self.last_lookups.insert(question, (start, end));

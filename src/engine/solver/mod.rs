@@ -1,30 +1,57 @@
 //! Derivations by search, with logic variables.
 //!
-//! Inputs are matched, never guessed: a premise whose inputs are not known well enough waits, and
-//! what nothing ever constrains gets the default that the tables give. Goals with inferred outputs
-//! share one agenda, so that a later premise can decide an earlier output. Every other goal is
-//! solved apart and remembered, which keeps well-formedness premises from being derived again.
+//! Inputs are matched if they can be: a premise whose inputs are not known well enough waits, and only what nothing
+//! else settles is guessed. Goals with inferred outputs share one agenda, so that a later premise can decide an
+//! earlier output. Every other goal is solved apart and remembered, which also ends cycles.
+//!
+//! Guesses, and rules that are not syntax-directed, make the search endless. So it goes in rounds that allow ever
+//! more of them (see `effort`), and says no only after a round in which nothing was cut off.
 
+mod derivation;
+mod effort;
+mod expand;
+mod guess;
 mod lookup;
 mod pattern;
 mod query;
 mod record;
 mod table;
 mod task;
+mod unify;
 
-pub(super) use lookup::Lookup;
+pub use derivation::{Attempt, Cause, Derivation, Failure, NearMiss};
 pub use query::{Answer, Search, Solutions};
+pub use unify::Unknowns;
 
-use super::unify::{Resolved, Unknowns};
-use super::{Engine, Failure};
-use crate::table::{Instance, Premise};
-use crate::term::{Head, Symbol, Term};
+use super::Engine;
+use crate::table::{Calculus, Instance, Premise};
+use crate::term::{Head, Term};
+use effort::Effort;
 use record::Node;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
+use unify::Resolved;
 
 type Arguments = SmallVec<[Term; 4]>;
+
+/// What the solver keeps from one question to the next.
+pub struct Knowledge {
+    /// By constructor.
+    lookups: Vec<OnceCell<Option<lookup::Lookup>>>,
+    /// Closed judgments that it has derived: in general, and as source programs.
+    proved: RefCell<[FxHashSet<Term>; 2]>,
+    /// For each rule, how often it has been used in a derivation.
+    usage: Vec<Cell<u64>>,
+}
+
+impl Knowledge {
+    pub fn new(calculus: &Calculus) -> Knowledge {
+        let lookups = calculus.relations.iter().map(|_| OnceCell::new()).collect();
+        Knowledge { lookups, proved: RefCell::default(), usage: vec![Cell::new(0); calculus.rules.len()] }
+    }
+}
 
 /// One use of a rule: what its slots hold, and its place in the derivation.
 #[derive(Clone)]
@@ -32,7 +59,13 @@ struct Scope<'e> {
     instance: &'e Instance,
     slots: Rc<[Term]>,
     node: usize,
-    depth: usize,
+    depth: u32,
+    /// How many of the rules that led here were guessed among several.
+    guesses: u32,
+    /// The level of its unknowns, and of the variables that it takes from binders.
+    level: u32,
+    /// Whether those variables must stay out of its goal.
+    confines: bool,
 }
 
 #[derive(Clone)]
@@ -43,10 +76,24 @@ enum Work<'e> {
     Conclude(usize, Term),
 }
 
+/// What a premise is in a use of subsumption or transitivity.
+#[derive(Clone, Default)]
+enum Part {
+    #[default]
+    None,
+    /// The premise that is derived by any other rule.
+    Direct,
+    /// The premise of subsumption that relates the two types.
+    Coercion,
+    /// The rest of a chain, which starts at this position, and has been through these terms.
+    Rest(usize, Rc<[Term]>),
+}
+
 #[derive(Clone)]
 struct Task<'e> {
     work: Work<'e>,
     scope: Scope<'e>,
+    part: Part,
 }
 
 /// What is left to do on one branch of the search.
@@ -54,21 +101,54 @@ struct Task<'e> {
 struct Agenda<'e> {
     /// The next is last.
     ready: Vec<Task<'e>>,
-    /// Each with the term that it needs to know more about.
-    waiting: Vec<(Task<'e>, Term)>,
+    waiting: Vec<(Task<'e>, Need)>,
     /// Whether any task has been done since the waiting ones were last tried.
     progressed: bool,
+}
+
+/// What a task waits for.
+#[derive(Clone)]
+enum Need {
+    /// To know more of this term.
+    Term(Term),
+    /// To know whether the unknowns in this term hold a variable of this level, which is to be bound in it.
+    Scope(Term, u32),
 }
 
 /// Why a task was not done.
 enum Setback {
     Fails,
-    /// Too little is known about this term.
-    Waits(Term),
+    Waits(Need),
 }
+
+/// What came of a task that was done.
+#[derive(Clone, Copy, PartialEq)]
+enum Flow {
+    /// The agenda goes on.
+    Continue,
+    /// The task branched and ran the rest of the agenda itself, and found all that there is.
+    Exhausted,
+    /// Likewise, but it was told to stop.
+    Stop,
+}
+
+type Done = Result<Flow, Setback>;
 
 /// Is told of each solution, and says whether to stop.
 type Found<'k, 'e> = &'k mut dyn FnMut(&mut Solver<'e>) -> bool;
+
+/// The goal that is being solved apart.
+#[derive(Default)]
+struct Goal<'e> {
+    /// Its first node.
+    base: usize,
+    /// Whether it has unknowns of an outer goal, and so must wait rather than guess.
+    is_open: bool,
+    /// Set when it must.
+    is_blocked: bool,
+    /// Why its branches failed, each with how far it got.
+    failures: Vec<(usize, Rc<Failure<'e>>)>,
+}
 
 struct Solver<'e> {
     engine: &'e Engine,
@@ -76,94 +156,83 @@ struct Solver<'e> {
     unknowns: Unknowns<'e>,
     /// The rules used on this branch. If the search records, side conditions are here too.
     nodes: Vec<Node<'e>>,
-    /// The first node of the goal that is being solved apart.
-    base: usize,
-    /// Whether the current goal has unknowns of an outer goal, and so must wait rather than default.
-    open: bool,
-    /// Set when it must.
-    blocked: bool,
-    closed_table: FxHashMap<Term, table::Entry<'e>>,
-    open_table: FxHashMap<Term, table::Entry<'e>>,
+    /// The level of the latest use of a rule.
+    level: u32,
+    goal: Goal<'e>,
+    effort: Effort,
+    tables: table::Tables<'e>,
     /// For each judgment and key, the list that it was last sought in, and where that search ended.
     last_lookups: FxHashMap<(Head, Term), (Term, Term)>,
-    /// How often a goal has been met inside its own derivation.
-    cycles: usize,
-    /// Why the current goal's branches failed, each with how far it got.
-    failures: Vec<(usize, Rc<Failure<'e>>)>,
+}
+
+impl Need {
+    fn term(&self) -> &Term {
+        let (Need::Term(term) | Need::Scope(term, _)) = self;
+        term
+    }
+}
+
+impl Flow {
+    fn after_branches(stopped: bool) -> Flow {
+        if stopped { Flow::Stop } else { Flow::Exhausted }
+    }
+}
+
+impl<'e> Task<'e> {
+    fn new(work: Work<'e>, scope: &Scope<'e>) -> Task<'e> {
+        Task { work, scope: scope.clone(), part: Part::None }
+    }
 }
 
 impl<'e> Solver<'e> {
-    fn new(engine: &'e Engine, search: Search) -> Solver<'e> {
-        let (nodes, closed_table, open_table, failures) = Default::default();
-        let unknowns = Unknowns::new(&engine.calculus.grammar);
+    fn new(engine: &'e Engine, search: Search, effort: Effort) -> Solver<'e> {
+        let (nodes, level, goal, tables, last_lookups) = Default::default();
         Solver {
             engine,
             search,
-            unknowns,
+            unknowns: Unknowns::new(&engine.calculus.grammar),
             nodes,
-            base: 0,
-            open: false,
-            blocked: false,
-            closed_table,
-            open_table,
-            last_lookups: FxHashMap::default(),
-            cycles: 0,
-            failures,
+            level,
+            goal,
+            effort,
+            tables,
+            last_lookups,
         }
     }
 
-    fn infer(&mut self, head: Head, known: &[Option<Term>], each: &mut dyn FnMut(&[Term]) -> bool) -> bool {
-        let (engine, mut adopted) = (self.engine, FxHashMap::default());
-        let sorts = engine.calculus.grammar.signatures(head, known.len()).next();
-        let Some((relation, sorts)) = engine.calculus.relation(head).zip(sorts) else { return false };
-        let argument = |(term, sort): (&Option<Term>, usize)| match term {
-            Some(term) => self.unknowns.adopt(term, sort, &mut adopted),
-            None => self.unknowns.fresh(Symbol::new("_"), sort),
-        };
-        let goal: Arguments = known.iter().zip(sorts).map(argument).collect();
-        let (mut seen, mut stopped) = (Vec::new(), false);
-        engine.budget.nested(|| {
-            self.solve_alone(relation, &goal, &mut |solver| {
-                solver.apply_defaults(&goal);
-                let sought = goal.iter().zip(known).filter(|(_, known)| known.is_none());
-                let outputs: Arguments = sought.map(|(term, _)| solver.unknowns.resolve(term)).collect();
-                stopped = !seen.contains(&outputs) && each(&outputs);
-                // Without outputs, another derivation could say nothing new.
-                let is_done = stopped || outputs.is_empty();
-                seen.push(outputs);
-                is_done
-            });
-        });
-        stopped
-    }
-
     /// The tasks for the conditions of `scope`, the first last.
-    fn conditions(&self, scope: &Scope<'e>) -> impl Iterator<Item = Task<'e>> {
+    fn conditions(scope: &Scope<'e>) -> impl Iterator<Item = Task<'e>> {
         let conditions = scope.instance.conditions.iter().enumerate().rev();
-        conditions.map(|(at, condition)| Task {
-            work: Work::Premise(&condition.premise, Some(at)),
-            scope: scope.clone(),
-        })
+        conditions.map(|(at, condition)| Task::new(Work::Premise(&condition.premise, Some(at)), scope))
     }
 
     /// Does everything on `agenda`, and calls `found` for each way to do so until it says to stop.
     /// Says whether it did. Bindings are left for the caller to undo.
     fn run(&mut self, mut agenda: Agenda<'e>, found: Found<'_, 'e>) -> bool {
-        while self.engine.budget.tick() {
-            let Some(task) = agenda.ready.pop() else {
-                if agenda.waiting.is_empty() {
-                    return found(self);
-                } else if !self.wake(&mut agenda) {
-                    return false;
+        while self.engine.budget.tick() && self.effort.goes_on() {
+            let done = match agenda.ready.pop() {
+                None if agenda.waiting.is_empty() => return found(self),
+                None if agenda.progressed => {
+                    self.wake(&mut agenda);
+                    continue;
                 }
-                continue;
+                None => self.unblock(&mut agenda, found),
+                Some(task) => match self.attempt(&task, &mut agenda, found) {
+                    Err(Setback::Waits(_)) if self.is_urgent(&task) => {
+                        self.guess_rule(&task, &mut agenda, found)
+                    }
+                    Err(Setback::Waits(need)) => {
+                        agenda.waiting.push((task, need));
+                        continue;
+                    }
+                    done => done,
+                },
             };
-            match self.attempt(&task, &mut agenda, found) {
-                Ok(None) => agenda.progressed = true,
-                Ok(Some(stopped)) => return stopped,
-                Err(Setback::Waits(term)) => agenda.waiting.push((task, term)),
-                Err(Setback::Fails) => {
-                    self.blocked |= std::mem::take(&mut self.unknowns.hit_floor);
+            match done {
+                Ok(Flow::Continue) => agenda.progressed = true,
+                Ok(flow) => return flow == Flow::Stop,
+                Err(_) => {
+                    self.goal.is_blocked |= std::mem::take(&mut self.unknowns.hit_floor);
                     return false;
                 }
             }
@@ -171,47 +240,36 @@ impl<'e> Solver<'e> {
         false
     }
 
-    /// Makes the waiting tasks ready, after applying defaults if nothing else can help them.
-    fn wake(&mut self, agenda: &mut Agenda<'e>) -> bool {
-        if !std::mem::take(&mut agenda.progressed) {
-            let wanted: Vec<Term> = agenda.waiting.iter().map(|(_, term)| term.clone()).collect();
-            if self.open {
-                self.blocked = true;
-                return false;
-            } else if !self.apply_defaults(&wanted) {
-                self.note_failure(&agenda.waiting[0].0, None);
-                return false;
-            }
-        }
-        if !self.open {
-            self.open_table.clear();
+    /// Makes the waiting tasks ready again.
+    fn wake(&mut self, agenda: &mut Agenda<'e>) {
+        if !self.goal.is_open {
+            self.tables.forget_open();
         }
         let mut known = Resolved::default();
         for (mut task, _) in agenda.waiting.drain(..).rev() {
             // An inner goal would copy a long context that the outermost one resolves once for all.
-            if !self.open {
+            if !self.goal.is_open {
                 let resolve = |term| self.unknowns.resolve_sharing(term, &mut known);
                 task.scope.slots = task.scope.slots.iter().map(resolve).collect();
             }
             agenda.ready.push(task);
         }
-        true
+        agenda.progressed = false;
     }
 
-    /// Gives each open unknown in `terms` its default. Says whether any had one.
-    fn apply_defaults(&mut self, terms: &[Term]) -> bool {
-        let calculus = &self.engine.calculus;
-        let defaults = calculus.roles.typing.as_ref().map_or(&[][..], |typing| &typing.defaults);
-        let mut applied = false;
-        for unknown in self.unknowns.open_in(terms) {
-            let sort = self.unknowns.sort(&unknown);
-            let fitting = || defaults.iter().find(|(_, value)| calculus.grammar.has_sort(value, sort));
-            if let Some((_, value)) = defaults.iter().find(|(declared, _)| *declared == sort).or_else(fitting)
-            {
-                applied |= self.unknowns.unify(&unknown, value);
-            }
-        }
-        applied
+    /// Runs a copy of `agenda`, if `start` agrees, and undoes what it did.
+    fn branch(
+        &mut self,
+        agenda: &Agenda<'e>,
+        found: Found<'_, 'e>,
+        start: impl FnOnce(&mut Self, &mut Agenda<'e>) -> bool,
+    ) -> bool {
+        let (engine, mut agenda) = (self.engine, Agenda { progressed: true, ..agenda.clone() });
+        let latest = self.nodes.last().and_then(Node::instance);
+        let culprit = || latest.and_then(|instance| engine.name_of(instance));
+        engine.budget.nested(culprit, || {
+            self.undoing(|solver| start(solver, &mut agenda) && solver.run(agenda, found))
+        })
     }
 
     /// Runs `body`, then undoes what it bound and derived.
@@ -225,8 +283,20 @@ impl<'e> Solver<'e> {
 
     /// Adds the rules of the current goal's derivation to the engine's counts.
     fn count_usage(&self) {
-        for rule in self.nodes[self.base..].iter().filter_map(Node::rule) {
-            self.engine.usage[rule].update(|count| count + 1);
+        for rule in self.nodes[self.goal.base..].iter().filter_map(|node| node.instance()?.rule) {
+            self.engine.knowledge.usage[rule].update(|count| count + 1);
         }
+    }
+}
+
+impl Engine {
+    /// For each rule, how many times `search` has used it.
+    pub fn usage(&self) -> Vec<u64> {
+        self.knowledge.usage.iter().map(Cell::get).collect()
+    }
+
+    /// The name of the rule that `instance` was made for.
+    fn name_of(&self, instance: &Instance) -> Option<&str> {
+        Some(&self.calculus.rules[instance.made_for?].name)
     }
 }

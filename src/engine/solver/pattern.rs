@@ -1,8 +1,8 @@
 //! Matching, building and unifying patterns over terms that may have unknowns.
 
-use super::{Scope, Setback, Solver};
-use crate::engine::matcher::gather;
-use crate::syntax::Role;
+use super::unify::Range;
+use super::{Arguments, Need, Scope, Setback, Solver};
+use crate::syntax::{Builtin, Role};
 use crate::table::{Definition, Instance, Pattern, SlotKind};
 use crate::term::{Head, Term};
 use smallvec::{SmallVec, smallvec};
@@ -41,7 +41,7 @@ impl<'e> Solver<'e> {
         if !inputs().all(|(pattern, term)| self.may_match(instance, pattern, term, &mut slots, &mut unsure)) {
             return Err(Setback::Fails);
         }
-        unsure.map_or(Ok(slots), |term| Err(Setback::Waits(term)))
+        unsure.map_or(Ok(slots), |term| Err(Setback::Waits(Need::Term(term))))
     }
 
     /// False if `pattern` cannot match `term`. If only unknowns stand in the way, sets `unsure`.
@@ -56,6 +56,8 @@ impl<'e> Solver<'e> {
         let (grammar, term) = (&self.engine.calculus.grammar, self.unknowns.walk(term));
         let is_unknown = term.head() == Head::UNKNOWN;
         let wanted = match pattern {
+            // The metavariable's first place is inside an unknown.
+            Pattern::Use(slot) if slots[*slot].is_none() => return true,
             Pattern::Hint(slot) => {
                 return slots[*slot].get_or_insert_with(|| term.clone()).head() == Head::HINT;
             }
@@ -66,6 +68,11 @@ impl<'e> Solver<'e> {
                     return is_unknown || grammar.has_sort(term, sort);
                 }
                 None
+            }
+            Pattern::Node(head, _)
+                if is_unknown && grammar.constructor(*head).sorts >> self.unknowns.sort(term) & 1 == 0 =>
+            {
+                return false;
             }
             Pattern::Node(head, kids) if !is_unknown => {
                 let alike = *head == term.head() && kids.len() == term.kids().len();
@@ -96,11 +103,15 @@ impl<'e> Solver<'e> {
     }
 
     /// Fills the slots that matching left empty with unknowns.
-    pub(super) fn complete(&mut self, instance: &Instance, matched: Matched) -> Rc<[Term]> {
+    pub(super) fn complete(&mut self, instance: &Instance, matched: Matched, level: u32) -> Rc<[Term]> {
         let fill = |(term, slot): (Option<Term>, &crate::table::SlotInfo)| {
-            term.unwrap_or_else(|| match slot.kind {
+            let mut unknown = |reach| {
+                self.unknowns.fresh_in(slot.meta.symbol(), slot.meta.number(), Range { level, reach })
+            };
+            term.unwrap_or_else(|| match &slot.kind {
                 SlotKind::Hint => Term::hint(slot.meta.symbol()),
-                _ => self.unknowns.fresh(slot.meta.symbol(), slot.meta.number()),
+                SlotKind::Value { scope } => unknown(scope.len() as u32),
+                SlotKind::Name => unknown(0),
             })
         };
         matched.into_iter().zip(&instance.slots).map(fill).collect()
@@ -109,7 +120,7 @@ impl<'e> Solver<'e> {
     /// `term` with no unknowns left, if they are all bound.
     pub(super) fn ground(&self, term: &Term) -> Result<Term, Setback> {
         let resolved = self.unknowns.resolve(term);
-        if resolved.has_unknowns() { Err(Setback::Waits(resolved)) } else { Ok(resolved) }
+        if resolved.has_unknowns() { Err(Setback::Waits(Need::Term(resolved))) } else { Ok(resolved) }
     }
 
     pub(super) fn build_ground(&mut self, pattern: &'e Pattern, scope: &Scope<'e>) -> Result<Term, Setback> {
@@ -119,7 +130,7 @@ impl<'e> Solver<'e> {
     /// Builds `pattern`, with defaults for whatever is still open in it.
     pub(super) fn build_settled(&mut self, pattern: &'e Pattern, scope: &Scope<'e>) -> Result<Term, Setback> {
         match self.build_ground(pattern, scope) {
-            Err(Setback::Waits(term)) if self.apply_defaults(std::slice::from_ref(&term)) => {
+            Err(Setback::Waits(need)) if self.apply_defaults(std::slice::from_ref(need.term())) => {
                 self.build_settled(pattern, scope)
             }
             Err(Setback::Waits(_)) => self.build(pattern, scope).map(|term| self.unknowns.resolve(&term)),
@@ -140,38 +151,111 @@ impl<'e> Solver<'e> {
             }
             Pattern::Open(body, values) => {
                 let values: SmallVec<[Term; 1]> =
-                    values.iter().map(|value| self.build_ground(value, scope)).collect::<Result<_, _>>()?;
-                self.build_ground(body, scope)?.open(&values.iter().collect::<SmallVec<[_; 1]>>())
+                    values.iter().map(|value| self.build(value, scope)).collect::<Result<_, _>>()?;
+                let values: SmallVec<[Term; 1]> =
+                    values.iter().map(|value| self.unknowns.resolve(value)).collect();
+                let body = self.build(body, scope)?;
+                self.openable(&body)?.open(&values.iter().collect::<SmallVec<[_; 1]>>())
             }
             Pattern::Close(body, names) => {
-                let names: Vec<Term> =
-                    names.iter().map(|&name| self.ground(&scope.slots[name])).collect::<Result<_, _>>()?;
-                self.build_ground(body, scope)?.close(&names.iter().collect::<Vec<_>>())
+                let (names, body) = (self.names(names, scope)?, self.build(body, scope)?);
+                self.closable(&body, &names)?.close(&names.iter().collect::<Vec<_>>())
             }
-            Pattern::Call(head, arguments) => {
-                let arguments: SmallVec<[Term; 4]> =
-                    arguments.iter().map(|it| self.build_ground(it, scope)).collect::<Result<_, _>>()?;
-                self.call(*head, &arguments).ok_or(Setback::Fails)?
+            Pattern::Call(head, patterns) => {
+                let arguments: Arguments =
+                    patterns.iter().map(|it| self.build(it, scope)).collect::<Result<_, _>>()?;
+                let arguments = self.known_enough(*head, arguments)?;
+                let result = self.call(*head, &arguments).ok_or(Setback::Fails)?;
+                if scope.confines
+                    && self.engine.calculus.grammar.constructor(*head).role == Role::Builtin(Builtin::Unbind)
+                {
+                    let old = arguments[0].names();
+                    result
+                        .names()
+                        .into_iter()
+                        .filter(|name| !old.contains(name))
+                        .for_each(|name| self.unknowns.confine(name, scope.level));
+                }
+                result
             }
             Pattern::Gather { set, over, each } => {
                 over.iter().take(1).try_for_each(|range| self.require_inputs(range, scope))?;
                 let mut parts = Vec::new();
-                self.run_inner(over, scope, &mut |solver| {
-                    parts.push(solver.build_ground(each, scope));
-                    false
+                let all = self.decided(|solver| {
+                    solver.run_inner(over, scope, &mut |solver| {
+                        parts.push(solver.build_ground(each, scope));
+                        false
+                    })
                 });
-                gather(*set, &parts.into_iter().collect::<Result<Vec<_>, _>>()?)
+                all.ok_or(Setback::Fails)?;
+                Term::gather(*set, &parts.into_iter().collect::<Result<Vec<_>, _>>()?)
             }
         })
     }
 
+    fn names(&self, slots: &[usize], scope: &Scope) -> Result<Vec<Term>, Setback> {
+        slots.iter().map(|&name| self.ground(&scope.slots[name])).collect()
+    }
+
+    /// `body`, if none of its unknowns can hold the variable of its binder.
+    fn openable(&self, body: &Term) -> Result<Term, Setback> {
+        let body = self.unknowns.resolve(body);
+        let open = body.has_unknowns().then(|| self.unknowns.open_in([&body])).unwrap_or_default();
+        open.into_iter()
+            .find(|it| self.unknowns.range(it).reach > 0)
+            .map_or(Ok(body), |it| Err(Setback::Waits(Need::Term(it))))
+    }
+
+    /// `body`, if none of its unknowns can come to hold one of `names`.
+    fn closable(&self, body: &Term, names: &[Term]) -> Result<Term, Setback> {
+        let body = self.unknowns.resolve(body);
+        let level = names.iter().map(|name| self.unknowns.level_of(name)).min().flatten();
+        let is_outside = |unknown: &Term| matches!(self.unknowns.range(unknown), Range { level: own, reach: 0 } if Some(own) < level);
+        match level {
+            _ if !body.has_unknowns() || self.unknowns.open_in([&body]).iter().all(is_outside) => Ok(body),
+            Some(level) => Err(Setback::Waits(Need::Scope(body, level))),
+            None => Err(Setback::Waits(Need::Term(body))),
+        }
+    }
+
+    /// `arguments`, once they are known as far as the call `head` looks at them. A map's values can be unknown.
+    fn known_enough(&self, head: Head, arguments: Arguments) -> Result<Arguments, Setback> {
+        let grammar = &self.engine.calculus.grammar;
+        let known = |(at, term): (usize, &Term)| match (grammar.constructor(head).role, at) {
+            (Role::Builtin(Builtin::Update), 2) => Ok(term.clone()),
+            (Role::Builtin(Builtin::Lookup | Builtin::Update | Builtin::Entries), 0)
+            | (Role::Builtin(Builtin::Domain), 1)
+            | (Role::Builtin(Builtin::FreshKey), _)
+                if self.unknowns.walk(term).head().is_map() =>
+            {
+                Ok(self.unknowns.walk(term).clone())
+            }
+            (Role::Builtin(Builtin::MapLiteral), _) => {
+                let list = self.unknowns.resolve(term);
+                let end = grammar.elements(&list).fold(&list, |cell, _| &cell.kids()[2]);
+                grammar
+                    .elements(&list)
+                    .map(|entry| &entry[0])
+                    .chain([end])
+                    .try_for_each(|part| self.ground(part).map(drop))?;
+                Ok(list)
+            }
+            _ => self.ground(term),
+        };
+        arguments.iter().enumerate().map(known).collect()
+    }
+
     /// The result of a function, primitive or builtin, which the matcher computes.
-    pub(super) fn call(&self, head: Head, arguments: &[Term]) -> Option<Term> {
-        let (engine, calculus) = (self.engine, &self.engine.calculus);
+    pub(super) fn call(&mut self, head: Head, arguments: &[Term]) -> Option<Term> {
+        let (engine, calculus) = (self.engine, &*self.engine.calculus);
         let mut inputs: SmallVec<[&Term; 4]> = arguments.iter().collect();
         match (calculus.relation(head), calculus.grammar.constructor(head).role) {
             (Some(relation), _) => match relation.definition {
                 Definition::Primitive(primitive) => engine.primitive(primitive, &inputs),
+                Definition::NotRun(limit) => {
+                    self.doubt(limit);
+                    None
+                }
                 _ => {
                     let mode = relation.mode_at.map_or(Some(0), |at| calculus.mode_of(inputs.remove(at)))?;
                     engine.call(engine.procedure_id(head, mode), &inputs)
@@ -202,8 +286,25 @@ impl<'e> Solver<'e> {
             Pattern::Node(head, kids) if *head == term.head() && kids.len() == term.kids().len() => {
                 kids.iter().zip(term.kids()).try_for_each(|(kid, term)| self.unify_new(kid, term, scope))
             }
+            // The body of a known binder says what the term under it must be.
+            Pattern::Close(body, names)
+                if term.head() != Head::UNKNOWN
+                    && self.is_confined(names, scope)
+                    && self.openable(&term).is_ok() =>
+            {
+                let (names, known) = (self.names(names, scope)?, self.openable(&term)?);
+                if known.names().iter().any(|name| names.contains(name)) {
+                    return Err(Setback::Fails);
+                }
+                let body = self.build(body, scope)?;
+                self.unify(&body, &known.open(&names.iter().collect::<Vec<_>>()))
+            }
             _ => self.build(pattern, scope).and_then(|built| self.unify(&built, &term)),
         }
+    }
+
+    fn is_confined(&self, names: &[usize], scope: &Scope) -> bool {
+        names.iter().all(|&name| self.unknowns.level_of(self.unknowns.walk(&scope.slots[name])).is_some())
     }
 
     pub(super) fn unify(&mut self, left: &Term, right: &Term) -> Result<(), Setback> {

@@ -1,10 +1,12 @@
 //! The questions that the solver can be asked.
 
-use super::{Agenda, Arguments, Solver};
-use crate::engine::{Cause, Derivation, Engine, Failure};
+use super::effort::Effort;
+use super::unify::Range;
+use super::{Agenda, Arguments, Cause, Derivation, Failure, Solver};
+use crate::engine::Engine;
 use crate::limits::Limit;
-use crate::table::{Pattern, Query};
-use crate::term::{Head, Term};
+use crate::table::{Instance, Pattern, Position, Query};
+use crate::term::{Head, Symbol, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -29,7 +31,15 @@ pub struct Solutions<'e> {
     pub answers: Vec<Answer>,
     /// The premise of the query that fails, if there is no answer and the search records.
     pub failure: Option<Rc<Failure<'e>>>,
+    /// Why there may be more answers, if all were asked for.
+    pub doubt: Option<Limit>,
 }
+
+/// Once there are answers, a search for all of them goes on for at most this many more rounds.
+const MORE_ROUNDS: usize = 4;
+
+/// Is told the arguments that a solution gives, and the rules of their own judgment that derive it, and says whether to stop.
+type Each<'k> = &'k mut dyn FnMut(&[Term], &[usize]) -> bool;
 
 impl Engine {
     /// Solves `query` for `inputs`.
@@ -42,48 +52,23 @@ impl Engine {
     ) -> Result<Solutions<'e>, Limit> {
         assert_eq!(inputs.len(), query.inputs);
         self.restart_clock();
-        let (mut solver, instance) = (Solver::new(self, search), &query.instance);
-        let given = [&self.calculus.modes[mode].index].into_iter().chain(inputs.iter().copied());
-        // An input can have unknowns of an earlier search, such as a type that it left open.
-        let mut adopted = FxHashMap::default();
-        let adopt = |(term, pattern): (&Term, &Pattern)| match pattern {
-            Pattern::Bind(slot) => {
-                solver.unknowns.adopt(term, instance.slots[*slot].meta.number(), &mut adopted)
-            }
-            _ => term.clone(),
-        };
-        let goal: Arguments = given.zip(&instance.arguments).map(adopt).collect();
-        let is_input = |at: usize| at <= query.inputs;
-        let mut answers: Vec<Answer> = Vec::new();
-        if let Ok(slots) = solver.match_inputs(instance, &goal, is_input) {
-            let scope = solver.enter(instance, slots, None, None);
-            let ready = solver.conditions(&scope).collect();
-            solver.run(Agenda { ready, ..Agenda::default() }, &mut |solver| {
-                let built: Result<Vec<Term>, _> = instance.arguments[1 + query.inputs..]
-                    .iter()
-                    .map(|output| solver.build_settled(output, &scope))
-                    .collect();
-                let Ok(outputs) = built else { return false };
-                solver.count_usage();
-                if answers.iter().all(|earlier| earlier.outputs != outputs) {
-                    answers.push(Answer {
-                        outputs,
-                        derivations: solver
-                            .derivation()
-                            .map(|root| root.premises.clone())
-                            .unwrap_or_default(),
-                    });
-                }
-                !search.all
-            });
-        }
-        let failure = solver.failure().filter(|_| answers.is_empty()).and_then(|root| {
-            match &root.attempts.first()?.cause {
+        let (mut answers, mut failure, mut rounds_with_answers) = (Vec::new(), None, 0);
+        let wants_all = search.all && query.instance.arguments.len() > 1 + query.inputs;
+        let doubt = self.in_rounds(|effort| {
+            let mut solver = Solver::new(self, Search { all: wants_all, ..search }, effort);
+            solver.answer(query, mode, inputs, &mut answers);
+            // The first round takes no detour, so its failure is the one that a reader would meet.
+            failure = failure.take().or_else(|| solver.failure());
+            rounds_with_answers += usize::from(!answers.is_empty());
+            (solver.effort, rounds_with_answers > if wants_all { MORE_ROUNDS } else { 0 })
+        });
+        let failure =
+            failure.filter(|_| answers.is_empty()).and_then(|root| match &root.attempts.first()?.cause {
                 Cause::Premise(_, failure) => Some(failure.clone()),
                 Cause::Output { .. } => None,
-            }
-        });
-        self.checked(Solutions { answers, failure })
+            });
+        let solutions = self.checked(Solutions { answers, failure, doubt: doubt.filter(|_| wants_all) })?;
+        doubt.filter(|_| solutions.answers.is_empty()).map_or(Ok(solutions), Err)
     }
 
     /// The type of the program `term`, with defaults for what is left open; none if it has none.
@@ -107,23 +92,134 @@ impl Engine {
         let known: Vec<_> =
             goal.kids().iter().enumerate().map(|(index, kid)| (index != at).then(|| kid.clone())).collect();
         let mut found = None;
-        self.infer(goal.head(), &known, &mut |outputs| found.replace(outputs[0].clone()).is_none());
+        self.infer(goal.head(), &known, &mut |outputs, _| found.replace(outputs[0].clone()).is_none());
         let why_not = || {
-            let mut solver = Solver::new(self, Search { record: true, ..Search::default() });
-            solver.infer(goal.head(), &known, &mut |_| true);
-            solver.failure()
+            let mut failure = None;
+            self.in_rounds(|effort| {
+                let mut solver = Solver::new(self, Search { record: true, ..Search::default() }, effort);
+                solver.infer(goal.head(), &known, &mut Vec::new(), &mut |_, _| true);
+                failure = solver.failure();
+                (solver.effort, true)
+            });
+            failure
         };
         self.checked(found.ok_or_else(why_not))
     }
 
     /// For the matcher: gives `each` the arguments of judgment `head` that are not `known`, for each
-    /// solution until it says to stop. Says whether it did.
-    pub(in crate::engine) fn infer(
-        &self,
-        head: Head,
-        known: &[Option<Term>],
-        each: &mut dyn FnMut(&[Term]) -> bool,
-    ) -> bool {
-        Solver::new(self, Search::default()).infer(head, known, each)
+    /// solution until it says to stop. Says whether it did. If there may be more, it halts the engine.
+    pub(in crate::engine) fn infer(&self, head: Head, known: &[Option<Term>], each: Each) -> bool {
+        let (mut seen, mut stopped) = (Vec::new(), false);
+        // Without outputs, another derivation could say nothing new.
+        let is_complete = |seen: &Vec<Arguments>| !seen.is_empty() && known.iter().all(Option::is_some);
+        let doubt = self.in_rounds(|effort: Effort| {
+            let mut solver = Solver::new(self, Search::default(), effort);
+            stopped = solver.infer(head, known, &mut seen, each);
+            (solver.effort, stopped || is_complete(&seen))
+        });
+        doubt
+            .filter(|_| !stopped && !is_complete(&seen))
+            .into_iter()
+            .for_each(|doubt| self.budget.halt(doubt));
+        stopped
     }
+}
+
+impl<'e> Solver<'e> {
+    /// Adds what this round finds for `query` to `answers`.
+    fn answer(&mut self, query: &'e Query, mode: usize, inputs: &[&Term], answers: &mut Vec<Answer>) {
+        let instance = &query.instance;
+        let given = [&self.engine.calculus.modes[mode].index].into_iter().chain(inputs.iter().copied());
+        // An input can have unknowns of an earlier search, such as a type that it left open.
+        let mut adopted = FxHashMap::default();
+        let adopt = |(term, pattern): (&Term, &Pattern)| match pattern {
+            Pattern::Bind(slot) => {
+                self.unknowns.adopt(term, instance.slots[*slot].meta.number(), &mut adopted)
+            }
+            _ => term.clone(),
+        };
+        let goal: Arguments = given.zip(&instance.arguments).map(adopt).collect();
+        let Ok(slots) = self.match_inputs(instance, &goal, |at| at <= query.inputs) else { return };
+        let scope = self.enter_query(instance, slots, None);
+        self.run(
+            Agenda { ready: Solver::conditions(&scope).collect(), ..Agenda::default() },
+            &mut |solver| {
+                let built = instance.arguments[1 + query.inputs..]
+                    .iter()
+                    .map(|output| solver.build_settled(output, &scope));
+                let Ok(outputs) = built.collect::<Result<Vec<Term>, _>>() else { return false };
+                solver.count_usage();
+                if answers.iter().all(|earlier| !are_variants(&earlier.outputs, &outputs)) {
+                    let derivations =
+                        solver.derivation().map(|root| root.premises.clone()).unwrap_or_default();
+                    answers.push(Answer { outputs, derivations });
+                }
+                !solver.search.all
+            },
+        );
+    }
+
+    /// Like `Engine::infer`, for one round. It skips the solutions in `seen`, and adds the others.
+    fn infer(&mut self, head: Head, known: &[Option<Term>], seen: &mut Vec<Arguments>, each: Each) -> bool {
+        let (engine, mut adopted) = (self.engine, FxHashMap::default());
+        let sorts = engine.calculus.grammar.signatures(head, known.len()).next();
+        let Some((relation, sorts)) = engine.calculus.relation(head).zip(sorts) else { return false };
+        let argument = |(at, (term, sort)): (usize, (&Option<Term>, usize))| match term {
+            Some(term) => self.unknowns.adopt(term, sort, &mut adopted),
+            None => {
+                let is_inferred = relation.positions[at] == Position::Inferred;
+                self.unknowns.fresh_in(
+                    Symbol::new("_"),
+                    sort,
+                    Range { level: if is_inferred { 0 } else { u32::MAX }, reach: 0 },
+                )
+            }
+        };
+        let goal: Arguments = known.iter().zip(sorts).enumerate().map(argument).collect();
+        let mut stopped = false;
+        engine.budget.nested(
+            || None,
+            || {
+                self.solve_alone(relation, &goal, &mut |solver| {
+                    solver.apply_defaults(&goal);
+                    let sought = goal.iter().zip(known).filter(|(_, known)| known.is_none());
+                    let outputs: Arguments = sought.map(|(term, _)| solver.unknowns.resolve(term)).collect();
+                    if seen.iter().all(|earlier| !are_variants(earlier, &outputs)) {
+                        let is_own = |it: &&Instance| {
+                            relation.instances.as_ptr_range().contains(&std::ptr::from_ref(*it))
+                        };
+                        let rules: Vec<usize> = solver
+                            .nodes
+                            .iter()
+                            .filter_map(|node| node.instance().filter(is_own)?.rule)
+                            .collect();
+                        stopped = each(&outputs, &rules);
+                        seen.push(outputs.clone());
+                    }
+                    stopped || outputs.is_empty()
+                });
+            },
+        );
+        stopped
+    }
+}
+
+/// Whether the two differ at most in which unknowns they have.
+fn are_variants(ours: &[Term], theirs: &[Term]) -> bool {
+    let (mut pairs, mut renaming): (Vec<_>, Vec<(&Term, &Term)>) =
+        (ours.iter().zip(theirs).collect(), Vec::new());
+    while let Some((ours, theirs)) = pairs.pop() {
+        if !ours.has_unknowns() || ours.head() != theirs.head() || ours.kids().len() != theirs.kids().len() {
+            if ours != theirs {
+                return false;
+            }
+        } else if !ours.kids().is_empty() {
+            pairs.extend(ours.kids().iter().zip(theirs.kids()));
+        } else if renaming.iter().any(|pair| (pair.0 == ours) != (pair.1 == theirs)) {
+            return false;
+        } else {
+            renaming.push((ours, theirs));
+        }
+    }
+    true
 }

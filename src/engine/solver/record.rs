@@ -1,10 +1,12 @@
 //! Keeping track of a search, so that it can give a derivation or explain a failure.
 
+use super::derivation::instantiate;
+use super::expand::Target;
 use super::pattern::Matched;
-use super::{Scope, Setback, Solver, Task, Work};
-use crate::engine::derivation::instantiate;
-use crate::engine::unify::Resolved;
-use crate::engine::{Attempt, Cause, Derivation, Failure};
+use super::unify::Resolved;
+use super::{Attempt, Cause, Derivation, Failure, Scope, Setback, Solver, Task, Work};
+use crate::engine::analysis::Shape;
+use crate::syntax::{FORMULA, Grammar};
 use crate::table::{Instance, Premise};
 use crate::term::Term;
 use std::rc::Rc;
@@ -30,42 +32,75 @@ fn parent_of(task: &Task) -> Option<(usize, usize)> {
     }
 }
 
+/// Whether condition number `at` of `instance` is a premise that its rule has.
+fn is_written(grammar: &Grammar, instance: &Instance, at: usize) -> bool {
+    let written = &instance.conditions[at].written;
+    let is_premise = grammar.has_sort(written, FORMULA) && Some(written) != instance.written.as_ref();
+    is_premise || matches!(instance.conditions[at].premise, Premise::Member { .. })
+}
+
 impl<'e> Node<'e> {
     pub(super) fn derived(task: &Task, derivation: Rc<Derivation>) -> Node<'e> {
         Node { parent: parent_of(task), kind: Kind::Derived(derivation) }
     }
 
-    pub(super) fn rule(&self) -> Option<usize> {
+    pub(super) fn instance(&self) -> Option<&'e Instance> {
         match self.kind {
-            Kind::Rule(instance, _) => instance.rule,
+            Kind::Rule(instance, _) => Some(instance),
             _ => None,
         }
     }
 }
 
 impl<'e> Solver<'e> {
-    /// Starts a use of `instance` for `goal`, which is the task `parent`.
+    /// Starts a use of `instance` for `target`. Its inputs have been `matched`, or are yet to be unified.
     pub(super) fn enter(
+        &mut self,
+        instance: &'e Instance,
+        matched: Option<Matched>,
+        Target { relation, goal, parent }: Target,
+    ) -> Scope<'e> {
+        let (confines, goal) = (
+            relation.is_inferred() || matched.is_none(),
+            self.search.record.then(|| Term::new(relation.head, goal)),
+        );
+        let scope = self.enter_query(
+            instance,
+            matched.unwrap_or_else(|| smallvec::smallvec![None; instance.slots.len()]),
+            goal,
+        );
+        self.nodes[scope.node].parent = parent.and_then(parent_of);
+        let (depth, guesses) = parent.map_or((0, 0), |parent| (parent.scope.depth + 1, parent.scope.guesses));
+        Scope { depth, guesses, confines, ..scope }
+    }
+
+    /// Starts a use of `instance` that is no premise.
+    pub(super) fn enter_query(
         &mut self,
         instance: &'e Instance,
         matched: Matched,
         goal: Option<Term>,
-        parent: Option<&Task>,
     ) -> Scope<'e> {
-        let slots = self.complete(instance, matched);
-        let kind = Kind::Rule(instance, self.search.record.then(|| (slots.clone(), goal)));
-        self.nodes.push(Node { parent: parent.and_then(parent_of), kind });
+        self.level = self.level.saturating_add(1);
+        let slots = self.complete(instance, matched, self.level);
+        self.nodes.push(Node {
+            parent: None,
+            kind: Kind::Rule(instance, self.search.record.then(|| (slots.clone(), goal))),
+        });
         Scope {
             instance,
             slots,
             node: self.nodes.len() - 1,
-            depth: parent.map_or(0, |parent| parent.scope.depth + 1),
+            depth: 0,
+            guesses: 0,
+            level: self.level,
+            confines: false,
         }
     }
 
     pub(super) fn note_side_condition(&mut self, task: &Task) {
         if self.search.record
-            && matches!(task.work, Work::Premise(premise, Some(_)) if !matches!(premise, Premise::Fresh { .. }))
+            && matches!(task.work, Work::Premise(premise, Some(at)) if !matches!(premise, Premise::Fresh { .. }) && is_written(&self.engine.calculus.grammar, task.scope.instance, at))
         {
             self.nodes.push(Node { parent: parent_of(task), kind: Kind::SideCondition });
         }
@@ -88,8 +123,9 @@ impl<'e> Solver<'e> {
             return None;
         }
         let (grammar, mut known) = (&self.engine.calculus.grammar, Resolved::default());
-        let mut premises: Vec<Vec<(usize, Rc<Derivation>)>> = vec![Vec::new(); self.nodes.len() - self.base];
-        for (at, node) in self.nodes.iter().enumerate().skip(self.base).rev() {
+        let mut premises: Vec<Vec<(usize, Rc<Derivation>)>> =
+            vec![Vec::new(); self.nodes.len() - self.goal.base];
+        for (at, node) in self.nodes.iter().enumerate().skip(self.goal.base).rev() {
             let derivation = match &node.kind {
                 Kind::Derived(derivation) => derivation.clone(),
                 Kind::SideCondition => {
@@ -101,28 +137,65 @@ impl<'e> Solver<'e> {
                 }
                 Kind::Rule(..) => {
                     let (instance, _, conclusion) = self.recorded(at, &mut known)?;
-                    let mut own = std::mem::take(&mut premises[at - self.base]);
+                    let mut own = std::mem::take(&mut premises[at - self.goal.base]);
                     own.sort_by_key(|(condition, _)| *condition);
-                    // One written premise can be several conditions, of which the last decides it.
-                    let written =
-                        |condition: usize| instance.conditions.get(condition).map(|it| it.written.address());
-                    own.retain(|(condition, _)| written(*condition) != written(condition + 1));
-                    Rc::new(Derivation {
-                        rule: instance.rule,
-                        conclusion,
-                        premises: own.into_iter().map(|(_, premise)| premise).collect(),
-                    })
+                    // One written premise can be several conditions. Its side condition is shown once, if no rule derives it.
+                    let written = |it: &(usize, _)| instance.conditions[it.0].written.address();
+                    let is_shown = |at: usize| {
+                        own[at].1.rule.is_some()
+                            || !own[at].1.premises.is_empty()
+                            || grammar.is_helper(own[at].1.conclusion.head())
+                            || own.iter().enumerate().all(|(other, it)| {
+                                written(it) != written(&own[at]) || other <= at && it.1.rule.is_none()
+                            })
+                    };
+                    let premises =
+                        (0..own.len()).filter(|&at| is_shown(at)).map(|at| own[at].1.clone()).collect();
+                    self.as_written(instance, Derivation { rule: instance.rule, conclusion, premises })
                 }
             };
             match node.parent {
-                _ if at == self.base => return Some(derivation),
-                Some((parent, condition)) if parent >= self.base => {
-                    premises[parent - self.base].push((condition, derivation))
+                _ if at == self.goal.base => return Some(derivation),
+                Some((parent, condition)) if parent >= self.goal.base => {
+                    premises[parent - self.goal.base].push((condition, derivation))
                 }
                 _ => {}
             }
         }
         None
+    }
+
+    /// `derivation`, a use of `instance`, without the helpers among its premises, or an idle subsumption.
+    fn as_written(&self, instance: &Instance, mut derivation: Derivation) -> Rc<Derivation> {
+        let grammar = &self.engine.calculus.grammar;
+        if grammar.is_helper(derivation.conclusion.head()) {
+            return Rc::new(derivation);
+        }
+        let mut unread: Vec<Rc<Derivation>> = derivation.premises.drain(..).rev().collect();
+        while let Some(premise) = unread.pop() {
+            if grammar.is_helper(premise.conclusion.head()) {
+                derivation.rule = derivation.rule.or(premise.rule);
+                unread.extend(premise.premises.iter().rev().cloned());
+            } else {
+                derivation.premises.push(premise);
+            }
+        }
+        let is_generated_step =
+            derivation.rule.is_none() && derivation.conclusion.head() == self.engine.calculus.roles.step;
+        match self.engine.recursion().shape(instance) {
+            Shape::Subsumption { inner }
+                if derivation
+                    .premises
+                    .get(inner)
+                    .is_some_and(|it| it.conclusion == derivation.conclusion) =>
+            {
+                derivation.premises.remove(inner)
+            }
+            _ if is_generated_step && !derivation.premises.is_empty() => {
+                derivation.premises.remove(derivation.premises.len() - 1)
+            }
+            _ => Rc::new(derivation),
+        }
     }
 
     pub(super) fn note_setback(&mut self, setback: &Setback, task: &Task<'e>) {
@@ -136,7 +209,7 @@ impl<'e> Solver<'e> {
         if self.search.record
             && let Some(failure) = self.trace_failure(task, inner)
         {
-            self.failures.push((self.nodes.len(), failure));
+            self.goal.failures.push((self.nodes.len(), failure));
         }
     }
 
@@ -159,8 +232,9 @@ impl<'e> Solver<'e> {
             }
         };
         loop {
-            let failure = Rc::new(Failure { goal, attempts: vec![Attempt { instance, slots, cause }] });
-            if node == self.base {
+            let attempts = Attempt { instance, slots, cause }.as_written(grammar, &goal);
+            let failure = Rc::new(Failure { goal, attempts });
+            if node == self.goal.base {
                 return Some(failure);
             }
             let (parent, condition) = self.nodes[node].parent?;
@@ -172,13 +246,13 @@ impl<'e> Solver<'e> {
     /// Why the current goal has failed: for each rule tried, the branch that got furthest.
     /// The rule that got furthest of all comes first.
     pub(super) fn failure(&mut self) -> Option<Rc<Failure<'e>>> {
-        self.failures.sort_by_key(|(progress, _)| std::cmp::Reverse(*progress));
+        self.goal.failures.sort_by_key(|(progress, _)| std::cmp::Reverse(*progress));
         let mut attempts: Vec<Attempt> = Vec::new();
-        for attempt in self.failures.iter().flat_map(|(_, failure)| &failure.attempts) {
+        for attempt in self.goal.failures.iter().flat_map(|(_, failure)| &failure.attempts) {
             if !attempts.iter().any(|earlier| std::ptr::eq(earlier.instance, attempt.instance)) {
                 attempts.push(attempt.clone());
             }
         }
-        Some(Rc::new(Failure { goal: self.failures.first()?.1.goal.clone(), attempts }))
+        Some(Rc::new(Failure { goal: self.goal.failures.first()?.1.goal.clone(), attempts }))
     }
 }

@@ -1,20 +1,16 @@
 //! Doing one task: a premise, or the unification of a conclusion with its goal.
 
-use super::pattern::Matched;
+use super::expand::Target;
 use super::record::Node;
-use super::{Agenda, Arguments, Found, Scope, Setback, Solver, Task, Work};
-use crate::engine::congruence::subject_at;
-use crate::engine::unify::SMALL;
-use crate::engine::{Derivation, Failure};
-use crate::limits::Limit;
-use crate::table::{Definition, Instance, Pattern, Position, Premise, Relation};
+use super::unify::SMALL;
+use super::{
+    Agenda, Arguments, Derivation, Done, Failure, Flow, Found, Part, Scope, Setback, Solver, Task, Work,
+};
+use crate::engine::analysis::subject_at;
+use crate::limits::Doubt;
+use crate::table::{Definition, Pattern, Position, Premise, Relation};
 use crate::term::{Head, Term};
-use smallvec::SmallVec;
 use std::rc::Rc;
-
-/// None if the task is done and the agenda goes on. Otherwise the task branched and ran the rest
-/// of the agenda itself, and this says whether the search stopped.
-pub type Done = Result<Option<bool>, Setback>;
 
 /// A closed typing goal up to this size is remembered. A larger one would only deepen the stack.
 const REMEMBERED: u32 = 400;
@@ -38,10 +34,10 @@ impl<'e> Solver<'e> {
         };
         checked.inspect_err(|setback| self.note_setback(setback, task))?;
         self.note_side_condition(task);
-        Ok(None)
+        Ok(Flow::Continue)
     }
 
-    /// Decides a premise that has at most one solution.
+    /// Decides a premise that has at most one solution. One that is in doubt fails, and the doubt stays on record.
     fn check(&mut self, premise: &'e Premise, scope: &Scope<'e>) -> Result<(), Setback> {
         let holds = match premise {
             Premise::Match { pattern, value } => {
@@ -49,20 +45,46 @@ impl<'e> Solver<'e> {
                 return self.unify(&pattern, &value);
             }
             Premise::Fresh { name, hint, head } => {
-                return self
-                    .unify(&scope.slots[*name], &Term::fresh_name(*head, scope.slots[*hint].symbol()));
+                let fresh = Term::fresh_name(*head, scope.slots[*hint].symbol());
+                let mut is_binder = false;
+                scope
+                    .instance
+                    .arguments
+                    .iter()
+                    .for_each(|it| it.walk(&mut |part| is_binder |= *part == Pattern::Hint(*hint)));
+                if scope.confines && is_binder {
+                    self.unknowns.confine(&fresh, scope.level);
+                }
+                return self.unify(&scope.slots[*name], &fresh);
             }
             _ if self.require_inputs(premise, scope).is_err() => return self.require_inputs(premise, scope),
-            Premise::Not(inner) => !self.run_inner(inner, scope, &mut |_| true),
+            Premise::Not(inner) => {
+                self.refutes(scope, |solver| solver.run_inner(inner, scope, &mut |_| true))
+            }
             Premise::Or(branches) => {
-                branches.iter().any(|branch| self.run_inner(branch, scope, &mut |_| true))
+                self.decided(|solver| {
+                    branches.iter().any(|branch| solver.run_inner(branch, scope, &mut |_| true))
+                }) == Some(true)
             }
-            Premise::Forall(range, body) => {
-                !self.run_inner(range, scope, &mut |solver| !solver.run_inner(body, scope, &mut |_| true))
-            }
+            Premise::Forall(range, body) => self.refutes(scope, |solver| {
+                solver.run_inner(range, scope, &mut |solver| {
+                    solver.refutes(scope, |solver| solver.run_inner(body, scope, &mut |_| true))
+                })
+            }),
             Premise::Holds(..) | Premise::Member { .. } => unreachable!("`attempt` takes these"),
         };
         holds.then_some(()).ok_or(Setback::Fails)
+    }
+
+    /// Whether `search` is sure to find nothing. It is not, if that rests on a goal that is still being solved.
+    fn refutes(&mut self, scope: &Scope, search: impl FnOnce(&mut Self) -> bool) -> bool {
+        let outer = self.tables.begin();
+        let is_refuted = self.decided(search) == Some(false);
+        if self.tables.end(outer) && is_refuted {
+            self.doubt(self.reason(scope.instance, Doubt::Endless));
+            return false;
+        }
+        is_refuted
     }
 
     pub(super) fn require_inputs(&self, premise: &Premise, scope: &Scope) -> Result<(), Setback> {
@@ -76,14 +98,11 @@ impl<'e> Solver<'e> {
         scope: &Scope<'e>,
         found: Found<'_, 'e>,
     ) -> bool {
-        let ready = premises
-            .iter()
-            .rev()
-            .map(|premise| Task { work: Work::Premise(premise, None), scope: scope.clone() })
-            .collect();
-        let (open, failures) = (std::mem::take(&mut self.open), std::mem::take(&mut self.failures));
+        let ready =
+            premises.iter().rev().map(|premise| Task::new(Work::Premise(premise, None), scope)).collect();
+        let outer = (std::mem::take(&mut self.goal.is_open), std::mem::take(&mut self.goal.failures));
         let stopped = self.undoing(|solver| solver.run(Agenda { ready, ..Agenda::default() }, found));
-        (self.open, self.failures) = (open, failures);
+        (self.goal.is_open, self.goal.failures) = outer;
         stopped
     }
 
@@ -101,25 +120,14 @@ impl<'e> Solver<'e> {
         // A large argument, such as a long context, is looked into only as far as the rules need.
         for argument in goal.iter_mut().filter(|argument| argument.has_unknowns() && argument.size() <= SMALL)
         {
-            *argument = self.unknowns.resolve(argument);
+            let is_list = engine.calculus.grammar.list_kind(argument).is_some();
+            *argument = if is_list { argument.clone() } else { self.unknowns.resolve(argument) };
         }
         let holds = match engine.calculus.relation(head).map(|relation| (relation, relation.definition)) {
-            Some((relation, Definition::Rules)) => {
-                let is_closed =
-                    |term: &Term| !term.has_unknowns() && !term.has_names() && term.size() <= REMEMBERED;
-                if relation.is_inferred() && !goal.iter().all(is_closed) {
-                    return self.expand(relation, &goal, Some(task), agenda, found);
-                }
-                self.skip_entries(relation, &mut goal);
-                let solved = self.solve_apart(relation, &goal)?;
-                return self.choose(
-                    &Term::new(head, &goal),
-                    &solved.answers,
-                    solved.failure.as_ref(),
-                    task,
-                    agenda,
-                    found,
-                );
+            Some((relation, Definition::Rules)) => return self.derive(relation, goal, task, agenda, found),
+            Some((_, Definition::NotRun(limit))) => {
+                self.doubt(limit);
+                false
             }
             Some((relation, Definition::Closure(base))) => {
                 let mode = relation.mode_at.map_or(Ok(Some(0)), |at| {
@@ -140,19 +148,65 @@ impl<'e> Solver<'e> {
                     }
                 }
             }
-            _ => self
-                .call(
-                    head,
-                    &goal.iter().map(|argument| self.ground(argument)).collect::<Result<Arguments, _>>()?,
-                )
-                .is_some(),
+            _ => {
+                let arguments: Arguments =
+                    goal.iter().map(|argument| self.ground(argument)).collect::<Result<_, _>>()?;
+                self.call(head, &arguments).is_some()
+            }
         };
         if !holds {
             self.note_failure(task, None);
             return Err(Setback::Fails);
         }
         self.note_side_condition(task);
-        Ok(None)
+        Ok(Flow::Continue)
+    }
+
+    /// Derives `goal` by rules: on this agenda if it may bind unknowns, and otherwise apart.
+    fn derive(
+        &mut self,
+        relation: &'e Relation,
+        mut goal: Arguments,
+        task: &Task<'e>,
+        agenda: &mut Agenda<'e>,
+        found: Found<'_, 'e>,
+    ) -> Done {
+        let is_searched = self.engine.recursion().is_searched(relation.head);
+        if is_searched {
+            // Its last argument is the likeliest to be unknown, and a context is long.
+            for at in (0..goal.len()).rev().filter(|&at| relation.positions[at] != Position::Output) {
+                goal[at] = self.unknowns.resolve(&goal[at]);
+                if goal[at].has_unknowns() && relation.is_inferred() {
+                    break;
+                }
+            }
+        }
+        // A shortest chain goes through no term twice.
+        if matches!(&task.part, Part::Rest(at, passed) if passed.iter().any(|it| self.unknowns.resolve(it) == self.unknowns.resolve(&goal[*at])))
+        {
+            return Err(Setback::Fails);
+        }
+        let is_closed = |term: &Term| {
+            !term.has_unknowns() && (is_searched || !term.has_names() && term.size() <= REMEMBERED)
+        };
+        let is_open_helper = self.engine.calculus.grammar.is_helper(relation.head)
+            && goal.iter().enumerate().any(|(at, term)| relation.is_input(at) && term.has_unknowns());
+        if matches!(task.part, Part::Direct)
+            || is_open_helper
+            || relation.is_inferred() && !goal.iter().all(is_closed)
+        {
+            return self.expand(Target { relation, goal: &goal, parent: Some(task) }, agenda, found);
+        }
+        self.skip_entries(relation, &mut goal);
+        let solved = self.solve_apart(relation, &goal, task.scope.instance)?;
+        self.choose(
+            &Term::new(relation.head, &goal),
+            &solved.answers,
+            solved.failure.as_ref(),
+            task,
+            agenda,
+            found,
+        )
     }
 
     /// Goes on with each of `answers` that unifies with `wanted`.
@@ -166,8 +220,9 @@ impl<'e> Solver<'e> {
         found: Found<'_, 'e>,
     ) -> Done {
         let take = |solver: &mut Self, (answer, derivation): &(Term, Option<Rc<Derivation>>)| {
-            if !solver.unknowns.unify(wanted, answer) {
-                solver.blocked |= std::mem::take(&mut solver.unknowns.hit_floor);
+            let answer = solver.unknowns.copy(answer, wanted);
+            if !solver.unknowns.unify(wanted, &answer) {
+                solver.goal.is_blocked |= std::mem::take(&mut solver.unknowns.hit_floor);
                 solver.note_failure(task, None);
                 return false;
             }
@@ -182,89 +237,10 @@ impl<'e> Solver<'e> {
                 self.note_failure(task, failure.cloned());
                 Err(Setback::Fails)
             }
-            [only] => take(self, only).then_some(None).ok_or(Setback::Fails),
-            _ => Ok(Some(answers.iter().any(|answer| {
-                self.open_table.clear();
+            [only] => take(self, only).then_some(Flow::Continue).ok_or(Setback::Fails),
+            _ => Ok(Flow::after_branches(answers.iter().any(|answer| {
+                self.tables.forget_open();
                 self.branch(agenda, found, |solver, _| take(solver, answer))
-            }))),
-        }
-    }
-
-    /// Runs a copy of `agenda`, if `start` agrees, and undoes what it did.
-    fn branch(
-        &mut self,
-        agenda: &Agenda<'e>,
-        found: Found<'_, 'e>,
-        start: impl FnOnce(&mut Self, &mut Agenda<'e>) -> bool,
-    ) -> bool {
-        let (engine, mut agenda) = (self.engine, Agenda { progressed: true, ..agenda.clone() });
-        engine
-            .budget
-            .nested(|| self.undoing(|solver| start(solver, &mut agenda) && solver.run(agenda, found)))
-    }
-
-    /// Puts the premises of each rule for `goal` on the agenda. `parent` is the task that it is.
-    pub(super) fn expand(
-        &mut self,
-        relation: &'e Relation,
-        goal: &[Term],
-        parent: Option<&Task<'e>>,
-        agenda: &mut Agenda<'e>,
-        found: Found<'_, 'e>,
-    ) -> Done {
-        let instances =
-            relation.source_instances.as_ref().filter(|_| self.search.source).unwrap_or(&relation.instances);
-        let mut candidates: SmallVec<[(&Instance, Matched); 2]> = SmallVec::new();
-        let mut unsure = None;
-        for instance in instances {
-            match self.match_inputs(instance, goal, |at| relation.is_input(at)) {
-                Ok(matched) => candidates.push((instance, matched)),
-                Err(Setback::Waits(term)) => unsure = Some(term),
-                Err(Setback::Fails) => {}
-            }
-        }
-        if let Some(term) = unsure {
-            return Err(Setback::Waits(term));
-        }
-        let limit = self.engine.limits().depth;
-        if parent.is_some_and(|parent| parent.scope.depth >= limit) {
-            self.engine.budget.halt(Limit::Depth(limit));
-        }
-        let start = |solver: &mut Self,
-                     agenda: &mut Agenda<'e>,
-                     (instance, matched): (&'e Instance, Matched)| {
-            let scope = solver.enter(
-                instance,
-                matched,
-                solver.search.record.then(|| Term::new(relation.head, goal)),
-                parent,
-            );
-            let conclude = |position: Position| {
-                let outputs = (0..goal.len()).filter(move |&at| relation.positions[at] == position);
-                outputs.map(|at| Task { work: Work::Conclude(at, goal[at].clone()), scope: scope.clone() })
-            };
-            agenda.ready.extend(
-                conclude(Position::Output)
-                    .chain(solver.conditions(&scope))
-                    .chain(conclude(Position::Inferred).rev()),
-            );
-            true
-        };
-        match (candidates.len(), parent) {
-            (0, Some(parent)) => {
-                let goal = self.search.record.then(|| self.unknowns.resolve(&Term::new(relation.head, goal)));
-                self.note_failure(parent, goal.map(|goal| Rc::new(Failure { goal, attempts: Vec::new() })));
-                Err(Setback::Fails)
-            }
-            (1, _) => {
-                start(self, agenda, candidates.remove(0));
-                Ok(None)
-            }
-            _ => Ok(Some(candidates.into_iter().any(|candidate| {
-                if parent.is_some() {
-                    self.open_table.clear();
-                }
-                self.branch(agenda, found, |solver, agenda| start(solver, agenda, candidate))
             }))),
         }
     }

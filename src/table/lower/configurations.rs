@@ -3,7 +3,7 @@
 //! A judgment such as `μ | e ⟶ μ' | e'` gets a twin on configurations, with the same rules. Any other
 //! shape, such as a typed step or an evaluation, gets one rule that has it for a premise.
 
-use super::{Draft, HELPER, Lowerer};
+use super::{Draft, Lowerer};
 use crate::source::Diagnostic;
 use crate::syntax::{Builtin, FORMULA, Item, Parsed, Role};
 use crate::table::stepping::{Programs, Stepping};
@@ -24,7 +24,7 @@ impl Lowerer<'_> {
         let Some(stepping) = &programs.stepping else {
             let sorts: Vec<_> = [sort].into_iter().chain(mode.map(Term::number)).chain([sort]).collect();
             let head =
-                self.grammar.generate_call(FORMULA, HELPER, "step", &sorts).map_err(Diagnostic::new)?;
+                self.grammar.generate_call(FORMULA, Role::HELPER, "step", &sorts).map_err(Diagnostic::new)?;
             return Ok((self.step_relation(head, mode), None));
         };
         let (formula, declared) = (&stepping.formula, stepping.formula.term.head());

@@ -379,7 +379,7 @@ impl Lowerer<'_> {
                     self.shown.insert(inner, written.term.clone());
                 }
                 let rule = draft.rule.filter(|_| is_closed && head == judgment);
-                let written = rule.map(|_| conclusion.clone());
+                let written = Some(conclusion.clone());
                 let conclusion = frame.pattern.with_term(conclusion);
                 self.contexts.waiting.push(Draft {
                     conclusion,

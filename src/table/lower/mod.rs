@@ -24,7 +24,7 @@ pub use patterns::Lowering;
 use super::{Definition, Instance, Position, Relation, Statement};
 use crate::limits::Limit;
 use crate::source::Diagnostic;
-use crate::syntax::{FORMULA, Grammar, Parsed, Role, SortId};
+use crate::syntax::{Builtin, FORMULA, Grammar, Parsed, Role, SortId};
 use crate::term::{Head, Symbol, Term};
 use rustc_hash::FxHashMap;
 
@@ -154,8 +154,14 @@ impl<'g> Lowerer<'g> {
                 let mut instance =
                     lowering.searching(is_judgment).rule(&draft.conclusion, &positions, &draft.premises)?;
                 for condition in &mut instance.conditions {
-                    condition.written =
-                        self.shown.get(&condition.written.head()).unwrap_or(&condition.written).clone();
+                    // A test of a list's length, which lowering adds, is shown as the conclusion that needs it.
+                    let is_added = self.grammar.is_builtin(&condition.written, Builtin::Equal)
+                        && self.grammar.list_kind(&condition.written.kids()[0]).is_some();
+                    let shown = self
+                        .shown
+                        .get(&condition.written.head())
+                        .or(is_added.then(|| draft.written.as_ref().or(self.shown.get(&head))).flatten());
+                    condition.written = shown.unwrap_or(&condition.written).clone();
                 }
                 let Draft { rule, made_for, written, .. } = draft;
                 self.relation_mut(head).instances.push(Instance { rule, made_for, written, ..instance });
@@ -258,8 +264,10 @@ impl<'g> Lowerer<'g> {
         positions: &[Position],
         draft: &Draft,
     ) -> Result<Head, Diagnostic> {
-        let head =
-            self.grammar.generate_call(FORMULA, HELPER, "helper", sorts).map_err(|it| draft.fault(it))?;
+        let head = self
+            .grammar
+            .generate_call(FORMULA, Role::HELPER, "helper", sorts)
+            .map_err(|it| draft.fault(it))?;
         self.add(Relation::new(head, positions.to_vec(), Definition::Rules));
         self.shown.extend(draft.written.clone().map(|written| (head, written)));
         Ok(head)
@@ -271,9 +279,6 @@ impl<'g> Lowerer<'g> {
         Term::meta(Symbol::new(&format!("_{}", self.temporaries)), sort)
     }
 }
-
-/// The role of a generated judgment, which has no number among the declared ones.
-const HELPER: Role = Role::Judgment(usize::MAX);
 
 fn has_ellipsis(term: &Term) -> bool {
     term.subterms().any(|part| part.head() == Head::ELLIPSIS)

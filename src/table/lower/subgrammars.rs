@@ -1,8 +1,8 @@
 //! A sub-grammar becomes a judgment that a term belongs to it, with a rule for each alternative.
 
-use super::{Draft, HELPER, Lowerer, has_ellipsis};
+use super::{Draft, Lowerer, has_ellipsis};
 use crate::source::Diagnostic;
-use crate::syntax::{Grammar, Parsed, SortKind};
+use crate::syntax::{Grammar, Parsed, Role, SortKind};
 use crate::table::{Definition, Position, Relation};
 use crate::term::Term;
 
@@ -15,7 +15,8 @@ impl Lowerer<'_> {
             let (name, sort) = (&self.grammar.subgrammars[at].name, self.grammar.subgrammars[at].sort);
             let words =
                 format!("is {} {name}", if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" });
-            let head = self.grammar.generate_predicate(HELPER, sort, &words).map_err(Diagnostic::new)?;
+            let head =
+                self.grammar.generate_predicate(Role::HELPER, sort, &words).map_err(Diagnostic::new)?;
             self.add(Relation::new(head, vec![Position::Input], Definition::Rules));
             self.grammar.subgrammars[at].membership = Some(head);
         }

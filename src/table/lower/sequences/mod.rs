@@ -25,6 +25,8 @@ struct Rewriting<'l, 'g> {
     walks: Vec<Walk>,
     /// Premises that the rewriting adds.
     checks: Vec<Parsed>,
+    /// Lists that are split, each with its link and what all of its elements look like.
+    split_lists: Vec<(Term, Head, Vec<Term>)>,
 }
 
 /// Why a case of a rule was not rewritten.
@@ -73,8 +75,14 @@ impl Lowerer<'_> {
             else {
                 break;
             };
-            match (Rewriting { lowerer: self, indices, walks: Vec::new(), checks: Vec::new() })
-                .rule(&draft, &survey)
+            match (Rewriting {
+                lowerer: self,
+                indices,
+                walks: Vec::new(),
+                checks: Vec::new(),
+                split_lists: Vec::new(),
+            })
+            .rule(&draft, &survey)
             {
                 Ok(case) => cases.push(case),
                 Err(Dropped::Impossible) => {}
@@ -173,7 +181,46 @@ impl Rewriting<'_, '_> {
         let mut rewritten = Draft { conclusion, premises, ..draft.clone() };
         self.check_lengths(&rewritten);
         rewritten.premises.append(&mut self.checks);
-        Ok(walks::schedule(self.lowerer, rewritten, self.walks, self.indices.letter)?)
+        let guards = self.guards(&rewritten)?;
+        let mut scheduled = walks::schedule(self.lowerer, rewritten, self.walks, self.indices.letter)?;
+        scheduled.premises.splice(0..0, guards);
+        Ok(scheduled)
+    }
+
+    /// For each input list of `draft` that is split, a test that all its elements look right. The test is remembered
+    /// on each cell, so a rule about a list of values fails at once while the list is being reduced.
+    fn guards(&mut self, draft: &Draft) -> Result<Vec<Parsed>, Diagnostic> {
+        let (conclusion, positions, mut guards) =
+            (&draft.conclusion, self.lowerer.positions(&draft.conclusion.term), Vec::new());
+        for (list, link, element) in std::mem::take(&mut self.split_lists) {
+            let grammar = &*self.lowerer.grammar;
+            let mut inputs = conclusion
+                .term
+                .kids()
+                .iter()
+                .zip(&positions)
+                .filter(|it| *it.1 == Position::Input)
+                .flat_map(|it| it.0.subterms());
+            let is_closed = element
+                .iter()
+                .flat_map(Term::metas)
+                .all(|meta| walks::varies(grammar, self.indices.letter, &meta));
+            let is_restricted = !walks::is_any_element(grammar, self.indices.letter, link, &element);
+            let Some((sort, nil, _)) = grammar
+                .list_kind(&list)
+                .filter(|_| is_closed && is_restricted && inputs.any(|it| *it == list))
+            else {
+                continue;
+            };
+            let (head, rest) =
+                (self.lowerer.judgment(&[sort], &[Position::Input], draft)?, self.lowerer.temporary(sort));
+            let test = |list: Term| Term::new(head, &[list]);
+            self.lowerer.define(draft.helper(test(Term::new(nil, &[])), Vec::new()))?;
+            let cell = Term::new(link, &[element, vec![rest.clone()]].concat());
+            self.lowerer.define(draft.helper(test(cell), vec![conclusion.with_term(test(rest))]))?;
+            guards.push(conclusion.with_term(test(list)));
+        }
+        Ok(guards)
     }
 
     /// Each segment of `run`, with its element.
@@ -256,6 +303,12 @@ impl Rewriting<'_, '_> {
                         None => link_of(link, [holes, vec![rest]].concat()),
                         Some(segment) => self.list_for(formula, segment, link, holes, rest),
                     };
+                }
+                if let [Piece::Run(run)] = &pieces[..]
+                    && self.split(run)?.len() > 1
+                    && self.split_lists.iter().all(|it| it.0 != rest)
+                {
+                    self.split_lists.push((rest.clone(), link, run.element.clone()));
                 }
                 Ok(rest)
             }

@@ -1,7 +1,7 @@
 //! What a rule compiles to: tests on places in its inputs, then expressions for its outputs.
 
-use super::decision::Tree;
-use super::memo::Memo;
+use crate::engine::analysis::HeadSet;
+use crate::limits::Limit;
 use crate::syntax::Builtin;
 use crate::table::Primitive;
 use crate::term::{Head, Term};
@@ -63,36 +63,51 @@ pub enum Op {
     /// The rest push outputs, once for each solution.
     Solve(Callee, Box<[Place]>),
     Member(Place),
-    /// Mode and term.
-    Step(Place, Place),
     /// The closure of a judgment: mode, start, and the target if it is known.
     Reach(Head, Place, Place, Option<Place>),
     /// A judgment for the solver, with the arguments that are known.
     Infer(Head, Box<[Option<Place>]>),
+    /// What follows looks at all of a part that can step, or at the state.
+    LookDeep,
+    /// The tables leave this open.
+    Undecided(Limit),
     Not(Box<[Op]>),
     Or(Box<[Box<[Op]>]>),
     Forall(Box<[Op]>, Box<[Op]>),
 }
 
-/// Whether each constructor belongs.
-pub type HeadSet = Rc<[bool]>;
-
 #[derive(Clone)]
 pub struct Code {
     /// Its place among the codes of its procedure.
     pub number: usize,
-    pub rule: usize,
+    /// The rule that it is a use of, or `NO_RULE`.
+    pub rule: u32,
     pub ops: Box<[Op]>,
     pub outputs: Rc<[Expr]>,
-    /// For a congruence rule, the child that steps. That premise is left out of `ops`.
-    pub hole: Option<usize>,
+    /// For a congruence rule, where it steps. That premise is left out of `ops`.
+    pub descent: Option<Rc<Descent>>,
 }
 
-/// The rules of one judgment or function, for one mode. Its arguments are the inputs, less the mode.
-pub struct Procedure {
-    pub codes: Vec<Rc<Code>>,
-    pub tree: Tree,
-    pub memo: Memo,
+pub const NO_RULE: u32 = u32::MAX;
+
+/// The way from the subject of a congruence rule to the part that steps.
+pub struct Descent {
+    pub levels: Box<[Level]>,
+    /// The procedure that steps the part, and the bit that says of a term that it cannot.
+    pub callee: usize,
+    pub normal: u16,
+}
+
+/// One node on that way.
+pub struct Level {
+    pub hole: usize,
+    /// The heads in the hole that some rule tells from others.
+    pub looked_at: HeadSet,
+    /// For the first level: the rule, its procedure, and the number of its code there.
+    pub rule: u32,
+    pub code: Option<(usize, usize)>,
+    /// The rule is one of the step itself, and so is its premise, which is about a child.
+    pub is_plain: bool,
 }
 
 impl Path {

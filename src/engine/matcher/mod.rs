@@ -1,15 +1,58 @@
 //! Running compiled rules on known inputs.
 
-use super::code::*;
-use super::congruence::Plan;
-use super::locals::Locals;
-use super::step::Chain;
-use super::{Engine, compile};
+mod code;
+mod compile;
+mod decision;
+mod locals;
+mod memo;
+mod step;
+
+pub use code::{Descent, Level};
+pub use step::{Chain, Link, Outcome, Step};
+
+use super::Engine;
+use super::analysis::{HeadSet, Plan};
 use crate::limits::Limit;
-use crate::table::Query;
+use crate::syntax::Role;
+use crate::table::{Calculus, Query};
 use crate::term::{Head, Term};
+use code::*;
+use decision::Tree;
+use locals::Locals;
+use memo::Memo;
 use smallvec::SmallVec;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
+
+/// The rules of one judgment or function, for one mode. Its arguments are the inputs, less the mode.
+pub struct Procedure {
+    pub tree: Tree,
+    memo: Memo,
+    /// If it is a stepper, the heads that it may step, and the bit that says of a term with one that it has no step.
+    pub stepper: Option<(HeadSet, u16)>,
+    /// Whether its rules are named in the derivation of a step that has it for a premise.
+    is_traced: bool,
+}
+
+/// What the matcher has compiled so far.
+pub struct Procedures {
+    /// By constructor and mode.
+    all: Vec<OnceCell<Procedure>>,
+    modes: usize,
+    classifiers: OnceCell<step::Classifiers>,
+    /// Set by `Op::LookDeep`, for the machine to take.
+    pub has_looked_deep: Cell<bool>,
+}
+
+impl Procedures {
+    pub fn new(calculus: &Calculus) -> Procedures {
+        let modes = calculus.modes.len();
+        let all = (0..calculus.relations.len() * modes).map(|_| OnceCell::new()).collect();
+        Procedures { all, modes, classifiers: OnceCell::new(), has_looked_deep: Cell::new(false) }
+    }
+}
+
+/// The outputs of a judgment, and the derivation of them if it is traced.
+type Solution = (SmallVec<[Term; 2]>, Option<Box<Chain>>);
 
 /// One attempt at one rule.
 pub struct Frame<'a> {
@@ -81,8 +124,49 @@ impl<'a> Frame<'a> {
 }
 
 impl Engine {
+    /// The number of the procedure for `head` in `mode`.
+    pub(super) fn procedure_id(&self, head: Head, mode: usize) -> usize {
+        head.index() * self.procedures.modes + mode
+    }
+
+    #[inline(always)]
+    pub(super) fn procedure(&self, id: usize) -> &Procedure {
+        let Procedures { all, modes, .. } = &self.procedures;
+        all[id].get_or_init(|| compile::procedure(self, id / modes, id % modes))
+    }
+
+    /// Whether `head` is the judgment that a generated step stands for.
+    fn is_traced(&self, head: Head) -> bool {
+        self.calculus.roles.stepping == Some(head) && head != self.calculus.roles.step
+    }
+
+    /// Runs `attempt` one level deeper, on the rules of procedure `id` that fit `arguments`, until it gives something.
+    #[inline(always)]
+    fn find<T>(&self, id: usize, arguments: &[&Term], attempt: impl FnMut(&Code) -> Option<T>) -> Option<T> {
+        let tree = &self.procedure(id).tree;
+        self.budget.nested(|| self.culprit(id, arguments), || tree.find(arguments, attempt))
+    }
+
+    /// The name of the function `id`, or of its last rule that fits `arguments` and has premises.
+    #[cold]
+    fn culprit(&self, id: usize, arguments: &[&Term]) -> Option<&str> {
+        let (calculus, mut rule) = (&*self.calculus, None);
+        if let Role::Function(index) = calculus.grammar.constructors[id / self.procedures.modes].role {
+            return Some(&calculus.functions.get(index)?.name);
+        }
+        self.procedure(id).tree.find(arguments, |code| {
+            rule = calculus
+                .rules
+                .get(code.rule as usize)
+                .filter(|_| !code.ops.is_empty() || code.descent.is_some())
+                .or(rule);
+            None::<()>
+        });
+        Some(&rule?.name)
+    }
+
     pub fn prepare(&self, query: Query) -> Prepared {
-        Prepared { query, codes: self.plans.iter().map(|_| OnceCell::new()).collect() }
+        Prepared { query, codes: self.calculus.modes.iter().map(|_| OnceCell::new()).collect() }
     }
 
     /// Gives `each` the outputs of every solution of `prepared`, until it says to stop.
@@ -119,8 +203,7 @@ impl Engine {
 
     /// The result of the first clause of function procedure `id` that applies.
     pub(super) fn call(&self, id: usize, arguments: &[&Term]) -> Option<Term> {
-        let procedure = self.procedure(id);
-        self.budget.nested(|| procedure.tree.find(arguments, |code| self.first_output(code, arguments)))
+        self.find(id, arguments, |code| self.first_output(code, arguments))
     }
 
     #[inline(always)]
@@ -134,7 +217,7 @@ impl Engine {
     }
 
     #[inline(always)]
-    pub(super) fn first_output(&self, code: &Code, arguments: &[&Term]) -> Option<Term> {
+    fn first_output(&self, code: &Code, arguments: &[&Term]) -> Option<Term> {
         let mut frame = Frame::new(arguments);
         if self.succeeds(&code.ops, &mut frame) { Some(frame.eval(&code.outputs[0])) } else { None }
     }
@@ -146,51 +229,69 @@ impl Engine {
     }
 
     fn test(&self, id: usize, arguments: &[&Term]) -> bool {
-        let procedure = self.procedure(id);
-        let holds = |code: &Code| self.applies(code, arguments).then_some(());
-        self.budget.nested(|| procedure.tree.find(arguments, holds).is_some())
+        self.find(id, arguments, |code| self.applies(code, arguments).then_some(())).is_some()
     }
 
     /// A bit for each observed judgment of `plan`, which is for `mode`, that holds of `term`.
     #[inline(always)]
-    pub(super) fn facts(&self, plan: &Plan, mode: usize, term: &Term) -> u8 {
-        plan.facts_by_head[term.head().index()].unwrap_or_else(|| {
-            (0..plan.observed.len())
-                .fold(0, |facts, number| facts | u8::from(self.fact(mode, number, term)) << number)
+    pub(super) fn facts(&self, plan: &Plan, mode: usize, term: &Term) -> u32 {
+        let (settled, open) = &plan.facts_by_head[term.head().index()];
+        open.iter().fold(*settled, |facts, &number| {
+            facts | u32::from(self.open_fact(plan, mode, number, term)) << number
         })
     }
 
     /// Whether observed judgment `number` of `mode` holds of `term`.
     #[inline(always)]
-    pub(super) fn fact(&self, mode: usize, number: usize, term: &Term) -> bool {
-        let plan = self.plan(mode);
-        let (may, must) = &plan.heads[number];
-        if must[term.head().index()] || !may[term.head().index()] {
-            return must[term.head().index()];
+    fn fact(&self, mode: usize, number: usize, term: &Term) -> bool {
+        let (plan, head) = (self.plan(mode), term.head().index());
+        let observed = &plan.observed[number];
+        observed.may[head] && (observed.must[head] || self.open_fact(plan, mode, number, term))
+    }
+
+    /// Like `fact`, where the head of `term` does not settle it.
+    #[inline(always)]
+    fn open_fact(&self, plan: &Plan, mode: usize, number: usize, term: &Term) -> bool {
+        let (observed, facts) = (&plan.observed[number], term.facts(plan.stamp));
+        if facts & observed.known != 0 {
+            return facts & observed.holds != 0;
         }
-        let (known, holds) = (2 << (2 * number), 4 << (2 * number));
-        let facts = term.facts(plan.stamp);
-        if facts & known != 0 {
-            return facts & holds != 0;
-        }
-        let found = self.test(self.procedure_id(plan.observed[number], mode), &[term]);
+        let found = self.test(self.procedure_id(observed.head, mode), &[term]);
         if !self.budget.is_halted() {
-            term.learn(plan.stamp, if found { known | holds } else { known });
+            term.learn(plan.stamp, observed.known | if found { observed.holds } else { 0 });
         }
         found
     }
 
-    /// The outputs of every solution of judgment procedure `id`.
-    pub(super) fn solve(&self, id: usize, arguments: &[&Term]) -> Vec<SmallVec<[Term; 2]>> {
-        let (procedure, mut solutions) = (self.procedure(id), Vec::new());
-        self.budget.nested(|| {
-            procedure.tree.find(arguments, |Code { ops, outputs, .. }| {
-                self.run(ops, &mut Frame::new(arguments), &mut |frame| {
-                    solutions.push(outputs.iter().map(|output| frame.eval(output)).collect());
-                    false
+    /// Every solution of judgment procedure `id`.
+    fn solve(&self, id: usize, arguments: &[&Term]) -> Vec<Solution> {
+        let (is_traced, mut solutions) = (self.procedure(id).is_traced, Vec::new());
+        if self.procedure(id).stepper.is_some() {
+            let mut steps = Vec::new();
+            self.collect_steps(id, arguments[0], &mut steps);
+            return steps
+                .into_iter()
+                .map(|(term, chain)| (smallvec::smallvec![term], Some(Box::new(chain))))
+                .collect();
+        }
+        self.find(id, arguments, |Code { ops, outputs, rule, .. }| {
+            self.run(ops, &mut Frame::new(arguments), &mut |frame| {
+                // An evaluation is named by its first rule alone.
+                let inner = || {
+                    frame
+                        .inner
+                        .clone()
+                        .filter(|_| !self.calculus.roles.is_big_step || *rule == NO_RULE)
+                        .unwrap_or_default()
+                };
+                let chain = is_traced.then(inner).map(|mut chain| {
+                    chain.push(Link::at_redex(*rule));
+                    chain
                 });
-                None::<()>
-            })
+                solutions.push((outputs.iter().map(|output| frame.eval(output)).collect(), chain));
+                false
+            });
+            None::<()>
         });
         solutions
     }
@@ -235,6 +336,10 @@ impl Engine {
                 | Op::Fact(..) => return false,
                 Op::Not(inner) if self.holds(inner, frame) => return false,
                 Op::Not(_) => continue,
+                Op::LookDeep => {
+                    self.procedures.has_looked_deep.set(true);
+                    continue;
+                }
                 Op::Let(expr) => Some(frame.eval(expr)),
                 Op::Call(callee, places) => self
                     .resolve(callee, frame)
@@ -276,7 +381,7 @@ impl Engine {
                     parts.push(frame.eval(each));
                     false
                 });
-                go_on(frame, &[gather(*head, &parts)])
+                go_on(frame, &[Term::gather(*head, &parts)])
             }
             Op::Test(callee, places) => {
                 self.resolve(callee, frame).is_some_and(|id| frame.with(places, |terms| self.test(id, terms)))
@@ -285,7 +390,14 @@ impl Engine {
             Op::Solve(callee, places) => {
                 let solutions =
                     self.resolve(callee, frame).map(|id| frame.with(places, |terms| self.solve(id, terms)));
-                solutions.iter().flatten().any(|outputs| go_on(frame, outputs))
+                solutions.into_iter().flatten().any(|(outputs, chain)| {
+                    frame.inner = chain.or(frame.inner.take());
+                    go_on(frame, &outputs)
+                })
+            }
+            Op::Undecided(limit) => {
+                self.budget.halt(*limit);
+                false
             }
             Op::Member(set) => frame
                 .get(set)
@@ -293,16 +405,6 @@ impl Engine {
                 .kids()
                 .iter()
                 .any(|element| go_on(frame, std::slice::from_ref(element))),
-            Op::Step(mode, term) => {
-                let mut steps = Vec::new();
-                if let Some(mode) = mode_of(frame, mode) {
-                    self.collect_steps(mode, frame.get(term), usize::MAX, &mut steps);
-                }
-                steps.into_iter().any(|(term, chain)| {
-                    frame.inner = Some(Box::new(chain));
-                    go_on(frame, &[term])
-                })
-            }
             Op::Reach(base, mode, from, Some(target)) => {
                 mode_of(frame, mode)
                     .is_some_and(|mode| self.reaches(*base, mode, frame.get(from), frame.get(target)))
@@ -315,7 +417,16 @@ impl Engine {
             Op::Infer(head, places) => {
                 let known: Vec<_> =
                     places.iter().map(|place| Some(frame.get(place.as_ref()?).clone())).collect();
-                self.infer(*head, &known, &mut |outputs| go_on(frame, outputs))
+                let is_named = self.is_traced(*head) || *head == self.calculus.roles.step;
+                self.infer(*head, &known, &mut |outputs, rules| {
+                    if is_named {
+                        let named =
+                            rules.iter().take(if self.calculus.roles.is_big_step { 1 } else { usize::MAX });
+                        frame.inner =
+                            Some(Box::new(named.rev().map(|&rule| Link::at_redex(rule as u32)).collect()));
+                    }
+                    go_on(frame, outputs)
+                })
             }
             Op::Forall(range, body) => {
                 !self.run(range, frame, &mut |frame| !self.holds(body, frame)) && go_on(frame, &[])
@@ -323,15 +434,4 @@ impl Engine {
             _ => unreachable!("`run` handles the common operations"),
         }
     }
-}
-
-/// The set of `parts`, each of which is an element or a set of them.
-pub(super) fn gather(head: Head, parts: &[Term]) -> Term {
-    Term::build(
-        head,
-        parts
-            .iter()
-            .flat_map(|part| if part.head() == head { part.kids() } else { std::slice::from_ref(part) })
-            .cloned(),
-    )
 }

@@ -3,8 +3,8 @@
 //! A large term is split where its derivations part ways, or else at its one redex. That place
 //! depends on the term alone, so two terms are equal just when their parts are.
 
-use super::step::NO_HOLE;
-use super::{Engine, Step};
+use crate::engine::Engine;
+use crate::engine::matcher::{Link, Step};
 use crate::limits::Limit;
 use crate::term::Term;
 use hashbrown::HashTable;
@@ -24,7 +24,7 @@ struct Layer {
     outer: Option<Rc<Layer>>,
     /// The child in its hole means nothing.
     node: Term,
-    link: (u32, u8),
+    link: Link,
     depth: u64,
     /// The nodes of the whole term that are outside the hole.
     size: u64,
@@ -46,17 +46,16 @@ fn address(layer: &Option<Rc<Layer>>) -> usize {
 
 impl Layer {
     fn plugged(&self, kid: &Term) -> Term {
-        with_kid(&self.node, self.link.1, kid)
+        self.node.with_kid(hole(self.link), kid.clone())
     }
 
-    fn key(&self) -> (usize, &Term, (u32, u8)) {
+    fn key(&self) -> (usize, &Term, Link) {
         (address(&self.outer), &self.node, self.link)
     }
 }
 
-fn with_kid(node: &Term, hole: u8, kid: &Term) -> Term {
-    let kids = node.kids();
-    Term::from_fn(node.head(), kids.len(), |at| if at == usize::from(hole) { kid } else { &kids[at] }.clone())
+fn hole(link: Link) -> usize {
+    link.hole.expect("a plain link has a hole").into()
 }
 
 /// A long chain would overflow the stack if each layer dropped the next.
@@ -91,7 +90,7 @@ impl Focused {
 
     /// The congruence rules above the focus, innermost first.
     pub fn rules(&self) -> impl Iterator<Item = usize> {
-        self.layers().map(|layer| layer.link.0 as usize)
+        self.layers().filter_map(|layer| layer.link.rule())
     }
 
     pub fn depth(&self) -> u64 {
@@ -110,7 +109,8 @@ impl Focused {
 impl<'e> Zipper<'e> {
     /// Splits terms of at least `smallest` nodes, if the tables bound what a step can affect.
     pub fn new(engine: &'e Engine, mode: usize, smallest: u64) -> Zipper<'e> {
-        let (smallest, reach) = engine.plan(mode).reach.map_or((u64::MAX, 0), |reach| (smallest, reach));
+        let plan = engine.plan(mode);
+        let (smallest, reach) = (if plan.is_local() { smallest } else { u64::MAX }, plan.reach);
         Zipper { engine, mode, smallest, reach, layers: HashTable::new() }
     }
 
@@ -142,9 +142,9 @@ impl<'e> Zipper<'e> {
         }
         let steps = engine.successors(mode, &next.focus)?;
         let Some((first, others)) = steps.split_first() else { return Ok(Focused::whole(next.term())) };
-        for (depth, &link) in first.chain.iter().rev().enumerate() {
-            let passes = |step: &Step| step.chain.iter().rev().nth(depth) == Some(&link);
-            if link.1 == NO_HOLE || !others.iter().all(passes) {
+        for (depth, &link) in first.chain().iter().rev().enumerate() {
+            let passes = |step: &Step| step.chain().iter().rev().nth(depth) == Some(&link);
+            if !link.is_plain || !others.iter().all(passes) {
                 break;
             }
             next = self.descend(next, link);
@@ -152,10 +152,10 @@ impl<'e> Zipper<'e> {
         Ok(next)
     }
 
-    fn descend(&mut self, from: Focused, link: (u32, u8)) -> Focused {
-        let focus = from.focus.kids()[usize::from(link.1)].clone();
+    fn descend(&mut self, from: Focused, link: Link) -> Focused {
+        let focus = from.focus.kids()[hole(link)].clone();
         let layer = Layer {
-            node: with_kid(&from.focus, link.1, &Term::int(0)),
+            node: from.focus.with_kid(hole(link), Term::int(0)),
             link,
             depth: from.depth() + 1,
             size: from.size() - u64::from(focus.size()),

@@ -62,7 +62,11 @@ impl Tree {
 
     /// The first thing that `attempt` gives, trying in order the rules that fit `arguments`.
     #[inline(always)]
-    pub fn find<T>(&self, arguments: &[&Term], mut attempt: impl FnMut(&Code) -> Option<T>) -> Option<T> {
+    pub fn find<'t, T>(
+        &'t self,
+        arguments: &[&Term],
+        mut attempt: impl FnMut(&'t Code) -> Option<T>,
+    ) -> Option<T> {
         let mut tree = self;
         loop {
             while let Action::Head(path) = &tree.action {

@@ -1,12 +1,22 @@
 //! What the head of a term says about the judgments that can hold of it.
 
-use super::code::HeadSet;
-use super::congruence::{in_mode, subject_at};
+use super::congruence::Wrapper;
+use super::{in_mode, subject_at};
 use crate::table::{Calculus, Pattern, Relation};
 use crate::term::Term;
+use std::rc::Rc;
 
-/// For a judgment about one term: the heads for which it may hold, and those for which it must.
-pub fn possible_heads(calculus: &Calculus, relation: &Relation, mode: usize) -> (HeadSet, HeadSet) {
+/// Whether each constructor belongs.
+pub type HeadSet = Rc<[bool]>;
+
+/// For a judgment about one term, or about the subject of a `wrapper`: the heads for which it may hold, and
+/// those for which it must.
+pub fn possible_heads(
+    calculus: &Calculus,
+    relation: &Relation,
+    mode: usize,
+    wrapper: Option<Wrapper>,
+) -> (HeadSet, HeadSet) {
     let (grammar, at) = (&calculus.grammar, subject_at(relation).expect("a judgment about one term"));
     let (mut may, mut must) =
         (vec![false; grammar.constructors.len()], vec![false; grammar.constructors.len()]);
@@ -17,8 +27,14 @@ pub fn possible_heads(calculus: &Calculus, relation: &Relation, mode: usize) -> 
             }
             ref other => matches!(other, Pattern::Ground(_)),
         });
+        let subject = match (&instance.arguments[at], wrapper) {
+            (subject, None) => subject,
+            (Pattern::Node(head, kids), Some((wrapper, at))) if *head == wrapper => &kids[at],
+            (Pattern::Node(..), _) => continue,
+            _ => &Pattern::Hint(0),
+        };
         for constructor in &grammar.constructors {
-            let (possible, certain) = match &instance.arguments[at] {
+            let (possible, certain) = match subject {
                 Pattern::Bind(slot) => {
                     (constructor.sorts >> instance.slots[*slot].meta.number() & 1 == 1, true)
                 }

@@ -1,10 +1,10 @@
 //! Instances to code, for one mode: the mode becomes a constant, and what is then known is folded.
 
-use super::Engine;
+use super::Procedure;
 use super::code::*;
-use super::congruence::{self, as_used, in_mode, subject_at};
 use super::decision::Tree;
-use super::heads::{is_nullary, possible_heads};
+use crate::engine::Engine;
+use crate::engine::analysis::{Congruence, HeadSet, as_used, in_mode, is_nullary, subject_at};
 use crate::syntax::{Role, SortId};
 use crate::table::{Definition, Instance, Pattern, Premise, Query, Relation};
 use crate::term::{Head, Term};
@@ -21,6 +21,8 @@ struct Never;
 struct Compiler<'e> {
     engine: &'e Engine,
     instance: &'e Instance,
+    /// The mode of the procedure, which its premises stay in unless they have one of their own.
+    mode: usize,
     ops: Vec<Op>,
     locals: usize,
     /// Where each slot is, and each larger pattern that has been matched and so need not be built.
@@ -32,39 +34,63 @@ struct Compiler<'e> {
 pub fn procedure(engine: &Engine, head: usize, mode: usize) -> Procedure {
     let calculus = &*engine.calculus;
     let relation = calculus.relations[head].as_ref().expect("only relations are called");
-    let mut codes = Vec::new();
-    for instance in in_mode(calculus, relation, mode) {
-        if let Ok(code) = code(engine, relation, instance, mode) {
-            codes.push(Rc::new(Code { number: codes.len(), ..code }));
+    let codes = match relation.definition {
+        Definition::NotRun(limit) => vec![single(vec![Op::Undecided(limit)], 0)],
+        _ if engine.recursion().needs_solver(relation.head) => vec![by_solver(engine, relation, mode)],
+        _ => {
+            in_mode(calculus, relation, mode).filter_map(|it| code(engine, relation, it, mode).ok()).collect()
         }
+    };
+    let id = engine.procedure_id(relation.head, mode);
+    let numbered = |(number, mut code): (usize, Code)| {
+        if let Some(descent) = code.descent.as_mut().and_then(Rc::get_mut) {
+            descent.levels[0].code = Some((id, number));
+        }
+        Rc::new(Code { number, ..code })
+    };
+    let codes: Vec<_> = codes.into_iter().enumerate().map(numbered).collect();
+    let stepper = engine.plan(mode).stepper(relation.head).map(|it| (it.may.clone(), it.normal));
+    Procedure {
+        tree: Tree::new(codes),
+        memo: Default::default(),
+        stepper,
+        is_traced: engine.is_traced(relation.head),
     }
-    Procedure { tree: Tree::new(codes.clone()), codes, memo: Default::default() }
+}
+
+/// Code that gives the first `outputs` locals.
+fn single(ops: Vec<Op>, outputs: usize) -> Code {
+    let outputs = (0..outputs).map(|at| Expr::Place(Place::Local(Path::root(at)))).collect();
+    Code { number: 0, rule: NO_RULE, ops: ops.into(), outputs, descent: None }
+}
+
+/// Code that leaves all of `relation` to the solver.
+fn by_solver(engine: &Engine, relation: &Relation, mode: usize) -> Code {
+    let mut arguments = (0..).map(|at| Place::Argument(Path::root(at)));
+    let known = |at| match at {
+        _ if Some(at) == relation.mode_at => Some(Place::Constant(engine.calculus.modes[mode].index.clone())),
+        _ => relation.is_input(at).then(|| arguments.next())?,
+    };
+    let known: Box<[_]> = (0..relation.positions.len()).map(known).collect();
+    let outputs = known.iter().filter(|it| it.is_none()).count();
+    single(vec![Op::LookDeep, Op::Infer(relation.head, known)], outputs)
 }
 
 fn code(engine: &Engine, relation: &Relation, instance: &Instance, mode: usize) -> Result<Code, Never> {
-    let calculus = &*engine.calculus;
-    let mut compiler = Compiler::new(engine, instance, vec![relation.head]);
+    let (calculus, plan) = (&*engine.calculus, engine.plan(mode));
+    let mut compiler = Compiler::new(engine, instance, mode, vec![relation.head]);
     let arguments: Vec<Place> =
         (0..inputs(relation, instance).count()).map(|at| Place::Argument(Path::root(at))).collect();
     if calculus.grammar.constructor(relation.head).longest > 0 {
         compiler.ops.push(Op::Arguments(arguments.len()));
     }
-    let hole =
-        (relation.head == calculus.roles.step).then(|| congruence::hole(calculus, instance, mode)).flatten();
-    compiler.rule(relation, mode, &arguments, hole.map(|(premise, _)| premise))?;
-    let outputs = match hole {
-        Some((_, kid)) => {
-            compiler
-                .among(arguments[0].kid(kid).ok_or(Never)?, possible_heads(calculus, relation, mode).0)?;
-            Rc::default()
-        }
-        None => {
-            let outputs = (0..instance.arguments.len()).filter(|&at| is_output(relation, instance, at));
-            outputs.map(|at| compiler.expr(&instance.arguments[at])).collect::<Result<_, _>>()?
-        }
-    };
-    let (rule, hole) = (instance.rule.unwrap_or(0), hole.map(|(_, kid)| kid));
-    Ok(Code { number: 0, rule, ops: compiler.ops.into(), outputs, hole })
+    let (congruence, rule) = (plan.congruence(instance), instance.rule.map_or(NO_RULE, |rule| rule as u32));
+    compiler.rule(relation, &arguments, congruence.map(|it| it.premise))?;
+    let descent = congruence.map(|it| compiler.descent(relation, it, rule)).transpose()?.map(Rc::new);
+    let outputs =
+        (0..instance.arguments.len()).filter(|&at| descent.is_none() && is_output(relation, instance, at));
+    let outputs = outputs.map(|at| compiler.expr(&instance.arguments[at])).collect::<Result<_, _>>()?;
+    Ok(Code { number: 0, rule, ops: compiler.ops.into(), outputs, descent })
 }
 
 fn is_output(relation: &Relation, instance: &Instance, at: usize) -> bool {
@@ -80,7 +106,7 @@ fn inputs<'i>(relation: &Relation, instance: &'i Instance) -> impl Iterator<Item
 
 /// The code of `query` in `mode`; none if it can never hold.
 pub fn query(engine: &Engine, query: &Query, mode: usize) -> Option<Code> {
-    let mut compiler = Compiler::new(engine, &query.instance, Vec::new());
+    let mut compiler = Compiler::new(engine, &query.instance, mode, Vec::new());
     let (inputs, outputs) = query.instance.arguments.split_at(1 + query.inputs);
     let mode = Place::Constant(engine.calculus.modes[mode].index.clone());
     for (pattern, place) in
@@ -90,7 +116,7 @@ pub fn query(engine: &Engine, query: &Query, mode: usize) -> Option<Code> {
     }
     query.instance.conditions.iter().try_for_each(|condition| compiler.premise(&condition.premise)).ok()?;
     let outputs = outputs.iter().map(|output| compiler.expr(output)).collect::<Result<_, _>>().ok()?;
-    Some(Code { number: 0, rule: 0, ops: compiler.ops.into(), outputs, hole: None })
+    Some(Code { outputs, ..single(compiler.ops, 0) })
 }
 
 fn heads_where(engine: &Engine, belongs: impl Fn(Head) -> bool) -> HeadSet {
@@ -98,28 +124,58 @@ fn heads_where(engine: &Engine, belongs: impl Fn(Head) -> bool) -> HeadSet {
 }
 
 impl<'e> Compiler<'e> {
-    fn new(engine: &'e Engine, instance: &'e Instance, callers: Vec<Head>) -> Compiler<'e> {
-        Compiler { engine, instance, ops: Vec::new(), locals: 0, known: Vec::new(), callers }
+    fn new(engine: &'e Engine, instance: &'e Instance, mode: usize, callers: Vec<Head>) -> Compiler<'e> {
+        Compiler { engine, instance, mode, ops: Vec::new(), locals: 0, known: Vec::new(), callers }
     }
 
     /// Matches the inputs of the conclusion against `arguments`, then tests each premise but `skipped`.
     fn rule(
         &mut self,
         relation: &Relation,
-        mode: usize,
         arguments: &[Place],
         skipped: Option<usize>,
     ) -> Result<(), Never> {
-        let instance = self.instance;
+        let (instance, deep_from) = (self.instance, self.engine.plan(self.mode).deep_from(self.instance));
+        self.ops.extend((deep_from == Some(0)).then_some(Op::LookDeep));
         if let Some(at) = relation.mode_at {
-            let index = self.engine.calculus.modes[mode].index.clone();
+            let index = self.engine.calculus.modes[self.mode].index.clone();
             self.matching(&instance.arguments[at], Place::Constant(index), None)?;
         }
         for (pattern, place) in inputs(relation, instance).zip(arguments) {
             self.matching(pattern, place.clone(), None)?;
         }
-        let mut tested = instance.conditions.iter().enumerate().filter(|(at, _)| Some(*at) != skipped);
-        tested.try_for_each(|(_, condition)| self.premise(&condition.premise))
+        for (at, condition) in instance.conditions.iter().enumerate() {
+            if Some(at) != skipped {
+                self.premise(&condition.premise)?;
+            }
+            self.ops.extend((deep_from == Some(at + 1)).then_some(Op::LookDeep));
+        }
+        Ok(())
+    }
+
+    /// The way that a congruence `rule` of `relation` goes down. What it comes to must be able to step.
+    fn descent(&mut self, relation: &Relation, congruence: &Congruence, rule: u32) -> Result<Descent, Never> {
+        let (engine, plan) = (self.engine, self.engine.plan(self.mode));
+        let stepper = plan.stepper(congruence.callee).expect("a congruence leads to a stepper");
+        let mut holes = congruence.wrapper.iter().chain(&congruence.path);
+        if let Some(part) = holes.try_fold(Place::Argument(Path::root(0)), |place, &(_, at)| place.kid(at)) {
+            self.among(part, stepper.may.clone())?;
+        }
+        let is_plain = [relation.head, congruence.callee] == [engine.calculus.roles.step; 2]
+            && congruence.path.len() == 1;
+        let level = |(depth, &place): (usize, &(Head, usize))| Level {
+            hole: place.1,
+            looked_at: plan.looked_at(place),
+            rule: if depth == 0 { rule } else { NO_RULE },
+            code: None,
+            is_plain,
+        };
+        let levels = congruence.path.iter().enumerate().map(level).collect();
+        Ok(Descent {
+            levels,
+            callee: engine.procedure_id(congruence.callee, self.mode),
+            normal: stepper.normal,
+        })
     }
 
     /// Adds `op`, which pushes one local, and gives that local.
@@ -263,9 +319,11 @@ impl<'e> Compiler<'e> {
 
     /// The place of the mode in a use of `relation`.
     fn mode(&mut self, relation: &Relation, arguments: &[Pattern]) -> Result<Place, Never> {
-        relation.mode_at.map_or(Ok(Place::Constant(self.engine.calculus.modes[0].index.clone())), |at| {
-            self.place(&arguments[at])
-        })
+        relation
+            .mode_at
+            .map_or(Ok(Place::Constant(self.engine.calculus.modes[self.mode].index.clone())), |at| {
+                self.place(&arguments[at])
+            })
     }
 
     fn call(&mut self, relation: &Relation, arguments: &[Pattern]) -> Result<(Callee, Box<[Place]>), Never> {
@@ -355,18 +413,20 @@ impl<'e> Compiler<'e> {
         let (engine, head) = (self.engine, relation.head);
         let instances = || in_mode(&engine.calculus, relation, mode);
         if self.callers.len() <= MOST_CALLERS
+            && relation.definition == Definition::Rules
+            && !engine.recursion().needs_solver(head)
             && !self.callers.contains(&head)
             && instances().count() <= MOST_INLINED_RULES
             && engine.calculus.grammar.constructor(head).longest == 0
         {
             let branch = |instance| {
-                let mut inner = Compiler::new(engine, instance, [&self.callers[..], &[head]].concat());
+                let mut inner = Compiler::new(engine, instance, mode, [&self.callers[..], &[head]].concat());
                 inner.locals = self.locals;
-                inner.rule(relation, mode, &places, None).ok().map(|()| inner.ops.into())
+                inner.rule(relation, &places, None).ok().map(|()| inner.ops.into())
             };
             return self.any_of(instances().filter_map(branch).collect());
         }
-        self.ops.push(match engine.plan(mode).observed.iter().position(|observed| *observed == head) {
+        self.ops.push(match engine.plan(mode).observed.iter().position(|observed| observed.head == head) {
             Some(number) => Op::Fact(mode, number, places[0].clone()),
             None => Op::Test(Callee::Fixed(engine.procedure_id(head, mode)), places),
         });
@@ -400,17 +460,13 @@ impl<'e> Compiler<'e> {
                 let from = self.place(&arguments[subject_at(relation).ok_or(Never)?])?;
                 Op::Reach(base, self.mode(relation, arguments)?, from, target)
             }
-            _ if relation.is_inferred() => {
+            Definition::Rules if relation.is_inferred() => {
                 outputs.retain(|output| output.binds());
                 let known = arguments
                     .iter()
                     .map(|argument| (!argument.binds()).then(|| self.place(argument)).transpose());
                 Op::Infer(head, known.collect::<Result<_, _>>()?)
             }
-            _ if head == engine.calculus.roles.step => Op::Step(
-                self.mode(relation, arguments)?,
-                self.place(&arguments[subject_at(relation).ok_or(Never)?])?,
-            ),
             _ => match self.call(relation, arguments)? {
                 (callee, places) if !outputs.is_empty() => Op::Solve(callee, places),
                 (Callee::Fixed(id), places) => {

@@ -1,7 +1,7 @@
 //! What the solver finds: a derivation, or the reasons that there is none.
 
 use crate::syntax::{Grammar, SortKind};
-use crate::table::{Calculus, Instance, Pattern, SlotKind};
+use crate::table::{Calculus, Instance, Pattern, Premise, SlotKind};
 use crate::term::{Head, Term, deep};
 use std::rc::Rc;
 
@@ -60,7 +60,47 @@ impl Drop for Failure<'_> {
     }
 }
 
-impl Attempt<'_> {
+impl<'c> Attempt<'c> {
+    /// This attempt at `goal` in the terms of the tables: a failure inside a helper is that of the helper's rule.
+    pub(super) fn as_written(self, grammar: &Grammar, goal: &Term) -> Vec<Attempt<'c>> {
+        let Cause::Premise(written, inner) = &self.cause else { return vec![self] };
+        let signature = |term: &Term| grammar.signatures(term.head(), term.kids().len()).next();
+        let is_membership = written.head() == inner.goal.head();
+        if !grammar.is_helper(inner.goal.head()) {
+            vec![self]
+        } else if self.is_frame() && signature(goal) == signature(&inner.goal) {
+            // What is inside a context is a goal of the same judgment.
+            let inner =
+                Failure { goal: Term::new(goal.head(), inner.goal.kids()), attempts: inner.attempts.clone() };
+            vec![Attempt { cause: Cause::Premise(written, Rc::new(inner)), ..self }]
+        } else if is_membership || inner.attempts.iter().all(|it| matches!(it.cause, Cause::Output { .. })) {
+            let bare = Rc::new(Failure { goal: inner.goal.clone(), attempts: Vec::new() });
+            vec![Attempt { cause: Cause::Premise(written, bare), ..self }]
+        } else {
+            inner
+                .attempts
+                .iter()
+                .filter(|it| matches!(it.cause, Cause::Premise(..)))
+                .take(1)
+                .cloned()
+                .collect()
+        }
+    }
+
+    /// Whether it only goes into a context, which no rule of the tables spells out.
+    pub fn is_frame(&self) -> bool {
+        let Instance { rule, made_for, conditions, .. } = self.instance;
+        let is_last = |written: &Term| {
+            conditions.last().is_some_and(|it| {
+                std::ptr::eq(&it.written, written) && matches!(it.premise, Premise::Holds(..))
+            })
+        };
+        rule.is_none()
+            && made_for.is_some()
+            && matches!(self.cause, Cause::Premise(written, _) if is_last(written))
+            && self.instance.written.is_some()
+    }
+
     /// `written`, a part of the rule, with what its metavariables stood for.
     pub fn instantiate(&self, grammar: &Grammar, written: &Term) -> Term {
         instantiate(grammar, self.instance, &self.slots, written)
@@ -134,13 +174,15 @@ impl<'t> Comparison<'t> {
         let mut earlier = None;
         let matches = match pattern {
             _ if found.head() == Head::UNKNOWN => true,
-            Pattern::Node(head, kids) if *head == found.head() && kids.len() == found.kids().len() => {
+            Pattern::Node(head, kids)
+                if *head == found.head() && kids.len() == found.kids().len() && written.head() == *head =>
+            {
                 for ((kid, written), found) in kids.iter().zip(written.kids()).zip(found.kids()) {
                     self.matches(kid, written, found);
                 }
                 true
             }
-            Pattern::Node(..) => false,
+            Pattern::Node(head, _) => *head == found.head() && written.head() != *head,
             Pattern::Ground(term) => term == found,
             Pattern::Bind(slot) => {
                 self.slots[*slot].insert(found).head() == Head::HINT

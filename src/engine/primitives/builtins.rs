@@ -1,70 +1,12 @@
-//! What Rust computes for every calculus: integers, sets, substitution and implication.
+//! The operations that have builtin notation: sets, maps, substitution and names.
 
-use super::{Engine, arithmetic};
-use crate::limits::Limit;
-use crate::syntax::Builtin;
-use crate::table::{Implication, Primitive};
-use crate::term::Term;
-use num_traits::{CheckedEuclid, Euclid, Zero};
+use crate::engine::Engine;
+use crate::syntax::{Builtin, SortKind};
+use crate::term::{Symbol, Term};
 
 impl Engine {
-    /// The result of `primitive`, if it has one. A test that passes gives its first argument.
-    #[inline]
-    pub(super) fn primitive(&self, primitive: Primitive, arguments: &[&Term]) -> Option<Term> {
-        let &[left, right] = arguments else {
-            return (primitive == Primitive::Size).then(|| Term::int(arguments[0].kids().len() as i64));
-        };
-        let small = match (primitive, left.as_int().zip(right.as_int())) {
-            (Primitive::Implies, _) => return self.implies(left, right).then(|| left.clone()),
-            (Primitive::Less, Some((a, b))) => return (a < b).then(|| left.clone()),
-            (Primitive::Add, Some((a, b))) => a.checked_add(b),
-            (Primitive::Subtract, Some((a, b))) => a.checked_sub(b),
-            (Primitive::Multiply, Some((a, b))) => a.checked_mul(b),
-            (Primitive::Quotient, Some((a, b))) => CheckedEuclid::checked_div_euclid(&a, &b),
-            (Primitive::Remainder, Some((a, b))) => CheckedEuclid::checked_rem_euclid(&a, &b),
-            _ => None,
-        };
-        small.map(Term::int).or_else(|| self.on_big_integers(primitive, left, right))
-    }
-
-    #[cold]
-    fn on_big_integers(&self, primitive: Primitive, left: &Term, right: &Term) -> Option<Term> {
-        let (a, b, most_bits) = (left.as_integer()?, right.as_integer()?, self.limits().integer_bits);
-        let result = match primitive {
-            Primitive::Less => return (a < b).then(|| left.clone()),
-            Primitive::Add => a + b,
-            Primitive::Subtract => a - b,
-            Primitive::Multiply => a * b,
-            Primitive::Quotient if !b.is_zero() => a.div_euclid(&b),
-            Primitive::Remainder if !b.is_zero() => a.rem_euclid(&b),
-            _ => return None,
-        };
-        if result.bits() > most_bits {
-            self.budget.halt(Limit::IntegerBits(most_bits));
-        }
-        // One such operation can take as long as a great many steps.
-        self.budget.look().then(|| Term::integer(&result))
-    }
-
-    #[inline]
-    fn implies(&self, stronger: &Term, weaker: &Term) -> bool {
-        match (&self.oracle, self.implication, &self.calculus.roles.arithmetic) {
-            (Some(oracle), ..) => oracle(stronger, weaker),
-            _ if stronger == weaker => true,
-            (_, Implication::Arithmetic, Some(notation)) => {
-                let key = (stronger.clone(), weaker.clone());
-                let mut known = self.implications.borrow_mut();
-                if known.len() > 4096 {
-                    known.clear();
-                }
-                *known.entry(key).or_insert_with(|| arithmetic::implies(notation, stronger, weaker))
-            }
-            _ => false,
-        }
-    }
-
-    /// Like `primitive`, for the operations that have builtin notation.
-    pub(super) fn builtin(&self, builtin: Builtin, arguments: &[&Term]) -> Option<Term> {
+    /// The result of `builtin`, if it has one. A test that passes gives its first argument.
+    pub(in crate::engine) fn builtin(&self, builtin: Builtin, arguments: &[&Term]) -> Option<Term> {
         let grammar = &self.calculus.grammar;
         match (builtin, arguments) {
             (Builtin::Union, [left, right]) => Some(left.union(right)),
@@ -91,7 +33,7 @@ impl Engine {
             }
             (Builtin::FreeVariables, [empty, term]) => {
                 let sort = grammar.sorts.iter().find_map(|sort| match sort.kind {
-                    crate::syntax::SortKind::Set { head, element } if head == empty.head() => Some(element),
+                    SortKind::Set { head, element } if head == empty.head() => Some(element),
                     _ => None,
                 })?;
                 Some(Term::build(
@@ -110,10 +52,7 @@ impl Engine {
                     .max()?
                     + 1;
                 let names = (first..).map(|number| {
-                    Term::atom(
-                        like.head(),
-                        crate::term::Symbol::new(&format!("{}{number}", like.symbol().text())),
-                    )
+                    Term::atom(like.head(), Symbol::new(&format!("{}{number}", like.symbol().text())))
                 });
                 { names }.find(|name| {
                     taken.iter().all(|it| {

@@ -1,0 +1,157 @@
+//! How much a round of the search may try, and what it left untried.
+//!
+//! A round allows so many *detours* on a branch: uses of a loose rule, and guesses other than the likeliest. So the
+//! first round is about linear, and each derivation is found in some round.
+
+use super::Solver;
+use crate::engine::Engine;
+use crate::limits::{Doubt, Limit, lasting};
+use crate::table::Instance;
+use crate::term::Head;
+
+/// A goal that is solved apart has this many more detours, since its success is final.
+const SPARE: u32 = 3;
+/// A round may waste this share of the limit on search.
+const SHARES: u64 = 6;
+
+/// What has been cut off so far.
+#[derive(Clone, Copy, Default)]
+pub struct Cuts {
+    pub count: usize,
+    pub doubt: Option<Limit>,
+    /// A later round would try more.
+    can_deepen: bool,
+}
+
+pub struct Effort {
+    round: u32,
+    /// The detours left on this branch.
+    pub detours: u32,
+    /// The judgment of the innermost goal that got detours of its own.
+    pub granted_to: Option<Head>,
+    pub cuts: Cuts,
+    /// Tasks begun, and how many of those were on detours and guesses that failed.
+    pub tasks: u64,
+    wasted: u64,
+    most_wasted: u64,
+}
+
+impl Effort {
+    fn new(round: u32, most_wasted: u64) -> Effort {
+        Effort {
+            round,
+            detours: Effort::detours_in(round),
+            granted_to: None,
+            cuts: Cuts::default(),
+            tasks: 0,
+            wasted: 0,
+            most_wasted,
+        }
+    }
+
+    fn detours_in(round: u32) -> u32 {
+        round.div_ceil(2) + round * round / 16
+    }
+
+    pub fn detours_apart(&self) -> u32 {
+        Effort::detours_in(self.round) + SPARE
+    }
+
+    /// How many guesses may be inside one another.
+    pub fn deepest_guess(&self) -> u32 {
+        32 << self.round.min(12)
+    }
+
+    /// Whether the first link of a transitive chain is settled before the rest is begun. That ends when the chain
+    /// has only so many terms to go through; choosing the rules of all links first is quicker to succeed.
+    pub fn is_stepwise(&self) -> bool {
+        self.round % 2 == 1
+    }
+
+    /// Counts a task, and says whether the round goes on.
+    pub fn goes_on(&mut self) -> bool {
+        self.tasks += 1;
+        self.wasted <= self.most_wasted
+    }
+}
+
+impl Engine {
+    /// Calls `round` with ever more effort, until it says that it is done, or nothing was cut off, or the limit on
+    /// search is reached. Gives the reason that it may have missed something.
+    pub(super) fn in_rounds(&self, mut round: impl FnMut(Effort) -> (Effort, bool)) -> Option<Limit> {
+        let (limit, mut spent) = (self.limits().search, 0);
+        for number in 0.. {
+            let (effort, is_done) = round(Effort::new(number, limit / SHARES));
+            // A large program's first round may be long with no search at all.
+            spent += if number == 0 { effort.wasted } else { effort.tasks + 100 };
+            if is_done || !effort.cuts.can_deepen || spent > limit || number == 200 || self.budget.is_halted()
+            {
+                return effort.cuts.doubt;
+            }
+        }
+        unreachable!("the rounds are bounded")
+    }
+}
+
+impl Solver<'_> {
+    /// Notes that something was left untried for this reason, and that no round will try it.
+    pub(super) fn doubt(&mut self, reason: Limit) {
+        let cuts = &mut self.effort.cuts;
+        cuts.count += 1;
+        cuts.doubt.get_or_insert(reason);
+    }
+
+    pub(super) fn reason(&self, instance: &Instance, why: Doubt) -> Limit {
+        Limit::Undecided { rule: lasting(self.engine.name_of(instance).unwrap_or("the question")), why }
+    }
+
+    /// Notes that this round leaves out some uses of `instance`.
+    pub(super) fn cut(&mut self, instance: &Instance, why: Doubt) {
+        // The rule that loops says more than a guess that it led to.
+        let is_better = |known: Limit| {
+            why == Doubt::Endless && matches!(known, Limit::Undecided { why: Doubt::Undetermined, .. })
+        };
+        if self.effort.cuts.doubt.is_none_or(is_better) {
+            self.effort.cuts.doubt = Some(self.reason(instance, why));
+        }
+        self.effort.cuts.count += 1;
+        self.effort.cuts.can_deepen = true;
+    }
+
+    /// Notes again what was cut off when a goal was last tried.
+    pub(super) fn repeat_cuts(&mut self, cuts: Cuts) {
+        cuts.doubt.into_iter().for_each(|doubt| self.doubt(doubt));
+        self.effort.cuts.can_deepen |= cuts.can_deepen;
+    }
+
+    /// Runs `body`, which tries `instance` at a `cost` in detours. Its work is wasted unless it says to stop.
+    pub(super) fn venture(
+        &mut self,
+        instance: &Instance,
+        cost: u32,
+        body: impl FnOnce(&mut Self) -> bool,
+    ) -> bool {
+        let Effort { tasks, wasted, .. } = self.effort;
+        self.effort.detours -= cost;
+        let stopped = body(self);
+        self.effort.detours += cost;
+        if !stopped {
+            self.effort.wasted = wasted + (self.effort.tasks - tasks);
+        }
+        if self.effort.wasted > self.effort.most_wasted {
+            self.cut(instance, Doubt::Endless);
+        }
+        stopped
+    }
+
+    /// What `search` finds; none if it finds nothing, but may have missed something.
+    pub(super) fn decided(&mut self, search: impl FnOnce(&mut Self) -> bool) -> Option<bool> {
+        let before = self.effort.cuts;
+        let is_found = search(self);
+        if is_found {
+            self.effort.cuts = before;
+        }
+        (is_found || self.effort.cuts.count == before.count && self.effort.wasted <= self.effort.most_wasted)
+            .then_some(is_found)
+    }
+}
