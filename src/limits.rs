@@ -34,7 +34,7 @@ impl Default for Limits {
             integer_bits: 1 << 20,
             memory_bytes: 2 << 30,
             file_bytes: 16 << 20,
-            search: 2_000_000,
+            search: 1_000_000,
             work: u64::MAX,
         }
     }

@@ -100,6 +100,7 @@ impl<'c> Term<'c> {
     /// # Ok::<(), lambdah::Error>(())
     /// ```
     pub fn successors(&self) -> Result<Vec<Step<'c>>, Error> {
+        self.engine.calculus.require_step().map_err(Error)?;
         self.engine.restart_clock();
         let steps = self.engine.successors(self.mode, &self.term).map_err(Error::at)?;
         let step = |step: engine::Step| Step {
@@ -111,6 +112,7 @@ impl<'c> Term<'c> {
 
     /// Takes the first of its successors until there is none. Reaching a limit is an error.
     pub fn run(&self) -> Result<Run<'c>, Error> {
+        self.engine.calculus.require_step().map_err(Error)?;
         let run = Machine::new(self.engine, self.mode, self.term.clone()).finish(&mut |_| ());
         let outcome = match run.end.map_err(Error::at)? {
             engine::Outcome::Value => Outcome::Value,

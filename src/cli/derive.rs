@@ -112,9 +112,11 @@ pub fn answer(
 ) -> Result<Status> {
     let (calculus, style) = (&*engine.calculus, setup.style());
     let Question { query, unknowns, is_call } = calculus.question(text, engine.limits())?;
-    let Solutions { answers, failure, doubt } =
-        engine.search(&query, mode, &[], Search { record: true, all: true, source: false })?;
+    let Solutions { answers, failure, doubt } = engine
+        .search(&query, mode, &[], Search { record: true, all: true, source: false })
+        .map_err(|limit| Diagnostic::new(format!("the question {limit}")).past_limit())?;
     let show = |term| calculus.grammar.print(term, style);
+    doubt.iter().for_each(|doubt| output::note(&format!("note: whether there are more answers {doubt}")));
     if answers.is_empty() && !setup.json {
         let mut lines =
             vec![if is_call { "undefined: no clause applies" } else { "not derivable" }.to_owned()];
@@ -142,7 +144,7 @@ pub fn answer(
             return Ok(writeln!(
                 out,
                 "{}",
-                json!({"holds": !answers.is_empty(), "result": result, "answers": answers.iter().zip(&trees).map(answer).collect::<Vec<_>>()})
+                json!({"holds": !answers.is_empty(), "complete": doubt.is_none(), "result": result, "answers": answers.iter().zip(&trees).map(answer).collect::<Vec<_>>()})
             )?);
         }
         if !rendering.is_text() {

@@ -108,6 +108,9 @@ pub struct Program {
     /// Run the program even if it is ill typed
     #[arg(long)]
     unchecked: bool,
+    /// Say which rules can make a step cost more, the deeper it is
+    #[arg(long)]
+    verbose: bool,
 }
 
 impl Setup {
@@ -208,7 +211,11 @@ impl Program {
         engine: &Engine,
         modes: impl IntoIterator<Item = usize>,
     ) -> Result<Parsed> {
-        let program = self.input.parse(setup, engine)?;
+        engine.calculus.require_step()?;
+        let (program, modes) = (self.input.parse(setup, engine)?, Vec::from_iter(modes));
+        for &mode in modes.iter().filter(|_| self.verbose) {
+            super::output::note(&crate::report::run::cost_of_a_step(engine, mode));
+        }
         for mode in modes.into_iter().filter(|_| !self.unchecked && engine.calculus.roles.typing.is_some()) {
             if let Err(diagnostic) = type_of(engine, mode, &program, None, setup.style())? {
                 return Err(Refusal(diagnostic.note("--unchecked runs it anyway")).into());
@@ -255,9 +262,12 @@ fn find_type(
 }
 
 pub fn undecided(limit: Limit) -> anyhow::Error {
+    if matches!(limit, Limit::Undecided { .. }) {
+        return Diagnostic::new(format!("whether the program is well typed {limit}")).past_limit().into();
+    }
     anyhow::Error::new(limit).context(match limit {
         Limit::Steps(_) | Limit::Time(_) => {
-            "type checking did not finish (a predicate that it must run may loop)"
+            "type checking did not finish (a term that it must run may loop, or its search is too wide)"
         }
         _ => "type checking did not finish",
     })

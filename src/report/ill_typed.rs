@@ -30,7 +30,12 @@ pub fn diagnose(
     })
     .map(first_link)
     .collect();
-    let is_typing = |at: &usize| links[*at].0.goal.head() == typing.judgment;
+    let (judgment, term_at, type_at) = links
+        .iter()
+        .rev()
+        .find_map(|link| typing_shape(calculus, typing, link.0.goal.head()))
+        .unwrap_or((typing.judgment, typing.term_at, typing.type_at));
+    let is_typing = |at: &usize| links[*at].0.goal.head() == judgment;
     let Some(innermost) = (0..links.len()).rev().find(is_typing) else {
         return Ok(program.fault(&program.term, "the program is ill typed"));
     };
@@ -38,7 +43,10 @@ pub fn diagnose(
     // A term that has some type is at fault only for not having the one that its place needs.
     let (mut blamed, mut found) = (innermost, None);
     for at in (0..=innermost).rev().take_while(is_typing).take(RETRIES) {
-        match engine.solve_for(&links[at].0.goal, typing.type_at)? {
+        // The verdict stands even if this finer question cannot be decided.
+        match engine.solve_for(&links[at].0.goal, type_at).unwrap_or(Err(None)) {
+            // The type that it needs is refused for a variable that would leave its binder.
+            Ok(type_) if type_ == links[at].0.goal.kids()[type_at] => break,
             Ok(type_) => (blamed, found) = (at, Some(type_)),
             // It failed on the type that its place needs before its own fault could show.
             Err(Some(own)) if found.is_none() && clashes(links[at]) && !clashes(first_link(&own)) => {
@@ -54,9 +62,10 @@ pub fn diagnose(
         calculus.grammar.print_briefly(&folded, style, BRIEF)
     };
     let goal = links[blamed].0.goal.kids();
-    let label = found
-        .as_ref()
-        .map(|found| format!("expected `{}`, found `{}`", show(&goal[typing.type_at]), show(found)));
+    let label = found.as_ref().map(|found| {
+        let types = calculus.grammar.told_apart(&[&goal[type_at], found]);
+        format!("expected `{}`, found `{}`", show(&types[0]), show(&types[1]))
+    });
     let first = if found.is_some() { blamed.saturating_sub(1) } else { blamed };
     let explained =
         typing.explanations.iter().filter(|it| it.mismatch == found.is_some()).find_map(|explanation| {
@@ -76,9 +85,8 @@ pub fn diagnose(
         (None, None) => "no typing rule applies to this term in this mode".into(),
     });
 
-    let subject = |link: &Link| program.span(link.0.goal.kids().get(typing.term_at)?);
-    let span =
-        links[..=blamed].iter().rev().filter(|link| link.0.goal.head() == typing.judgment).find_map(subject);
+    let subject = |link: &Link| program.span(link.0.goal.kids().get(term_at)?);
+    let span = links[..=blamed].iter().rev().filter(|link| link.0.goal.head() == judgment).find_map(subject);
     let mut diagnostic = match span {
         Some(span) => Diagnostic::new(message).at(span, label.unwrap_or_default()),
         None => program.fault(&program.term, message),
@@ -87,13 +95,13 @@ pub fn diagnose(
     shown.dedup();
     // How the tables look a variable up, say, is not the paper's, and tells a reader nothing.
     let is_auxiliary = |at: &usize| {
-        let rule = links.get(*at).and_then(|link| link.1?.instance.rule);
+        let rule = links.get(*at).and_then(|link| link.1?.instance.made_for);
         *at > innermost && rule.is_some_and(|rule| calculus.figures[calculus.rules[rule].figure].extension)
     };
     shown.retain(|at| !is_auxiliary(at));
     for (failure, attempt) in shown.into_iter().filter_map(|at| links.get(at)) {
         let Some((attempt, name)) =
-            attempt.and_then(|it| Some((it, &calculus.rules[it.instance.rule?].name)))
+            attempt.and_then(|it| Some((it, &calculus.rules[it.instance.made_for?].name)))
         else {
             continue;
         };
@@ -110,7 +118,7 @@ pub fn diagnose(
         });
     }
     if let Some(found) = found.filter(|_| !is_explained) {
-        let types = [&found, &goal[typing.type_at]].map(|type_| readable(calculus, typing, type_));
+        let types = [&found, &goal[type_at]].map(|type_| readable(calculus, typing, type_));
         for (query, advice) in &typing.advice {
             if !engine.search(query, mode, &types.each_ref(), Search::default())?.answers.is_empty() {
                 diagnostic = diagnostic.note(advice);
@@ -122,6 +130,19 @@ pub fn diagnose(
         diagnostic = diagnostic.note(format!("where {}", calculus.grammar.print_definition(&entry, style)));
     }
     Ok(diagnostic)
+}
+
+/// If the judgment `head` gives the type of the subject of a configuration: it, and which children those two are.
+fn typing_shape(calculus: &Calculus, typing: &Typing, head: Head) -> Option<(Head, usize, usize)> {
+    let (relation, subject) = (calculus.relation(head)?, calculus.roles.start.as_ref()?.subject_sort());
+    let sorts = calculus
+        .grammar
+        .signatures(head, relation.positions.len())
+        .next()
+        .filter(|_| !calculus.grammar.is_helper(head))?;
+    let place =
+        |sort, is_input| (0..sorts.len()).find(|&at| sorts[at] == sort && relation.is_input(at) == is_input);
+    Some((head, place(subject, true)?, place(typing.type_sort, false)?))
 }
 
 fn first_link<'f, 'c>(failure: &'f Failure<'c>) -> Link<'f, 'c> {
@@ -136,7 +157,7 @@ fn clashes((_, attempt): Link) -> bool {
 /// Whether `explanation` is about the last of `links`.
 fn fits(calculus: &Calculus, explanation: &Explanation, links: &[Link]) -> bool {
     let is_rule = |link: &Link, name: &str| {
-        link.1.and_then(|it| it.instance.rule).is_some_and(|rule| calculus.rules[rule].name == name)
+        link.1.and_then(|it| it.instance.made_for).is_some_and(|rule| calculus.rules[rule].name == name)
     };
     let last = &links[links.len() - 1];
     is_rule(last, &explanation.rule)

@@ -190,3 +190,13 @@ impl<'c> TraceLayout<'c> {
         format!("{lead}  {}", text.replace('\n', &margin))
     }
 }
+
+/// Whether a step costs the same at any depth in `mode`, and if not, which rules are the cause.
+pub fn cost_of_a_step(engine: &crate::engine::Engine, mode: usize) -> String {
+    match engine.calculus.rule_names(&engine.rules_that_look_deep(mode)).join(", ") {
+        names if names.is_empty() => "note: a step costs the same at any depth".into(),
+        names => format!(
+            "note: these rules look at the state, or at all of a part that can step: {names}. Where one is tried and does not apply, each step inside starts there again"
+        ),
+    }
+}

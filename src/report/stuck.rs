@@ -4,7 +4,7 @@ use crate::engine::{Cause, Engine, Failure, NearMiss, Outcome, Search};
 use crate::limits::Limit;
 use crate::syntax::Style;
 use crate::table::Calculus;
-use crate::term::Term;
+use crate::term::{Head, Term};
 use std::cmp::Reverse;
 
 /// Terms in an explanation are cut short after this many characters.
@@ -49,8 +49,21 @@ pub fn reasons(calculus: &Calculus, failure: &Failure, style: Style, depth: usiz
     let (show, margin) =
         (|term: &Term| calculus.grammar.print_briefly(term, style, BRIEF), "  ".repeat(depth));
     for attempt in &failure.attempts {
-        let name = attempt.instance.rule.map_or("", |rule| &calculus.rules[rule].name);
+        let Some(name) = attempt.instance.made_for.map(|rule| &calculus.rules[rule].name) else {
+            // A generated rule stands for its premise.
+            if let Cause::Premise(_, inner) = &attempt.cause {
+                reasons(calculus, inner, style, depth, lines);
+            }
+            continue;
+        };
         match &attempt.cause {
+            _ if attempt.is_frame() => {}
+            Cause::Premise(written, _)
+                if attempt.instance.written.as_ref().is_none_or(|own| own == *written)
+                    && written.has_ellipsis() =>
+            {
+                lines.push(format!("{margin}{name}: the sequences here do not fit `{}`", show(written)));
+            }
             Cause::Premise(written, inner) => {
                 let (written, found) =
                     (show(written), show(&attempt.instantiate(&calculus.grammar, written)));
@@ -70,7 +83,7 @@ pub fn reasons(calculus: &Calculus, failure: &Failure, style: Style, depth: usiz
                 let (given, wanted) =
                     (show(&attempt.instantiate(&calculus.grammar, written)), &failure.goal.kids()[at]);
                 lines.push(match wanted.head() {
-                    crate::term::Head::UNKNOWN => {
+                    Head::UNKNOWN => {
                         format!("{margin}{name}: its result `{given}` is undefined")
                     }
                     _ => format!("{margin}{name}: it gives `{given}`, not `{}`", show(wanted)),
@@ -98,6 +111,9 @@ pub fn reasons(calculus: &Calculus, failure: &Failure, style: Style, depth: usiz
 fn nearest(calculus: &Calculus, failure: &Failure) -> Vec<NearMiss> {
     const MOST: usize = 3;
     let mut misses = failure.near_misses(calculus);
+    let subject =
+        calculus.roles.start.as_ref().and_then(|start| failure.goal.kids().first()?.kids().get(start.at));
+    misses.retain(|miss| Some(&miss.found) != subject && calculus.grammar.list_kind(&miss.found).is_none());
     misses.sort_by_key(|miss| {
         let is_subterm = calculus.grammar.has_sort(&miss.found, calculus.roles.program);
         (is_subterm, calculus.mode_of(&miss.wanted).is_some(), Reverse(miss.specificity))

@@ -283,7 +283,9 @@ fn word_length(text: &str, dialect: Dialect) -> usize {
     let is_inside = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
     let rest = text.trim_start_matches(is_inside);
     let len = text.len() - rest.len();
-    let braced = rest.strip_prefix('{').and_then(|it| it.trim_start_matches(is_inside).strip_prefix('}'));
+    let braced = rest
+        .strip_prefix('{')
+        .and_then(|it| it.trim_start().trim_start_matches(is_inside).trim_start().strip_prefix('}'));
     braced
         .filter(|_| dialect == Dialect::AsTyped && text[..len].ends_with('_'))
         .map_or(len, |rest| text.len() - rest.len())

@@ -255,7 +255,7 @@ impl Parser<'_> {
                 (self.token_text(at), 2 * u32::from(token.is_terminal() && !self.dialect.is_program()));
             let symbol = || {
                 if word.ends_with('}') {
-                    Symbol::new(&word.replace(['{', '}'], ""))
+                    Symbol::new(&word.replace(['{', '}', ' '], ""))
                 } else {
                     Symbol::new(word)
                 }

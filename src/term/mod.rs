@@ -255,6 +255,10 @@ impl Term {
         self.node().reach & HAS_UNKNOWN != 0
     }
 
+    pub fn has_ellipsis(&self) -> bool {
+        self.subterms().any(|part| part.head() == Head::ELLIPSIS)
+    }
+
     pub fn is_meta(&self) -> bool {
         self.head() == Head::META
     }

@@ -14,6 +14,9 @@ const SPARE: u32 = 3;
 /// A round may waste this share of the limit on search.
 const SHARES: u64 = 6;
 
+/// What a goal that is solved apart may waste in the first round, for each of its nodes.
+const WASTE_PER_NODE: u64 = 40;
+
 /// What has been cut off so far.
 #[derive(Clone, Copy, Default)]
 pub struct Cuts {
@@ -142,6 +145,17 @@ impl Solver<'_> {
             self.cut(instance, Doubt::Endless);
         }
         stopped
+    }
+
+    /// Runs `body`, a search for a goal of `size` nodes, with a share of what the round may waste. A goal that
+    /// does not hold could otherwise use it all.
+    pub(super) fn sparingly<T>(&mut self, size: u32, body: impl FnOnce(&mut Self) -> T) -> T {
+        let Effort { round, wasted, most_wasted, .. } = self.effort;
+        self.effort.most_wasted =
+            most_wasted.min(wasted + ((WASTE_PER_NODE * u64::from(size)) << round.min(20)));
+        let value = body(self);
+        self.effort.most_wasted = most_wasted;
+        value
     }
 
     /// What `search` finds; none if it finds nothing, but may have missed something.

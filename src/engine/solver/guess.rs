@@ -1,6 +1,6 @@
 //! What to do when every task waits: give unknowns their defaults, or search for them.
 
-use super::expand::{Candidates, Target};
+use super::expand::Target;
 use super::unify::Range;
 use super::{Agenda, Arguments, Done, Flow, Found, Need, Part, Setback, Solver, Task, Work};
 use crate::limits::Doubt;
@@ -31,6 +31,8 @@ impl<'e> Solver<'e> {
             return Ok(Flow::after_branches(stopped));
         }
         if let Some(at) = self.best_guess(agenda) {
+            // The later tasks wait again after this one's premises, which keeps them all in order.
+            agenda.ready.extend(agenda.waiting.drain(at + 1..).rev().map(|(task, _)| task));
             let (task, _) = agenda.waiting.remove(at);
             return self.guess_rule(&task, agenda, found);
         }
@@ -86,22 +88,22 @@ impl<'e> Solver<'e> {
         ))
     }
 
-    /// The waiting judgment to guess a rule for: one that has no choice, or else the oldest. The rest of a chain comes last.
+    /// The waiting judgment to guess a rule for: one that has no choice, or else the first.
     fn best_guess(&mut self, agenda: &Agenda<'e>) -> Option<usize> {
-        let (mut best, mut considered) = (None, 0);
+        let (mut first, mut considered) = (None, 0);
         for (at, (task, _)) in agenda.waiting.iter().enumerate() {
             let Some((relation, goal)) = self.judgment_of(task) else { continue };
             let target = Target { relation, goal: &goal, parent: Some(task) };
-            let mut candidates: Candidates = self.candidates(target).0;
+            let mut candidates = self.candidates(target).0;
             self.keep_viable(target, &mut candidates);
-            let rank = (candidates.len() > 1, matches!(task.part, Part::Rest(..)), at);
-            best = Some(best.map_or(rank, |best| rank.min(best)));
-            considered += 1;
-            if candidates.len() <= 1 || considered == CONSIDERED {
+            (first, considered) = (first.or(Some(at)), considered + 1);
+            if candidates.len() <= 1 {
+                return Some(at);
+            } else if considered == CONSIDERED {
                 break;
             }
         }
-        best.map(|rank| rank.2)
+        first
     }
 
     /// Tries each rule whose conclusion unifies with the judgment of `task`.

@@ -8,7 +8,7 @@ use super::{Attempt, Cause, Derivation, Failure, Scope, Setback, Solver, Task, W
 use crate::engine::analysis::Shape;
 use crate::syntax::{FORMULA, Grammar};
 use crate::table::{Instance, Premise};
-use crate::term::Term;
+use crate::term::{Head, Term};
 use std::rc::Rc;
 
 /// A step of the derivation under construction.
@@ -35,7 +35,9 @@ fn parent_of(task: &Task) -> Option<(usize, usize)> {
 /// Whether condition number `at` of `instance` is a premise that its rule has.
 fn is_written(grammar: &Grammar, instance: &Instance, at: usize) -> bool {
     let written = &instance.conditions[at].written;
-    let is_premise = grammar.has_sort(written, FORMULA) && Some(written) != instance.written.as_ref();
+    let is_premise = grammar.has_sort(written, FORMULA)
+        && Some(written) != instance.written.as_ref()
+        && !written.has_ellipsis();
     is_premise || matches!(instance.conditions[at].premise, Premise::Member { .. })
 }
 
@@ -224,7 +226,12 @@ impl<'e> Solver<'e> {
                 let written = &instance.conditions[condition?].written;
                 let unexplained = || {
                     Rc::new(Failure {
-                        goal: instantiate(grammar, instance, &slots, written),
+                        // What a sequence needs is no judgment of its own.
+                        goal: if written.has_ellipsis() {
+                            Term::new(Head::ELLIPSIS, &[])
+                        } else {
+                            instantiate(grammar, instance, &slots, written)
+                        },
                         attempts: Vec::new(),
                     })
                 };

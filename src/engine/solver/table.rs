@@ -120,7 +120,8 @@ impl<'e> Solver<'e> {
         let mut tries = if gets_own && !has_outputs { 0 } else { detours }..=detours;
         let solved = loop {
             (self.effort.detours, self.effort.cuts) = (tries.next().unwrap_or(detours), cuts);
-            let solved = self.saturate(relation, goal, &key, caller);
+            let saturate = |solver: &mut Self| solver.saturate(relation, goal, &key, caller);
+            let solved = if gets_own { self.sparingly(key.size(), saturate) } else { saturate(self) };
             if tries.is_empty()
                 || solved.as_ref().is_none_or(|it| !it.answers.is_empty())
                 || self.effort.cuts.count == cuts.count

@@ -97,7 +97,11 @@ impl Grammar {
         }
         let place = |fault: &Diagnostic| fault.labels.first().map(|(span, _)| span.range.start);
         match (read(Dialect::AsTyped).and_then(|parsed| self.resolve(parsed, limits)), plain) {
-            (Err(typed), Err(plain)) if place(&typed) > place(&plain) => Err(typed),
+            (Err(typed), Err(plain))
+                if place(&typed) > place(&plain) || self.tokens(text, dialect).is_err() =>
+            {
+                Err(typed)
+            }
             (Err(_), plain) => plain,
             (typed, _) => typed,
         }

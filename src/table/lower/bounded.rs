@@ -83,7 +83,7 @@ impl Expansion<'_> {
     fn whole(&self, term: &Term) -> Result<Term, Diagnostic> {
         if self.n.is_some()
             || self.grammar.is_builtin(term, Builtin::MaxIndexed)
-            || self.grammar.longest.is_some() && super::has_ellipsis(term)
+            || self.grammar.longest.is_some() && term.has_ellipsis()
         {
             return self.term(term);
         } else if !term.has_metas() || term.is_meta() {

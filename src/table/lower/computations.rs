@@ -104,16 +104,9 @@ impl Lowering<'_> {
         value: &Term,
         variable: &Term,
     ) -> Result<Pattern, Fault> {
-        let (slot, hint) = (self.find(body, |_| true), self.find(variable, |kind| *kind == SlotKind::Hint));
         let is_total = variable.is_meta() && self.always_fits(self.sort_of(body), variable.number(), value);
-        if let (Some(slot), Some(hint), true) = (slot, hint, is_total)
-            && let SlotKind::Value { scope } = self.slots[slot].kind.clone()
-            && scope.contains(&hint)
-        {
-            let value = self.pattern(value, Usage::Build, &[])?;
-            let values =
-                scope.iter().map(|&it| if it == hint { value.clone() } else { Pattern::Use(self.name(it)) });
-            return Ok(Pattern::Open(Box::new(Pattern::Use(slot)), values.collect()));
+        if let Some(opened) = self.opened(term)? {
+            return Ok(opened);
         }
         // The builtin looks at each place of the variable but the root.
         let call = Pattern::Call(term.head(), self.patterns(term.kids())?);
@@ -127,6 +120,39 @@ impl Lowering<'_> {
         let result = self.temporary(body.number());
         self.pending.push(Premise::Match { pattern: Pattern::Bind(result), value: call });
         Ok(Pattern::Use(result))
+    }
+
+    /// The pattern for `e[v1/x1][v2/x2]…`, if it only opens the binders that `e` is the body of.
+    fn opened(&mut self, mut term: &Term) -> Result<Option<Pattern>, Fault> {
+        let mut values: Vec<(Option<usize>, &Term)> = Vec::new();
+        while let (true, [body, value, variable]) =
+            (self.grammar.is_builtin(term, Builtin::Substitute), term.kids())
+        {
+            let is_total =
+                variable.is_meta() && self.always_fits(self.sort_of(body), variable.number(), value);
+            values
+                .insert(0, (self.find(variable, |kind| *kind == SlotKind::Hint).filter(|_| is_total), value));
+            term = body;
+        }
+        let Some((slot, SlotKind::Value { scope })) =
+            self.find(term, |_| true).map(|slot| (slot, self.slots[slot].kind.clone()))
+        else {
+            return Ok(None);
+        };
+        if !values.iter().all(|(hint, _)| hint.is_some_and(|hint| scope.contains(&hint))) {
+            return Ok(None);
+        }
+        let patterns: Vec<Pattern> =
+            values.iter().map(|it| self.pattern(it.1, Usage::Build, &[])).collect::<Result<_, _>>()?;
+        // A later substitution would reach into an earlier value that has its variable.
+        if values[1..].iter().any(|(hint, _)| hint.is_some_and(|hint| self.name_of(hint).is_some())) {
+            return Ok(None);
+        }
+        let value = |&hint: &usize| match values.iter().position(|it| it.0 == Some(hint)) {
+            Some(at) => patterns[at].clone(),
+            None => Pattern::Use(self.name(hint)),
+        };
+        Ok(Some(Pattern::Open(Box::new(Pattern::Use(slot)), scope.iter().map(value).collect())))
     }
 
     /// Whether `value` can stand wherever a variable of sort `variable` can, inside a term of sort `body`.

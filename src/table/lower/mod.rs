@@ -279,7 +279,3 @@ impl<'g> Lowerer<'g> {
         Term::meta(Symbol::new(&format!("_{}", self.temporaries)), sort)
     }
 }
-
-fn has_ellipsis(term: &Term) -> bool {
-    term.subterms().any(|part| part.head() == Head::ELLIPSIS)
-}

@@ -356,7 +356,7 @@ impl<'a> Lowering<'a> {
             .unwrap_or_else(|| self.declare(binder, SlotKind::Hint))
     }
 
-    fn name_of(&self, hint: Slot) -> Option<Slot> {
+    pub(super) fn name_of(&self, hint: Slot) -> Option<Slot> {
         self.find(&self.slots[hint].meta, |kind| *kind != SlotKind::Hint)
     }
 

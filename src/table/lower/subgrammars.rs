@@ -1,6 +1,6 @@
 //! A sub-grammar becomes a judgment that a term belongs to it, with a rule for each alternative.
 
-use super::{Draft, Lowerer, has_ellipsis};
+use super::{Draft, Lowerer};
 use crate::source::Diagnostic;
 use crate::syntax::{Grammar, Parsed, Role, SortKind};
 use crate::table::{Definition, Position, Relation};
@@ -42,7 +42,7 @@ pub(super) fn renamed_apart(grammar: &Grammar, alternative: &Parsed) -> Term {
         matches!(grammar.sorts[meta.number()].kind, SortKind::Variable(_))
             && alternative.term.subterms().any(binds)
     };
-    let has_runs = has_ellipsis(&alternative.term);
+    let has_runs = alternative.term.has_ellipsis();
     alternative.term.replace_metas(&mut |meta| {
         if has_runs || !seen.contains(meta) || is_bound(meta) {
             seen.push(meta.clone());

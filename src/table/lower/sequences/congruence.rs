@@ -1,8 +1,8 @@
 //! A rule that steps one element of a list becomes congruence rules on the cells of the list. The machine keeps a
 //! frame for each cell, so a step costs the same anywhere in a long list.
 
+use super::super::Draft;
 use super::super::skeleton::{part_at, paths_to, replaced};
-use super::super::{Draft, has_ellipsis};
 use super::shapes::{Shape, shape};
 use super::walks::{Job, is_any_element};
 use super::{Dropped, Rewriting};
@@ -19,7 +19,7 @@ impl Rewriting<'_, '_> {
     ) -> Result<Option<Draft>, Dropped> {
         let (conclusion, letter, walks) = (&draft.conclusion.term, self.indices.letter, self.walks.len());
         let grammar = &*self.lowerer.grammar;
-        let lists = paths_to(conclusion, &|term| grammar.list_kind(term).is_some() && has_ellipsis(term));
+        let lists = paths_to(conclusion, &|term| grammar.list_kind(term).is_some() && term.has_ellipsis());
         let [from, to] = &lists[..] else { return Ok(None) };
         let (at, forms) = (from[from.len() - 1], [from, to].map(|path| path[..path.len() - 1].to_vec()));
         let [form, new_form] = forms.each_ref().map(|path| part_at(conclusion, path));
@@ -33,7 +33,7 @@ impl Rewriting<'_, '_> {
         if forms.iter().any(Vec::is_empty)
             || form.with_kid(at, part_at(conclusion, to).clone()) != *new_form
             || !(constructor.binders.is_empty() && constructor.sequence_binders.is_empty())
-            || premises.iter().any(|premise| has_ellipsis(&premise.term))
+            || premises.iter().any(|premise| premise.term.has_ellipsis())
         {
             return Ok(None);
         }
