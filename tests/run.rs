@@ -121,6 +121,16 @@ fn a_syntax_error_has_its_place_and_its_line() {
 }
 
 #[test]
+fn without_a_value_role_a_run_ends_in_a_normal_form() {
+    let tables = Copy::of("../tests/data/choices").edit("calculus.ron", "format: 1", "format: 2").edit(
+        "calculus.ron",
+        r#", value: "val e""#,
+        "",
+    );
+    tables.lambdah(&["trace", "-e", "1 + 2"]).exits(0).prints("normal form after 1 step");
+}
+
+#[test]
 fn a_trace_keeps_the_programs_abbreviations_under_a_legend() {
     let trace = lambdah(&["trace", "figures/fact.lh"]).exits(0).stdout;
     assert!(trace.starts_with("Nat = {x:Int | x ≥ 0}\n\n") && trace.matches("x:Int").count() == 1);

@@ -4,15 +4,16 @@ use super::setup::{Program, Setup};
 use super::{Status, graphviz, output};
 use crate::engine::Engine;
 use crate::graph::{Cutoff, Outline, Purpose, ReductionGraph};
-use crate::limits::Limit;
+use crate::limits::{Limit, Limits};
 use crate::report::graph::{self, View};
-use crate::report::html;
+use crate::report::{html, latex};
 use crate::source::Diagnostic;
 use crate::syntax::{Parsed, Style};
 use crate::term::Term;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::io::IsTerminal;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -139,7 +140,7 @@ pub fn export(
 }
 
 impl Options {
-    fn modes(&self, engine: &Engine, mode: usize) -> std::ops::Range<usize> {
+    fn modes(&self, engine: &Engine, mode: usize) -> Range<usize> {
         if self.all_modes { 0..engine.calculus.modes.len() } else { mode..mode + 1 }
     }
 }
@@ -191,7 +192,7 @@ impl<'a> Job<'a> {
         for (done, mode) in modes.clone().enumerate() {
             graphs.push(self.explore(mode, program.term.clone(), modes.len() - done, &mut warning));
         }
-        let outline = |modes: std::ops::Range<usize>, graphs| {
+        let outline = |modes: Range<usize>, graphs| {
             let whole = Outline::joining(modes.zip(graphs));
             if options.compact { whole.compact() } else { whole }
         };
@@ -241,7 +242,7 @@ impl<'a> Job<'a> {
             Engine::new(
                 self.engine.calculus.clone(),
                 self.engine.implication,
-                crate::limits::Limits { time: Some(time), ..*limits },
+                Limits { time: Some(time), ..*limits },
             )
         });
         let mut counter = output::counter("nodes");
@@ -292,7 +293,8 @@ impl<'a> Job<'a> {
     }
 
     fn view<'g>(&'g self, outline: Outline<'g>, program: &Parsed) -> View<'g> {
-        let style = Style { ascii: self.ascii, width: Some(self.options.width.max(20)) };
+        let widest = if self.format == Format::Tikz { latex::WIDEST } else { usize::MAX };
+        let style = Style { ascii: self.ascii, width: Some(self.options.width.clamp(20, widest)) };
         let abbreviations =
             if self.format == Format::Json { Default::default() } else { program.abbreviations.clone() };
         let mut view = View::new(self.engine, outline, abbreviations, style);

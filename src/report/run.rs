@@ -23,6 +23,11 @@ pub fn outcome_name<'c>(calculus: &'c Calculus, run: &Run) -> &'c str {
     }
 }
 
+/// The `name` of an outcome in a sentence. Tables that do not say what a value is establish only a normal form.
+pub fn in_words<'n>(calculus: &Calculus, name: &'n str) -> &'n str {
+    if name == "value" && !calculus.roles.has_value { "normal form" } else { name }
+}
+
 /// The last term of `run`.
 pub fn last_term(calculus: &Calculus, run: &Run, style: Style) -> String {
     match run.end {
@@ -64,7 +69,7 @@ pub fn summary(calculus: &Calculus, mode: usize, run: &Run) -> String {
     };
     format!(
         "{} after {} step{}{mode}",
-        outcome_name(calculus, run),
+        in_words(calculus, outcome_name(calculus, run)),
         run.steps,
         if run.steps == 1 { "" } else { "s" }
     )

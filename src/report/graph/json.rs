@@ -1,7 +1,7 @@
 //! Reduction graphs as JSON.
 
 use super::{View, kind_name};
-use crate::graph::{Cutoff, Edge, Outline};
+use crate::graph::{Cutoff, Edge, Outline, Part};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -20,7 +20,7 @@ pub fn write_json(
     progress: &mut dyn FnMut(u64),
 ) -> io::Result<Option<Cutoff>> {
     let (calculus, outline) = (view.calculus(), &view.outline);
-    let mode_field = |part: &crate::graph::Part| match outline.parts().len() {
+    let mode_field = |part: &Part| match outline.parts().len() {
         1 => String::new(),
         _ => format!(",\"mode\":{}", json!(calculus.modes[part.mode].name)),
     };

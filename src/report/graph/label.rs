@@ -98,7 +98,7 @@ impl View<'_> {
         let font = if self.style.ascii { Font::Typewriter } else { Font::SmallCaps };
         let is_brief = self.is_numbered || edge.steps > 1;
         let shown = if is_brief { &rules[rules.len().saturating_sub(1)..] } else { &rules };
-        let mut lines = Line::all(font, &rule_lines(calculus, shown, self.columns() * 3 / 4));
+        let mut lines = Line::all(font, &rule_lines(calculus, shown, self.columns() / 4 * 3));
         if edge.steps > 1 && is_branch {
             lines = led_by([self.typesetter.prose(&format!("{} steps, first ", edge.steps))], lines);
         } else if edge.steps > 1 {

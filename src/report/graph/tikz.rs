@@ -5,7 +5,7 @@ use super::picture::{CAPTION_SIZE, PADDING, RULE_SIZE, TERM_SIZE};
 use super::{Arrow, ERROR_FILL, REDEX_FILL, STUCK_FILL, VALUE_FILL, View, kind_class};
 use crate::graph::Cutoff;
 use crate::report::latex::{FONTS, PASTE_END, SYMBOL_PACKAGES, paste_start};
-use crate::report::math::Line;
+use crate::report::math::{Font, Line};
 use std::io::{self, Write};
 
 /// TeX's memory holds about this many nodes of terms, which those of a picture share.
@@ -14,12 +14,22 @@ const ROOM: usize = 40_000;
 const SHARE: (usize, usize) = (20, 2000);
 /// A picture is scaled down to this many ems, since TeX cannot make a page of much more.
 const LARGEST: f64 = 800.0;
+/// A label is cut short after this many lines, which one huge number can fill.
+const MOST_LINES: usize = 300;
 /// A comment holds this many characters of a tooltip.
 const LONGEST_COMMENT: usize = 1000;
 
 /// Writes a document with one `tikzpicture`, and says what limit cut the graph short.
 pub fn write_tikz(out: &mut dyn Write, view: &View) -> io::Result<Option<Cutoff>> {
-    let (picture, cutoff) = view.picture((ROOM / view.outline.node_count()).clamp(SHARE.0, SHARE.1))?;
+    let (mut picture, cutoff) = view.picture((ROOM / view.outline.node_count()).clamp(SHARE.0, SHARE.1))?;
+    let labels = picture
+        .nodes
+        .iter_mut()
+        .map(|node| &mut node.0)
+        .chain(picture.edges.iter_mut().map(|edge| &mut edge.label));
+    for lines in labels.map(|label| &mut label.lines).filter(|lines| lines.len() > MOST_LINES) {
+        lines.splice(MOST_LINES.., Line::all(Font::Roman, "…"));
+    }
     let drawing = picture.lay_out();
     let pen = Pen { scale: (LARGEST * TERM_SIZE / drawing.size.width.max(drawing.size.height)).min(1.0) };
     writeln!(out, "\\documentclass[10pt,border=6pt]{{standalone}}\n{FONTS}")?;

@@ -6,7 +6,7 @@ use super::sheet::Lines;
 use crate::graph::{Branch, Change, Choice, Kind};
 use crate::report::graph::{Arrow, Label, Picture, choice_lines, kind_class, kind_name};
 use crate::report::math::{Atom, Font, Line, Places};
-use crate::report::run::{abridged_chain, arrow_pieces};
+use crate::report::run::{abridged_chain, arrow_pieces, in_words};
 use crate::report::stuck;
 use crate::syntax::Style;
 use crate::term::Term;
@@ -105,7 +105,7 @@ impl<'p, 'e> Draft<'p, 'e> {
         self.is_cut |= folded.size() as usize > self.share;
         let is_explained = kind == Kind::Stuck && self.explained < MOST_EXPLAINED;
         self.explained += usize::from(is_explained);
-        let name = kind_name(&engine.calculus, kind);
+        let name = in_words(&engine.calculus, kind_name(&engine.calculus, kind));
         self.pane.nodes.push(Node {
             text: engine.calculus.grammar.print_briefly(
                 &folded,

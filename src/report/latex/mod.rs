@@ -16,6 +16,9 @@ const PAGE: usize = 110;
 /// And how many go between two premises.
 const GAP: usize = 4;
 
+/// TeX cannot measure a line of many more columns than this.
+pub const WIDEST: usize = 1000;
+
 /// Without Latin Modern, the default encoding keeps TeX's own outline fonts.
 pub const FONTS: &str = r"\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}";
 /// What the spellings of the tables can count on.

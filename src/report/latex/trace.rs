@@ -1,6 +1,6 @@
 //! A trace as papers show an example: terms in a column after their arrows, and the rules at the right.
 
-use super::{PASTE_END, paste_start, write_article};
+use super::{PASTE_END, WIDEST, paste_start, write_article};
 use crate::engine::Engine;
 use crate::engine::{Run, Step};
 use crate::report::math::{Line, Typesetter, escape};
@@ -39,12 +39,11 @@ impl<'e> TraceFigure<'e> {
     ) -> TraceFigure<'e> {
         let typesetter = Typesetter::new(&engine.calculus.grammar, abbreviations, false);
         let arrow = typesetter.notation(&arrow_pieces(&engine.calculus, mode)).latex;
-        // TeX cannot measure a line of much more than this.
         TraceFigure {
             engine,
             mode,
             typesetter,
-            columns: columns.min(1000),
+            columns: columns.min(WIDEST),
             arrow,
             rows: Vec::new(),
             height: 0.0,
@@ -67,7 +66,7 @@ impl<'e> TraceFigure<'e> {
 
     pub fn step(&mut self, out: &mut dyn Write, step: &Step) -> io::Result<()> {
         let chain = rule_lines(&self.engine.calculus, &step.rules(), self.columns * 2 / 3);
-        let last = chain.lines().count() - 1;
+        let last = chain.lines().count().saturating_sub(1);
         let rule_row = |(at, names): (usize, &str)| {
             let (open, close) = (if at == 0 { "(" } else { "" }, if at == last { ")" } else { "" });
             let names = escape::text(names.trim_start());
