@@ -9,7 +9,7 @@ use crate::report::math::{Font, Line};
 use std::io::{self, Write};
 
 /// TeX's memory holds about this many nodes of terms, which those of a picture share.
-const ROOM: usize = 40_000;
+const ROOM: usize = 25_000;
 /// A term's share is at least and at most this many nodes.
 const SHARE: (usize, usize) = (20, 2000);
 /// A picture is scaled down to this many ems, since TeX cannot make a page of much more.
