@@ -200,7 +200,7 @@ impl<'a> Reading<'a> {
             self.paper.surely_has_one_of(&sets.iter().map(|it| it.version).collect::<Vec<_>>())
         };
         if !found[..own].iter().all(is_set) {
-            match self.paper.gaps.is_empty() || finding.is_negative() {
+            match !self.paper.may_have_more || finding.is_negative() {
                 true => finding.differs(&first.equation.place),
                 false => finding.status = Status::Unchecked,
             }
@@ -211,7 +211,7 @@ impl<'a> Reading<'a> {
         for at in (0..own).filter(|&at| !marks[at] && first.page.regions[first.region].is_figure) {
             let sites: Vec<_> = found[at].iter().map(|set| (set.page, set.region)).collect();
             if let Some(reason) = self.misplacement(function.clauses[at].figure, &sites) {
-                finding.differs_because(&found[at][0].equation.place, format!("clause {}: {reason}", at + 1));
+                finding.differs_because(&found[at][0].equation.place, format!("for one of its clauses, {reason}"));
             }
         }
         finding

@@ -84,7 +84,7 @@ impl<'a> Reading<'a> {
 
     /// Records that the paper lacks what `finding` is about, as far as the paper could be read.
     pub fn lacks(self, finding: &mut Finding) {
-        finding.status = if self.paper.gaps.is_empty() { Status::Absent } else { Status::Unchecked };
+        finding.status = if self.paper.may_have_more { Status::Unchecked } else { Status::Absent };
         finding.place = finding.place.take().or_else(|| self.place_of(finding.figure?));
     }
 }

@@ -132,7 +132,7 @@ impl<'a> Reading<'a> {
         let wrong: Vec<usize> = wrong.map(|setting| setting.version).collect();
         finding.switches = self.paper.switches(&wrong);
         if !finding.is_negative() && !is_extension && !self.paper.surely_has_one_of(&versions) {
-            finding.status = if self.paper.gaps.is_empty() { Status::NotTypeset } else { Status::Unchecked };
+            finding.status = if self.paper.may_have_more { Status::Unchecked } else { Status::NotTypeset };
             let conditions = self.paper.switches(&versions).join(", ");
             finding.reasons.push(match set {
                 [] => "the source defines it, but no version typesets it".into(),

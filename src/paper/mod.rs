@@ -33,11 +33,15 @@ pub struct Paper {
     pub versions: Vec<Version>,
     /// What could not be followed, in some version.
     pub gaps: Vec<Diagnostic>,
+    /// Whether a gap may hide a part of the paper. If so, nothing is known to be absent.
+    pub may_have_more: bool,
 }
 
 /// The paper with one setting of its switches.
 pub struct Version {
     pub choices: Vec<Choice>,
+    /// The switches that follow from those.
+    consequences: Vec<Choice>,
     pub page: Page,
     /// The rules and grammar that Ott's macros define, but that are never typeset.
     pub unused: Page,
@@ -58,7 +62,7 @@ impl Paper {
         let path = main.map_or_else(|| find_main(bundle, hints), |path| Ok(path.into()))?;
         let absent = || Diagnostic::new(format!("{} has no file {path}", bundle.name));
         let mut paper =
-            Paper { main: bundle.main(&path)?.ok_or_else(absent)?, versions: Vec::new(), gaps: Vec::new() };
+            Paper { main: bundle.main(&path)?.ok_or_else(absent)?, versions: Vec::new(), gaps: Vec::new(), may_have_more: false };
         let mut plans = vec![Vec::new()];
         while let Some(plan) = plans.pop() {
             if paper.versions.len() == MOST_VERSIONS {
@@ -68,31 +72,36 @@ impl Paper {
                 paper.gaps.push(
                     Diagnostic::new(message).note(r"fix a switch with `\let\ifNAME\iffalse`").past_limit(),
                 );
+                paper.may_have_more = true;
                 break;
             }
-            let tex::Typeset { body, unused, rule_macros, choices, gaps } =
+            let tex::Typeset { body, unused, rule_macros, choices, consequences, gaps, may_have_more } =
                 tex::typeset(bundle, &paper.main, &hints.vocabulary, &plan);
             let values: Vec<bool> = choices.iter().map(|choice| choice.value).collect();
             // What ran away once would do so in each version.
             if gaps.iter().all(|gap| !gap.limit) {
                 plans.extend((plan.len()..values.len()).map(|at| [&values[..at], &[!values[at]]].concat()));
             }
+            paper.may_have_more |= may_have_more;
             for gap in gaps {
                 paper.gaps.extend(paper.gaps.iter().all(|known| known.message != gap.message).then_some(gap));
             }
             let [page, unused] = [body, unused].map(|tokens| scan::scan(&tokens, hints.layout));
-            paper.versions.push(Version { choices, page, unused, rule_macros });
+            paper.versions.push(Version { choices, consequences, page, unused, rule_macros });
         }
         Ok(paper)
     }
 
     /// The switches that set the versions `some` apart from the others, such as `\iffull true`.
     pub fn switches(&self, some: &[usize]) -> Vec<String> {
-        let has = |version: usize, choice: &Choice| self.versions[version].choices.contains(choice);
+        let answers = |at: usize| self.versions[at].choices.iter().chain(&self.versions[at].consequences);
+        let has = |version: usize, choice: &Choice| answers(version).any(|known| known == choice);
         let all = 0..self.versions.len();
-        let candidates = some.first().map_or(&[][..], |&first| &self.versions[first].choices).iter();
+        let candidates = some.iter().take(1).flat_map(|&first| answers(first));
         let common = candidates.filter(|choice| some.iter().all(|&version| has(version, choice)));
-        let telling = common.filter(|choice| all.clone().any(|version| !has(version, choice)));
+        let telling = common.filter(|choice| {
+            all.clone().flat_map(answers).any(|other| other.name == choice.name && other.value != choice.value)
+        });
         telling.map(|choice| format!("{} {}", choice.name, choice.value)).collect()
     }
 

@@ -95,7 +95,7 @@ impl SetRule {
             }
         }
         let rule = SetRule {
-            is_certain: !bar.text().ends_with("frac") && !name.is_empty(),
+            is_certain: name.contains('_') || !bar.text().ends_with("frac") && !name.is_empty(),
             name,
             place: bar.span.clone(),
             premises: premise_lines(above),

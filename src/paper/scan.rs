@@ -2,7 +2,7 @@
 
 use super::atom::is_layout;
 use super::page::{Caption, Formula, Lemma, Page, Region, Setting, Site};
-use super::rows::is_display;
+use super::rows::{self, is_display, shown};
 use super::rule::SetRule;
 use super::tex::{self, Kind, MATH, Token, is_standard, marks};
 use crate::source::Diagnostic;
@@ -230,7 +230,9 @@ impl Scanner<'_> {
         let is_inline = start.text() == MATH && !self.holds(at, end)[1];
         let has_marks =
             || inside.iter().any(|it| it.begins() == Some(marks::RULE) || it.text().starts_with(r"\infer"));
-        if self.holds(at, end)[0] && (frame.in_block || has_marks()) {
+        // A fraction may be a rule if it starts a line.
+        let starts_with_bar = |line: &&[Token]| shown(line).next().is_some_and(|first| first.text().ends_with("frac"));
+        if self.holds(at, end)[0] && (has_marks() || !frame.in_argument && rows::lines(inside).iter().any(starts_with_bar)) {
             if !frame.in_math {
                 self.before_rule.clear();
                 self.last_rule = None;
@@ -253,7 +255,7 @@ impl Scanner<'_> {
         }
         // A display of its own is not beside a rule, unless it opens as a condition does.
         if !is_inline
-            && !super::rows::shown(inside).find(|it| !it.is("(")).is_some_and(super::rule::opens_condition)
+            && !shown(inside).find(|it| !it.is("(")).is_some_and(super::rule::opens_condition)
         {
             (self.last_rule, self.starts_line) = (None, true);
             return end + 1;

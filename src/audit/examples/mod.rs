@@ -226,7 +226,7 @@ impl Examples {
             let mut replay = self.replay_without_paper(engine, example)?;
             // Nothing says where in the text a transcribed example is.
             let is_unplaced = example.after.is_empty() && (is_in_text || !example.label.starts_with("fig"));
-            if reading.paper.gaps.is_empty() && (example.terms.is_empty() || !is_unplaced) {
+            if !reading.paper.may_have_more && (example.terms.is_empty() || !is_unplaced) {
                 let words = example.after.iter().map(|words| format!(" after the words \"{words}\""));
                 let message =
                     format!("the paper has no example in {}{}", example.label, words.collect::<String>());
@@ -268,7 +268,7 @@ impl Examples {
                     let chain = chains
                         .if_closed(at)
                         .filter(|it| it.0.iter().all(|it| self.program(engine, &it.text).is_ok()));
-                    found.extend(chain.map(|chain| (version, label.cloned().unwrap_or_default(), chain)));
+                    found.extend(chain.map(|chain| (version, label.map_or("the text", String::as_str).to_owned(), chain)));
                 }
             }
         }

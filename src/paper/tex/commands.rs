@@ -111,6 +111,13 @@ impl Typesetter<'_> {
             r"\begingroup" => self.open(Opener::Silent, token),
             r"\endgroup" => self.close_silent(&token),
             r"\\" | r"\cr" | r"\tabularnewline" | r"\newline" => self.end_row(&token),
+            r"\caption" => {
+                // A display that was left open must not hide which figure it is in.
+                while self.in_math() {
+                    self.close_innermost(&token, false);
+                }
+                self.output.push(token);
+            }
             r"\global" => self.is_global = true,
             r"\newif" => self.new_switch(),
             r"\makeatletter" => self.input.at_is_letter = true,

@@ -1,7 +1,7 @@
 //! Conditionals, and the switches that make versions of a paper.
 
 use super::definitions::{Meaning, is_definer};
-use super::{Kind, Token, Typesetter, group, is_standard, name, same};
+use super::{KERNEL, Kind, Token, Typesetter, group, is_standard, name, same};
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,7 +51,13 @@ impl Typesetter<'_> {
 
     pub(super) fn switch_value(&mut self, token: &Token, switch: Switch) -> bool {
         match switch {
-            Switch::Fixed(value) => value,
+            Switch::Fixed(value) => {
+                let name = token.text();
+                if !name.contains('@') && self.choices.iter().chain(&self.consequences).all(|it| it.name != name) {
+                    self.consequences.push(Choice { name: name.into(), value, default: Some(value) });
+                }
+                value
+            }
             Switch::Free { default } => self.choose(token.text(), Some(default)),
         }
     }
@@ -67,10 +73,9 @@ impl Typesetter<'_> {
 
     /// The answer, in this version, to a condition that cannot be decided.
     fn guess(&mut self, token: &Token) -> bool {
-        self.choose(
-            &format!("{} on line {} of {}", token.text(), token.span.line(), token.span.file.name),
-            None,
-        )
+        let caller = self.input.lexer().filter(|_| token.span.file.name == KERNEL).map(|lexer| lexer.place());
+        let place = caller.unwrap_or(token.span.clone());
+        self.choose(&format!("{} on line {} of {}", token.text(), place.line(), place.file.name), None)
     }
 
     pub(super) fn test_switch(&mut self, token: &Token, switch: Switch) -> bool {
@@ -294,7 +299,7 @@ impl Typesetter<'_> {
             }
         }
         if !self.input.in_package() {
-            self.gap(start.fault(format!(r"this `{}` has no `\fi`", start.text())));
+            self.flaw(start.fault(format!(r"this `{}` has no `\fi`", start.text())));
         }
         None
     }

@@ -55,8 +55,12 @@ impl Typesetter<'_> {
         let innermost = |this: &Self| this.groups.last().and_then(|it| it.start.begins().map(str::to_owned));
         match token.text() {
             "{" => {
-                let follows_command =
-                    self.output.last().is_some_and(|it| it.kind == Kind::Command || it.is("}"));
+                let is_before = |it: &&Token| {
+                    let between = token.span.file.text.get(it.span.range.end..token.span.range.start);
+                    between.is_some_and(|text| text.trim_start().is_empty() || text.trim_start().starts_with('%'))
+                };
+                let is_call = |it: &Token| it.kind == Kind::Command && !it.is(r"\par") || it.is_any(&["}", "]"]);
+                let follows_command = self.output.last().filter(is_before).is_some_and(is_call);
                 let is_doubtful = follows_command && !self.in_document && !self.input.in_package();
                 self.open(if is_doubtful { Opener::Argument } else { Opener::Brace }, token);
             }
@@ -192,7 +196,7 @@ impl Typesetter<'_> {
             false => self.input.until(&super::tokens(&crate::source::File::new("", &end))).is_some(),
         };
         if !is_found {
-            self.gap(token.fault(format!("`{end}` never comes")));
+            self.flaw(token.fault(format!("`{end}` never comes")));
         }
     }
 
@@ -216,7 +220,7 @@ impl Typesetter<'_> {
             return self.gap(token.fault("the document begins a second time"));
         }
         if let Some(rule) = preamble.iter().find(|it| it.begins() == Some(marks::RULE)) {
-            self.gap(rule.fault("the preamble passes this rule to a command that cannot be followed"));
+            self.flaw(rule.fault("the preamble passes this rule to a command that cannot be followed"));
         }
         self.in_document = true;
         let hooks = std::mem::take(&mut self.at_begin_document);
@@ -229,7 +233,7 @@ impl Typesetter<'_> {
         }
         if let Some(open) = self.groups.iter().find(|group| group.opener == Opener::Environment) {
             let name = open.start.text();
-            self.gap(token.fault(format!("the document ends inside the environment `{name}`")));
+            self.flaw(token.fault(format!("the document ends inside the environment `{name}`")));
         }
         self.in_document = false;
         self.input.finish();

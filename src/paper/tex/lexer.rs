@@ -63,6 +63,11 @@ impl Lexer {
         Some(Token { kind, span: Span { file: self.file.clone(), range: start..end }, spaced, made })
     }
 
+    /// How far it has read.
+    pub fn place(&self) -> Span {
+        Span::whole(&self.file).part(self.at..self.at)
+    }
+
     fn rest(&self) -> &str {
         &self.file.text[self.at.min(self.end)..self.end]
     }

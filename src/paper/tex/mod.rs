@@ -32,6 +32,9 @@ use std::sync::Arc;
 /// The most tokens that macros may give within one rule, from one token of a file, and in all.
 const FUEL: [usize; 3] = [50_000, 1_500_000, 12_000_000];
 
+/// The name of the file with the macros that every document starts with.
+const KERNEL: &str = "<LaTeX>";
+
 /// The LaTeX that the tables know.
 #[derive(Default)]
 pub struct Vocabulary {
@@ -49,8 +52,12 @@ pub struct Typeset {
     /// Where the macro of each rule was last defined, by the rule's name.
     pub rule_macros: Vec<(String, Span)>,
     pub choices: Vec<Choice>,
-    /// What could not be followed.
+    /// The switches that follow from others, as each was first tested.
+    pub consequences: Vec<Choice>,
+    /// What could not be followed, or is broken.
     pub gaps: Vec<Diagnostic>,
+    /// Whether a gap may hide a part of the document.
+    pub may_have_more: bool,
 }
 
 struct Typesetter<'a> {
@@ -64,6 +71,7 @@ struct Typesetter<'a> {
     /// The answers to give to the first open questions, and those given so far.
     plan: &'a [bool],
     choices: Vec<Choice>,
+    consequences: Vec<Choice>,
     files: files::Loaded,
     rules: ott::Rules,
     /// Whether `\global` came just before.
@@ -77,6 +85,7 @@ struct Typesetter<'a> {
     depth: usize,
     output: Vec<Token>,
     gaps: Vec<Diagnostic>,
+    may_have_more: bool,
 }
 
 /// Typesets `main`. The first switches that it tests get the values in `plan`, and the rest their own.
@@ -99,20 +108,24 @@ pub fn typeset(bundle: &Bundle, main: &Arc<File>, vocabulary: &Vocabulary, plan:
         fuel: FUEL,
         depth: 0,
         output: Vec::new(),
+        consequences: Vec::new(),
         gaps: Vec::new(),
+        may_have_more: false,
     };
     typesetter.input.open(main, false);
-    typesetter.input.open(&File::new("<LaTeX>", include_str!("kernel.tex")), true);
+    typesetter.input.open(&File::new(KERNEL, include_str!("kernel.tex")), true);
     typesetter.run();
     if typesetter.in_document {
         let end = Span::whole(main).part(main.text.trim_end().len().saturating_sub(1)..main.text.len());
-        typesetter
-            .gap(Diagnostic::new(format!(r"{} stops before `\end{{document}}`", main.name)).at(end, ""));
+        typesetter.flaw(Diagnostic::new(format!(r"{} stops before `\end{{document}}`", main.name)).at(end, ""));
     }
     let body = typesetter.take_output();
+    // What is not typeset makes no version, and its faults are no gaps.
+    let (choices, consequences) = (typesetter.choices.clone(), typesetter.consequences.clone());
+    let (gaps, may_have_more) = (typesetter.gaps.clone(), typesetter.may_have_more);
     let rule_macros = typesetter.typeset_unused();
     let unused = typesetter.take_output();
-    Typeset { body, unused, rule_macros, choices: typesetter.choices, gaps: typesetter.gaps }
+    Typeset { body, unused, rule_macros, choices, consequences, gaps, may_have_more }
 }
 
 impl Typesetter<'_> {
@@ -241,7 +254,14 @@ impl Typesetter<'_> {
         name(&self.expand_fully(argument))
     }
 
+    /// Records something that could not be followed, behind which the document may have more.
     fn gap(&mut self, fault: Diagnostic) {
+        self.may_have_more = true;
+        self.flaw(fault);
+    }
+
+    /// Records something at which LaTeX itself would stop.
+    fn flaw(&mut self, fault: Diagnostic) {
         const MOST: usize = 20;
         if self.gaps.len() < MOST && self.gaps.iter().all(|known| known.message != fault.message) {
             self.gaps.push(fault);

@@ -178,8 +178,6 @@ impl Typesetter<'_> {
         let mut macros: Vec<_> =
             macros.filter(|it| it.0.contains("drule") || it.0.ends_with("grammar")).collect();
         macros.sort_by_key(|(_, it)| (it.place.file.name.clone(), it.place.range.start));
-        // What is not typeset makes no version, and its faults are no gaps.
-        let (choices, gaps) = (self.choices.len(), self.gaps.len());
         for (name, definition) in &macros {
             let is_ott = |it: &Token| it.text().ends_with("drule") || it.text().ends_with("grammartabular");
             if let Some(inner) = definition.tokens().find(|it| is_ott(it) && !self.rules.used.contains(name))
@@ -189,8 +187,6 @@ impl Typesetter<'_> {
                 self.run();
             }
         }
-        self.choices.truncate(choices);
-        self.gaps.truncate(gaps);
         macros.iter().filter_map(|(name, it)| Some((rule_of_macro(name)?, it.place.clone()))).collect()
     }
 }

@@ -92,14 +92,11 @@ impl Page<'_> {
                 )
             }
             (true, true) => {
-                let unread = [is_trusted.then_some("some examples"), (!has_grammar).then_some("a grammar")];
-                match &unread.into_iter().flatten().collect::<Vec<_>>()[..] {
-                    [] => format!("The tables of {title} pass the audit."),
-                    unread => format!(
-                        "The tables of {title} pass the audit, without {} read from the paper.",
-                        unread.join(" or ")
-                    ),
-                }
+                let exceptions = [
+                    (!has_grammar).then_some(" The paper has no grammar to compare."),
+                    is_trusted.then_some(" Some examples were not read from the paper."),
+                ];
+                format!("The tables of {title} pass the audit.{}", exceptions.into_iter().flatten().collect::<String>())
             }
         }
     }
