@@ -1,4 +1,4 @@
-//! The paper's worked examples, replayed from rules/lambda-h/examples.ron, and coverage.
+//! The worked examples as rules/lambda-h/transcript.ron copies them, and coverage.
 
 mod common;
 
@@ -45,26 +45,26 @@ fn the_printed_rules_reproduce_none_of_the_four_figures() {
 
 #[test]
 fn a_term_that_the_rules_do_not_give_is_not_reproduced() {
-    let json = audited("examples.ron", r#"["E_CheckOK"], term: "-1""#, r#"["E_CheckOK"], term: "1""#, 1);
+    let json = audited("transcript.ron", r#"["E_CheckOK"], term: "-1""#, r#"["E_CheckOK"], term: "1""#, 1);
     assert_eq!(verdicts(&json, "fig:forgetfulexample")[4..], ["reproduced", "not reproduced"]);
 }
 
 #[test]
 fn a_step_by_other_rules_than_those_named_is_not_reproduced() {
-    let json = audited("examples.ron", r#"["E_CheckOK"]"#, r#"["E_Beta"]"#, 1);
+    let json = audited("transcript.ron", r#"["E_CheckOK"]"#, r#"["E_Beta"]"#, 1);
     assert_eq!(verdicts(&json, "fig:forgetfulexample")[5], "not reproduced");
 }
 
 #[test]
 fn a_listed_misprint_that_the_rules_give_is_no_misprint() {
-    let json = audited("examples.ron", "⟨Nat ⇒[∅] Nonzero⟩^l3 ⇑l3", "⟨Even ⇒[{Nat}] Nonzero⟩^l3 ⇑l3", 1);
+    let json = audited("transcript.ron", "⟨Nat ⇒[∅] Nonzero⟩^l3 ⇑l3", "⟨Even ⇒[{Nat}] Nonzero⟩^l3 ⇑l3", 1);
     assert_eq!(verdicts(&json, "fig:heedfulexample")[8], "no misprint");
 }
 
 #[test]
 fn a_malformed_term_is_reported_with_its_place() {
-    let copy = Copy::of("lambda-h").edit("examples.ron", r#"term: "-1""#, r#"term: "⟨-1""#);
-    copy.lambdah(&["audit"]).exits(2).says("syntax error").says("examples.ron:");
+    let copy = Copy::of("lambda-h").edit("transcript.ron", r#"term: "-1""#, r#"term: "⟨-1""#);
+    copy.lambdah(&["audit"]).exits(2).says("syntax error").says("transcript.ron:");
 }
 
 #[test]
@@ -81,4 +81,19 @@ fn every_rule_that_runs_is_exercised() {
 fn a_rule_that_no_program_reaches_stays_at_zero() {
     let idle = r#"rules: [Rule(name: "E_Idle", conclusion: "1000 + 1000 ⟶_m 2000"),"#;
     assert_eq!(unused(&audited("recursion.ron", "rules: [", idle, 0)), ["E_Idle"]);
+}
+
+#[test]
+fn a_table_that_transcribes_every_example_still_replays() {
+    let copy = Copy::of("lambda-h");
+    std::fs::remove_file(copy.path().join("transcript.ron")).unwrap();
+    std::fs::copy(common::root().join("tests/data/examples-0.1.ron"), copy.path().join("examples.ron"))
+        .unwrap();
+    copy.lambdah(&["audit", "--summary"]).exits(0).prints("47 of 64 printed terms reproduced; 17 misprinted");
+}
+
+#[test]
+fn informal_examples_are_no_misprints() {
+    let json = lambdah(&["audit", "--json"]).json();
+    assert_eq!(verdicts(&json, "sec:inefficiency"), [""; 0]);
 }

@@ -120,10 +120,16 @@ impl<'a> Reading<'a> {
             row.iter().any(|it| it.is_any(&[r"\iff", r"\Leftrightarrow", r"\Longleftrightarrow"]));
         let is_partial = labels.iter().any(|label| self.table.partial.iter().flatten().any(|it| it == label));
         let name = format!("line {}", place.line());
+        let is_known_rule = |token: &Token| {
+            tex::rule_of_macro(token.text())
+                .is_some_and(|name| self.tables.rules.iter().any(|rule| rule.name == name))
+        };
         if read.as_ref().is_ok_and(|it| self.is_bare_judgment(it)) && formula.setting != Setting::Display
             || read.is_err() && formula.setting != Setting::Display
         {
             // It only names a judgment or a term.
+        } else if row.iter().any(is_known_rule) || read.is_err() && self.paper.may_have_more {
+            // Its macro is not defined, which the finding for the rule, or the gap, says.
         } else if formula.setting == Setting::Item || read.is_err() && (is_definition || is_partial) {
             if displays.not_compared.iter().all(|(_, known)| known.line() != place.line()) {
                 displays.not_compared.push((labels[0].clone(), place));
@@ -211,7 +217,10 @@ impl<'a> Reading<'a> {
         for at in (0..own).filter(|&at| !marks[at] && first.page.regions[first.region].is_figure) {
             let sites: Vec<_> = found[at].iter().map(|set| (set.page, set.region)).collect();
             if let Some(reason) = self.misplacement(function.clauses[at].figure, &sites) {
-                finding.differs_because(&found[at][0].equation.place, format!("for one of its clauses, {reason}"));
+                finding.differs_because(
+                    &found[at][0].equation.place,
+                    format!("for one of its clauses, {reason}"),
+                );
             }
         }
         finding

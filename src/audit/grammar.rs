@@ -376,8 +376,12 @@ impl<'a> Comparison<'a> {
     /// A sort of names or numbers needs dots, or a metavariable or an example that stands for them.
     fn check_kind(&self, at: usize, sets: &[&Set], finding: &mut Finding) {
         let sort = &self.sorts[at];
-        let is_lexical = matches!(sort.declared.kind, schema::Kind::Identifier | schema::Kind::Variable | schema::Kind::Integer);
-        let has_any = |set: &&Set| set.is_open() || self.alternatives(set).iter().any(|it| !sort.forms.contains(it));
+        let is_lexical = matches!(
+            sort.declared.kind,
+            schema::Kind::Identifier | schema::Kind::Variable | schema::Kind::Integer
+        );
+        let has_any =
+            |set: &&Set| set.is_open() || self.alternatives(set).iter().any(|it| !sort.forms.contains(it));
         if is_lexical && !sets.iter().any(has_any) {
             let reason = "the paper lists all its terms, and the tables also have names or numbers in it";
             finding.differs_because(&sets[0].listing.place, reason.into());

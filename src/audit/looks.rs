@@ -1,12 +1,17 @@
 //! Symbols that the paper tells apart by font or colour, and the tables do not.
 
 use super::finding::{Finding, Status};
-use crate::paper::Look;
+use crate::paper::{Look, Use};
 use rustc_hash::FxHashMap;
 
 /// Each symbol has one look: the one that the tables spell, or else the one that most findings draw it in.
 /// A finding that draws it in another differs.
 pub fn hold_to_one_look(findings: &mut [&mut Finding]) {
+    // In running text, the word that opens a condition is no symbol.
+    let is_prose = |it: &Use| {
+        matches!(&*it.symbol, "if" | "when" | "where") && matches!(it.look.font, None | Some("roman"))
+    };
+    findings.iter_mut().for_each(|finding| finding.uses.retain(|(drawn, _)| !is_prose(drawn)));
     // For each symbol and look: whether it is spelled so, and how many findings have it.
     let mut tally: FxHashMap<String, Vec<(Look, (bool, usize))>> = FxHashMap::default();
     for (drawn, _) in findings.iter().flat_map(|finding| &finding.uses) {

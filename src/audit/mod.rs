@@ -221,6 +221,15 @@ impl Reading<'_> {
             &mut rules.iter_mut().chain(&mut functions).chain(&mut grammar).collect::<Vec<_>>(),
         );
 
+        // A file that was not found may define what could not be read.
+        for finding in
+            rules.iter_mut().chain(&mut functions).chain(&mut grammar).filter(|_| paper.may_have_more)
+        {
+            if finding.status == Status::Differs && finding.contrast.is_none() && finding.reasons.is_empty() {
+                finding.status = Status::Unchecked;
+            }
+        }
+
         let mut gaps = paper.gaps.clone();
         for (_, page) in self.pages() {
             for (fault, _) in page.faults.iter().filter(|(_, region)| self.is_tabled(page, *region)) {

@@ -161,7 +161,8 @@ fn atoms_within(mut tokens: &[Token], mut look: Look, depth: usize) -> Result<Ve
                 let is_script = atoms.last().is_some_and(|last| last.is("_") || last.is("^"));
                 let has_font = first.is_word()
                     || own.font == Some(BOLD_SYMBOLS)
-                    || own.font != Some("roman") && latex_symbol(text).is_some_and(|it| it.starts_with(char::is_uppercase));
+                    || own.font != Some("roman")
+                        && latex_symbol(text).is_some_and(|it| it.starts_with(char::is_uppercase));
                 let own = Look { font: own.font.filter(|_| has_font), ..own };
                 // A script without braces is one character.
                 let cut = if is_script && first.kind == Kind::Word { text.split_at_checked(1) } else { None };

@@ -61,8 +61,12 @@ impl Paper {
     pub fn read(bundle: &Bundle, main: Option<&str>, hints: &Hints) -> Result<Paper, Diagnostic> {
         let path = main.map_or_else(|| find_main(bundle, hints), |path| Ok(path.into()))?;
         let absent = || Diagnostic::new(format!("{} has no file {path}", bundle.name));
-        let mut paper =
-            Paper { main: bundle.main(&path)?.ok_or_else(absent)?, versions: Vec::new(), gaps: Vec::new(), may_have_more: false };
+        let mut paper = Paper {
+            main: bundle.main(&path)?.ok_or_else(absent)?,
+            versions: Vec::new(),
+            gaps: Vec::new(),
+            may_have_more: false,
+        };
         let mut plans = vec![Vec::new()];
         while let Some(plan) = plans.pop() {
             if paper.versions.len() == MOST_VERSIONS {
@@ -100,7 +104,9 @@ impl Paper {
         let candidates = some.iter().take(1).flat_map(|&first| answers(first));
         let common = candidates.filter(|choice| some.iter().all(|&version| has(version, choice)));
         let telling = common.filter(|choice| {
-            all.clone().flat_map(answers).any(|other| other.name == choice.name && other.value != choice.value)
+            all.clone()
+                .flat_map(answers)
+                .any(|other| other.name == choice.name && other.value != choice.value)
         });
         telling.map(|choice| format!("{} {}", choice.name, choice.value)).collect()
     }

@@ -126,7 +126,9 @@ pub fn opens_condition(word: &Token) -> bool {
 
 /// The name that `tokens` print, such as `E_Beta`.
 pub fn name_in(tokens: &[Token]) -> String {
-    let letters = shown(tokens).map(|token| if token.is(r"\_") { "_" } else { token.text() });
+    let letters = shown(tokens)
+        .filter(|token| token.kind != Kind::Fault)
+        .map(|token| if token.is(r"\_") { "_" } else { token.text() });
     letters.collect::<String>().trim_matches(['(', ')', '[', ']']).into()
 }
 

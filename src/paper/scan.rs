@@ -231,8 +231,11 @@ impl Scanner<'_> {
         let has_marks =
             || inside.iter().any(|it| it.begins() == Some(marks::RULE) || it.text().starts_with(r"\infer"));
         // A fraction may be a rule if it starts a line.
-        let starts_with_bar = |line: &&[Token]| shown(line).next().is_some_and(|first| first.text().ends_with("frac"));
-        if self.holds(at, end)[0] && (has_marks() || !frame.in_argument && rows::lines(inside).iter().any(starts_with_bar)) {
+        let starts_with_bar =
+            |line: &&[Token]| shown(line).next().is_some_and(|first| first.text().ends_with("frac"));
+        if self.holds(at, end)[0]
+            && (has_marks() || !frame.in_argument && rows::lines(inside).iter().any(starts_with_bar))
+        {
             if !frame.in_math {
                 self.before_rule.clear();
                 self.last_rule = None;
@@ -254,9 +257,7 @@ impl Scanner<'_> {
             });
         }
         // A display of its own is not beside a rule, unless it opens as a condition does.
-        if !is_inline
-            && !shown(inside).find(|it| !it.is("(")).is_some_and(super::rule::opens_condition)
-        {
+        if !is_inline && !shown(inside).find(|it| !it.is("(")).is_some_and(super::rule::opens_condition) {
             (self.last_rule, self.starts_line) = (None, true);
             return end + 1;
         }

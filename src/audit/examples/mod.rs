@@ -268,7 +268,11 @@ impl Examples {
                     let chain = chains
                         .if_closed(at)
                         .filter(|it| it.0.iter().all(|it| self.program(engine, &it.text).is_ok()));
-                    found.extend(chain.map(|chain| (version, label.map_or("the text", String::as_str).to_owned(), chain)));
+                    found.extend(
+                        chain.map(|chain| {
+                            (version, label.map_or("the text", String::as_str).to_owned(), chain)
+                        }),
+                    );
                 }
             }
         }

@@ -53,7 +53,9 @@ impl Typesetter<'_> {
         match switch {
             Switch::Fixed(value) => {
                 let name = token.text();
-                if !name.contains('@') && self.choices.iter().chain(&self.consequences).all(|it| it.name != name) {
+                if !name.contains('@')
+                    && self.choices.iter().chain(&self.consequences).all(|it| it.name != name)
+                {
                     self.consequences.push(Choice { name: name.into(), value, default: Some(value) });
                 }
                 value

@@ -57,9 +57,12 @@ impl Typesetter<'_> {
             "{" => {
                 let is_before = |it: &&Token| {
                     let between = token.span.file.text.get(it.span.range.end..token.span.range.start);
-                    between.is_some_and(|text| text.trim_start().is_empty() || text.trim_start().starts_with('%'))
+                    between.is_some_and(|text| {
+                        text.trim_start().is_empty() || text.trim_start().starts_with('%')
+                    })
                 };
-                let is_call = |it: &Token| it.kind == Kind::Command && !it.is(r"\par") || it.is_any(&["}", "]"]);
+                let is_call =
+                    |it: &Token| it.kind == Kind::Command && !it.is(r"\par") || it.is_any(&["}", "]"]);
                 let follows_command = self.output.last().filter(is_before).is_some_and(is_call);
                 let is_doubtful = follows_command && !self.in_document && !self.input.in_package();
                 self.open(if is_doubtful { Opener::Argument } else { Opener::Brace }, token);

@@ -117,7 +117,8 @@ pub fn typeset(bundle: &Bundle, main: &Arc<File>, vocabulary: &Vocabulary, plan:
     typesetter.run();
     if typesetter.in_document {
         let end = Span::whole(main).part(main.text.trim_end().len().saturating_sub(1)..main.text.len());
-        typesetter.flaw(Diagnostic::new(format!(r"{} stops before `\end{{document}}`", main.name)).at(end, ""));
+        typesetter
+            .flaw(Diagnostic::new(format!(r"{} stops before `\end{{document}}`", main.name)).at(end, ""));
     }
     let body = typesetter.take_output();
     // What is not typeset makes no version, and its faults are no gaps.

@@ -96,7 +96,10 @@ impl Page<'_> {
                     (!has_grammar).then_some(" The paper has no grammar to compare."),
                     is_trusted.then_some(" Some examples were not read from the paper."),
                 ];
-                format!("The tables of {title} pass the audit.{}", exceptions.into_iter().flatten().collect::<String>())
+                format!(
+                    "The tables of {title} pass the audit.{}",
+                    exceptions.into_iter().flatten().collect::<String>()
+                )
             }
         }
     }

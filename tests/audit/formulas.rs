@@ -1,44 +1,8 @@
-//! `audit`: the tables against a paper's LaTeX, and the errata against their witnesses.
+//! Rules and clauses, formula by formula.
 
-mod common;
-
-use common::{Copy, Ran, lambdah, root};
-use serde_json::Value;
+use super::common::{Copy, lambdah};
+use super::*;
 use std::fs;
-
-/// A copy of the small calculus in tests/data/tally, whose paper is beside its tables.
-fn tally() -> Copy {
-    Copy::of("../tests/data/tally")
-}
-
-fn audit(copy: &Copy, flags: &[&str]) -> Ran {
-    let paper = copy.path().join("paper.tex");
-    copy.lambdah(&[&["audit", "--paper", paper.to_str().unwrap()], flags].concat())
-}
-
-fn findings(json: &Value) -> impl Iterator<Item = &Value> {
-    ["rules", "functions"].into_iter().flat_map(|kind| json[kind].as_array().unwrap())
-}
-
-/// Asserts the exit status, and that these alone are not `same`.
-#[track_caller]
-fn reports(copy: &Copy, status: i32, expected: &[&str]) {
-    let json = audit(copy, &["--json"]).exits(status).json();
-    let describe =
-        |it: &Value| format!("{} {}", it["name"].as_str().unwrap(), it["status"].as_str().unwrap());
-    let found: Vec<String> = findings(&json).filter(|it| it["status"] != "same").map(describe).collect();
-    assert_eq!(found, expected);
-    assert_eq!(json["ok"], status == 0);
-}
-
-fn paper_with(old: &str, new: &str) -> Copy {
-    tally().edit("paper.tex", old, new)
-}
-
-fn unconfirmed(json: &Value) -> Vec<&str> {
-    let errata = json["errata"].as_array().unwrap().iter();
-    errata.filter(|it| it["confirmed"] != true).map(|it| it["id"].as_str().unwrap()).collect()
-}
 
 #[test]
 fn a_paper_that_renames_and_reorders_is_the_same_as_its_tables() {
@@ -75,7 +39,8 @@ fn a_sequence_that_starts_elsewhere_is_no_renaming() {
 fn a_metavariable_of_another_sort_is_no_renaming() {
     let rule = r"\newcommand{\ottdruleEXXCastRaise}[1]{\ottdrule[#1]{}
         {\langle T \overset{ANNOTATION}{\Rightarrow} T' \rangle^{l_1} \Uparrow l_2 \longrightarrow_m \Uparrow l_2}
-        {\ottdrulename{E\_CastRaise}}}";
+        {\ottdrulename{E\_CastRaise}}}
+        \begin{figure}\ottusedrule{\ottdruleEXXCastRaise{}}\label{fig:opsem}\end{figure}";
     for (annotation, status) in [(r"\mathcal{S}_1", "same"), ("a", "differs")] {
         let copy = Copy::of("lambda-h");
         fs::write(copy.path().join("paper.tex"), rule.replace("ANNOTATION", annotation)).unwrap();
@@ -90,7 +55,7 @@ fn an_edit_to_an_equation_of_the_paper_is_reported_for_its_function_alone() {
         (r"\mathsf{add}(t, u)) \fi", r"\mathsf{add}(u, t)) \fi", "add"),
         (r"% \mathsf{add}(t,", r"\mathsf{add}(t,", "add"),
         (r"\iflong \mathsf", r"\iffalse \mathsf", "add"),
-        (r"\mathsf{add}(\mathsf{zero}, u) &=& u", r"\mathsf{add}(\mathsf{zero}, u) & & u", "add"),
+        (r"\mathsf{add}(\ottkw{zero}, u) &=& u", r"\mathsf{add}(\ottkw{zero}, u) & & u", "add"),
         (r"\[ \mathsf{least}", r"\[ \fancy\mathsf{least}", "least"),
         (r"\text{if } t_1", r"\text{if } t_2", "least"),
         (r"t_2 & \text{otherwise}", "", "least"),
@@ -120,14 +85,18 @@ fn the_order_of_clauses_counts() {
 
 #[test]
 fn a_clause_that_the_paper_repeats_counts_once() {
-    let again = r"\begin{figure}\[ \mathsf{add}(\mathsf{zero}, t) = t \]\end{figure} A proof";
+    let again = r"\begin{figure}\[ \mathsf{add}(\ottkw{zero}, t) = t \]\end{figure} A proof";
     reports(&paper_with("A proof", again), 0, &[]);
-    reports(&paper_with("A proof", &again.replace("= t", r"= \mathsf{zero}")), 1, &["add differs"]);
+    reports(&paper_with("A proof", &again.replace("= t", r"= \ottkw{zero}")), 1, &["add differs"]);
 }
 
 #[test]
 fn a_function_that_no_figure_defines_is_read_from_the_text() {
-    let copy = paper_with(r"\[ \mathsf{least}", r"\label{fig:tally}\end{figure} \[ \mathsf{least}");
+    let copy = paper_with(r"\[ \mathsf{least}", r"\label{fig:tally}\end{figure} \[ \mathsf{least}").edit(
+        "paper.tex",
+        "\\label{fig:tally}\n\\end{figure}",
+        "",
+    );
     reports(&copy, 0, &[]);
 }
 
@@ -137,16 +106,6 @@ fn a_rule_that_can_no_longer_run_still_differs() {
     reports(&copy, 1, &["S_Left differs"]);
     audit(&copy, &[]).says("unbound metavariable `t1'`");
     copy.lambdah(&["audit"]).exits(2).says("unbound metavariable `t1'`");
-}
-
-#[test]
-fn what_only_one_side_has_is_missing_or_an_extension() {
-    reports(&paper_with(r"{D\_Zero}", r"{D\_Nought}"), 1, &["D_Zero extension", "D_Nought missing"]);
-    reports(&paper_with(r"\mathsf{least}", r"\mathsf{most}"), 1, &["least extension", "most missing"]);
-    let added =
-        tally().edit("rules.ron", "rules: [", r#"rules: [Rule(name: "D_Yes", conclusion: "done yes"),"#);
-    reports(&added, 0, &["D_Yes extension"]);
-    audit(&added, &["--summary"]).prints("not found in the paper: D_Yes");
 }
 
 #[test]
@@ -195,33 +154,6 @@ fn endless_and_huge_latex_is_refused() {
 }
 
 #[test]
-fn a_renewed_rule_replaces_the_first_but_a_second_version_must_agree_too() {
-    let definition = r"{\ottdruleDXXZero}[1]{\ottdrule[#1]{}{\done{yes}}{\ottdrulename{D\_Zero}}}";
-    let first = r"\newcommand{\ottdruleDXXZero}";
-    reports(
-        &paper_with(first, &format!(r"\newcommand{definition}\renewcommand{{\ottdruleDXXZero}}")),
-        0,
-        &[],
-    );
-    reports(
-        &paper_with(first, &format!(r"\iflong\newcommand{definition}\else{first}")),
-        1,
-        &["D_Zero differs"],
-    );
-}
-
-#[test]
-fn rules_may_be_in_an_input_file_under_another_prefix() {
-    let copy = tally();
-    let paper = fs::read_to_string(copy.path().join("paper.tex")).unwrap();
-    let (rules, body) = paper.split_at(paper.find(r"\begin{document}").unwrap());
-    let rules = rules.replace(r"\ottdrule", r"\mydrule").replace(r"\ottpremise", r"\mypremise");
-    fs::write(copy.path().join("my rules.tex"), format!(r"\input{{paper}}{rules}")).unwrap();
-    fs::write(copy.path().join("paper.tex"), format!(r"\input{{absent}}\input{{my rules}}{body}")).unwrap();
-    reports(&copy, 0, &[]);
-}
-
-#[test]
 fn a_paper_reads_the_same_however_it_is_saved() {
     let copy = tally();
     let path = copy.path().join("paper.tex");
@@ -246,75 +178,76 @@ fn a_file_that_is_no_ott_paper_is_unusable() {
 }
 
 #[test]
-fn without_a_paper_rules_are_unchecked_and_every_erratum_is_confirmed() {
-    let json = lambdah(&["audit", "--json"]).exits(0).json();
-    assert!(findings(&json).all(|it| it["status"] == "unchecked" || it["status"] == "extension"));
-    assert_eq!(json["rules"].as_array().unwrap().iter().filter(|it| it["status"] == "unchecked").count(), 62);
-    let table = fs::read_to_string(root().join("rules/lambda-h/errata.ron")).unwrap();
-    assert_eq!(json["errata"].as_array().unwrap().len(), table.matches("Erratum(").count());
-    assert_eq!(unconfirmed(&json), [""; 0]);
-    lambdah(&["audit", "--summary"]).prints("arxiv.org").prints("--paper FILE.tex");
+fn what_only_one_side_has_fails_unless_the_tables_mark_it() {
+    reports(&paper_with(r"{D\_Zero}", r"{D\_Nought}"), 1, &["D_Zero absent", "D_Nought missing"]);
+    reports(&paper_with(r"\mathsf{least}", r"\mathsf{most}"), 1, &["least absent", "most missing"]);
+    let added = |mark| {
+        let rule = format!(r#"rules: [Rule(name: "D_Yes", conclusion: "done yes", extension: {mark}),"#);
+        tally().edit("rules.ron", "rules: [", &rule)
+    };
+    reports(&added(false), 1, &["D_Yes absent"]);
+    reports(&added(true), 0, &["D_Yes extension"]);
 }
 
 #[test]
-fn the_errata_page_shows_how_to_run_every_erratum() {
-    let page = fs::read_to_string(root().join("docs/errata.md")).unwrap();
-    for erratum in lambdah(&["audit", "--json"]).json()["errata"].as_array().unwrap() {
-        let id = erratum["id"].as_str().unwrap();
-        assert!(page.contains(&format!("$ lambdah audit --erratum {id}\n")), "docs/errata.md lacks {id}");
-    }
-}
-
-#[test]
-fn an_erratum_is_confirmed_only_by_the_runs_of_its_witness() {
-    for (old, new, seen) in [
-        (r#""down(zero)""#, r#""down(up(zero))""#, "without the correction: ends in zero"),
-        (r#""down(zero)""#, r#""up(yes)""#, "without the correction: ill typed"),
-        ("down(zero) ⟶ zero", "down(yes) ⟶ yes", "with the correction:    stuck at down(zero)"),
-        ("shows: Stuck", "shows: TwoSuccessors", "without the correction: takes one path"),
+fn a_symbol_in_another_font_or_colour_is_another_symbol_unless_the_tables_declare_it_one() {
+    for (drawn, declaration) in [
+        (r"\mathsf{zero}", r#"Macro(latex: "\\mathsf{zero}", means: "zero"),"#),
+        (r"\textcolor{red}{\ottkw{zero}}", r##"Macro(latex: "\\textcolor{red}{#1}", means: "#1"),"##),
+        (r"{\color{red}\bf zero}", r##"Macro(latex: "\\textcolor{red}{#1}", means: "#1"),"##),
     ] {
-        let copy = tally().edit("errata.ron", old, new);
-        assert_eq!(unconfirmed(&copy.lambdah(&["audit", "--json"]).exits(1).json()), ["floor"]);
-        copy.lambdah(&["audit", "--erratum", "floor"]).exits(1).prints("not confirmed").prints(seen);
+        let copy = paper_with(r"\stepsto \ottkw{zero}", &format!(r"\stepsto {drawn}"));
+        let json = reports(&copy, 1, &["S_Floor differs"]);
+        assert!(finding(&json, "S_Floor")["reasons"][0].as_str().unwrap().contains("`zero`"));
+        reports(&copy.edit("paper.ron", "macros: [", &format!("macros: [{declaration}")), 0, &[]);
+    }
+    reports(&paper_with(r"\stepsto \ottkw{zero}", r"\stepsto \textbf{zero}"), 0, &[]);
+    reports(&paper_with(r"\ottnt{u} ) :", r"\mathcal{u} ) :"), 1, &["T_Down differs"]);
+}
+
+#[test]
+fn a_side_condition_is_a_premise_wherever_it_is_set() {
+    let rule = r"\ottdruleSXXDown{}";
+    for set in [
+        r"\ottusedrule{RULE \text{ if } t \ne \ottkw{yes}}",
+        r"\ottusedrule{RULE \quad (t \ne \ottkw{yes})}",
+        r"\ottusedrule{t \ne \ottkw{yes} \qquad RULE}",
+        r"\ottusedrule{RULE} when $t \ne \ottkw{yes}$",
+        r"\ottusedrule{RULE} \[ \text{where } t \ne \ottkw{yes} \]",
+    ] {
+        let copy = paper_with(&format!(r"\ottusedrule{{{rule}}}"), &set.replace("RULE", rule));
+        reports(&copy, 1, &["S_Down differs"]);
+        reports(&copy.edit("rules.ron", r#""S_Down","#, r#""S_Down", premises: ["t ≠ yes"],"#), 0, &[]);
+    }
+    for words in [" only on Sundays", r"\footnote{Not for yes.}"] {
+        reports(&paper_with(USE, &format!("{USE}{words}")), 1, &["D_Zero differs"]);
+    }
+    reports(&paper_with(r"{D\_Zero}}{}", r"{D\_Zero}}{\ottcom{if $t = u$}}"), 1, &["D_Zero differs"]);
+    reports(&paper_with(r"{D\_Zero}}{}", r"{D\_Zero}}{\ottcom{the base case}}"), 0, &[]);
+}
+
+#[test]
+fn a_rule_may_be_written_inline_in_any_common_way() {
+    for set in [
+        r"\[ \ottdrule[]{}{\done{\ottkw{TERM}}}{\ottdrulename{NAME}} \]",
+        r"\begin{mathpar} \inferrule*[right=NAME]{ }{\done{\ottkw{TERM}}} \end{mathpar}",
+        r"\[ \infer[\textsc{NAME}]{\done{\ottkw{TERM}}}{} \]",
+        r"\[ \frac{}{\done{\ottkw{TERM}}} \quad \textsc{NAME} \]",
+    ] {
+        let rule = |name, term| set.replace("NAME", name).replace("TERM", term);
+        reports(&paper_with(USE, &rule(r"D\_Zero", "zero")), 0, &[]);
+        reports(&paper_with(USE, &rule(r"D\_Zero", "yes")), 1, &["D_Zero differs"]);
+        reports(&paper_with(USE, &format!("{USE}{}", rule(r"D\_Yes", "yes"))), 1, &["D_Yes missing"]);
+        reports(&paper_with("A proof", &rule(r"D\_Zero", "yes")), 1, &["D_Zero differs"]);
     }
 }
 
 #[test]
-fn removing_a_rule_can_be_the_correction() {
-    let removal = tally().edit(
-        "errata.ron",
-        r#"ReplaceConclusion(rule: "S_Floor", with: "down(zero) ⟶ zero")"#,
-        r#"Remove(rule: "T_Down")"#,
-    );
-    removal
-        .lambdah(&["audit", "--erratum", "floor"])
-        .exits(0)
-        .prints("corrected: nothing")
-        .prints("ill typed");
-}
-
-#[test]
-fn a_witness_that_never_ends_leaves_the_audit_unfinished() {
-    let copy = tally().edit("errata.ron", "down(zero) ⟶ zero", "down(t) ⟶ down(down(t))");
-    copy.lambdah(&["audit", "--max-steps", "50"]).exits(3).prints("unfinished").says("--max-steps");
-    copy.lambdah(&["audit", "--max-steps", "50", "--erratum", "floor"]).exits(3).says("--max-steps");
-}
-
-#[test]
-fn an_erratum_that_no_longer_fits_its_rule_spoils_no_other() {
-    let copy = Copy::of("lambda-h").edit("types.ron", "{{x:B | e}} ∪ types(r)", "types(r)");
-    let ran = copy.lambdah(&["audit", "--json"]).exits(1).says("has no such clause");
-    assert_eq!(unconfirmed(&ran.json()), ["list-types"]);
-}
-
-#[test]
-fn an_unknown_erratum_is_refused_with_the_known_ones() {
-    tally().lambdah(&["audit", "--erratum", "roof"]).exits(2).says("it has: floor");
-}
-
-#[test]
-fn a_calculus_with_no_paper_errata_or_examples_can_be_audited() {
-    let copy = tally().edit("calculus.ron", r#"errata: "errata.ron","#, "");
-    fs::remove_file(copy.path().join("paper.ron")).unwrap();
-    copy.lambdah(&["audit"]).exits(0).prints("12 unchecked").prints("the tables have no examples.ron");
+fn a_formula_of_a_figure_that_the_tables_lack_is_missing() {
+    for stray in [r"\[ \done{\ottkw{yes}} \]", r"\[ t \bowtie u \]", "\n\nAlso $\\done{\\ottkw{yes}}$.\n\n"] {
+        let json = audit(&paper_with(r"\caption", &format!(r"{stray}\caption")), &["--json"]).exits(1).json();
+        assert_eq!(findings(&json).filter(|it| it["status"] == "missing").count(), 1, "{stray}");
+    }
+    let defined = paper_with(r"\caption", r"\[ t \bowtie u \iff t = u \]\caption");
+    assert_eq!(reports(&defined, 0, &[])["paper"]["left_out"][0]["figure"], "fig:tally");
 }
