@@ -57,7 +57,8 @@ fn solve<'t>(grammar: &Grammar, mut goals: Vec<Goal<'t>>, mut renaming: Renaming
     while let Some(goal) = goals.pop() {
         match goal {
             Goal::Terms(ours, theirs) if ours.is_meta() && theirs.is_meta() => {
-                if !renaming.pair(ours, theirs) {
+                let range = |meta| grammar.subgrammar_of(meta).map(|it| &it.name);
+                if range(ours) != range(theirs) || !renaming.pair(ours, theirs) {
                     return false;
                 }
             }
@@ -159,17 +160,26 @@ fn for_each_index(grammar: &Grammar, premise: &Term, rule: &Inference) -> Option
 
 /// The members of a sequence, such as `e1`, `ei` and `en`, can be renamed only together, and keep
 /// their indices. So each becomes a node over a metavariable for the family, and its index.
+/// An index that stands alone, as in `j ∈ 1..n`, keeps its name too.
 fn with_families(grammar: &Grammar, term: &Term) -> Term {
     let family = |meta: &Metavariable| format!("{}{}[]", meta.root, "'".repeat(meta.primes));
-    let metas = term.metas().into_iter().filter_map(|meta| grammar.metavariable(&meta));
-    let families: Vec<String> =
-        metas.filter(|meta| matches!(meta.index, Index::Variable(..))).map(|it| family(&it)).collect();
-    term.replace_metas(&mut |meta| {
-        let meta = grammar
-            .metavariable(meta)
-            .filter(|it| it.index != Index::None && families.contains(&family(it)))?;
-        let index = Term::atom(Head::ALIAS, Symbol::new(&meta.index.to_string()));
-        Some(Term::new(Head::ELLIPSIS, &[Term::meta(Symbol::new(&family(&meta)), meta.sort), index]))
+    let (mut families, mut letters) = (Vec::new(), Vec::new());
+    for meta in term.metas().iter().filter_map(|meta| grammar.metavariable(meta)) {
+        match meta.index {
+            Index::Variable(letter, _) => letters.push(letter.to_string()),
+            Index::Sum(first, second) => letters.extend([first, second].map(String::from)),
+            Index::None | Index::Digits(_) => continue,
+        }
+        families.push(family(&meta));
+    }
+    let fixed = |name: &str| Term::atom(Head::ALIAS, Symbol::new(name));
+    term.replace_metas(&mut |meta| match grammar.metavariable(meta) {
+        Some(it) if it.index != Index::None && families.contains(&family(&it)) => {
+            let members = Term::meta(Symbol::new(&family(&it)), it.sort);
+            Some(Term::new(Head::ELLIPSIS, &[members, fixed(&it.index.to_string())]))
+        }
+        Some(it) if !letters.contains(&it.to_string()) => None,
+        _ => Some(fixed(&meta.symbol().text())),
     })
 }
 

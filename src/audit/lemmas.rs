@@ -1,27 +1,9 @@
 //! The paper's lemmas, each with what the tables make of it.
 
-use super::Options;
 use super::reading::Reading;
 use crate::paper::{plain, tex};
-use crate::source::{Diagnostic, Span};
-use crate::table::Tables;
-
-pub struct LemmaClaim {
-    pub lemma: String,
-    pub properties: Vec<String>,
-    pub laws: Vec<String>,
-    pub standing: Standing,
-}
-#[allow(dead_code)]
-pub enum Standing {
-    Stated,
-    False(LemmaErratum),
-    NotStated(String),
-}
-pub struct LemmaErratum {
-    pub id: String,
-    pub summary: String,
-}
+use crate::source::Span;
+use crate::testing::{LemmaClaim, Standing};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum LemmaStatus {
@@ -42,10 +24,6 @@ pub struct Lemma {
     pub covered_by: Vec<String>,
     /// The label that it restates, the erratum that refutes it, or why it is not stated.
     pub remark: Option<String>,
-}
-
-pub(super) fn claims(_tables: &Tables, _options: &Options) -> Result<Vec<LemmaClaim>, Diagnostic> {
-    Ok(Vec::new())
 }
 
 impl Reading<'_> {

@@ -38,6 +38,7 @@ use crate::limits::{Limit, Limits};
 use crate::paper::{Bundle, Hints, Paper, Translator};
 use crate::source::{Diagnostic, Span};
 use crate::table::{Calculus, Edition, Implication, Tables, Written};
+use crate::testing::lemma_claims;
 use reading::{PaperTable, Reading};
 
 pub struct Options {
@@ -114,8 +115,16 @@ impl Audit {
         };
         let mut lemmas = Vec::new();
         if let (Some(reading), Some(source), None) = (reading, &mut source, &labels) {
-            // Tables that cannot run have had their say, and state no lemma.
-            let claims = if runs.is_ok() { lemmas::claims(tables, options)? } else { Vec::new() };
+            // Where the tables are wrong, that comes first, even if their properties no longer load.
+            let claims = match lemma_claims(tables, &options.edition, options.limits) {
+                Err(_)
+                    if findings.iter().flatten().any(Finding::is_negative)
+                        || runs.as_ref().map_or(true, Runs::is_negative) =>
+                {
+                    Vec::new()
+                }
+                claims => claims?,
+            };
             (lemmas, source.unknown_lemmas) = reading.lemmas(claims);
         }
         let [rules, functions, grammar] = findings;

@@ -9,6 +9,7 @@ use super::typeset::Typesetter;
 use crate::paper::rows::shown;
 use crate::paper::{Page, SetRule, Site, tex};
 use crate::source::Span;
+use crate::syntax::Role;
 use crate::table::{Rule, Written};
 use rustc_hash::FxHashMap;
 
@@ -23,7 +24,10 @@ struct Setting<'a> {
 
 /// The finding for `rule` before a paper is consulted.
 pub fn unchecked(tables: &Written, rule: &Rule) -> Finding {
-    let is_marked = tables.declared[rule.figure].rules.iter().any(|it| it.extension && *it.name == rule.name);
+    let mut judgments = tables.declared.iter().flat_map(|it| &it.judgments).filter(|it| it.means.is_none());
+    let is_marked = tables.declared[rule.figure].rules.iter().any(|it| it.extension && *it.name == rule.name)
+        || matches!(tables.grammar.role(&rule.printed.conclusion.term),
+            Role::Judgment(index) if judgments.nth(index).is_some_and(|it| it.extension));
     let modes =
         rule.not_run.is_none().then(|| super::Modes::of(tables).of_rule(&Inference::from(&rule.printed)));
     Finding { modes, ..super::unchecked(tables, &rule.name, rule.figure, is_marked) }

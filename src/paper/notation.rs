@@ -297,7 +297,7 @@ impl<'a> Translator<'a> {
     }
 }
 
-/// If `atoms` start with one of Ott's lists: how many of them it takes, and its first and last elements.
+/// If `atoms` start with a list, by Ott's macros or overlined: how many of them it takes, and its first and last elements.
 fn list(atoms: &[Atom]) -> Option<(usize, [Atom; 2])> {
     fn at(body: &Atom, index: &str, value: &Atom) -> Atom {
         match body {
@@ -307,6 +307,16 @@ fn list(atoms: &[Atom]) -> Option<(usize, [Atom; 2])> {
         }
     }
     let text = |text: &str| Atom::Text(text.into(), Look::default());
+    if let [line, body, hat, Atom::Group(range), ..] = atoms
+        && let [Atom::Text(index, _), member, first, dots @ .., last] = &range[..]
+        && line.is(r"\overline")
+        && hat.is("^")
+        && member.is(r"\in")
+        && !dots.is_empty()
+        && dots.iter().all(|dot| [".", r"\dots", r"\ldots"].iter().any(|it| dot.is(it)))
+    {
+        return Some((4, [first, last].map(|end| at(body, index, end))));
+    }
     let [command, body, Atom::Text(index, _), bounds @ ..] = atoms else { return None };
     let (len, ends) = match bounds {
         [first, _dots, last, ..] if command.is(r"\ottcomplu") => (6, [first.clone(), last.clone()]),
@@ -319,7 +329,8 @@ fn list(atoms: &[Atom]) -> Option<(usize, [Atom; 2])> {
     Some((len, ends.map(|end| at(body, index, &end))))
 }
 
-/// The ways to write `notation` out: with each separator for its lists, and with `¬P` as `¬(P)`.
+/// The ways to write `notation` out: with each separator for its lists, with `¬P` as `¬(P)`,
+/// with `[]` as a hole, and with the dots of `i ∈ 1..n` as a range.
 fn readings(notation: &str) -> Vec<String> {
     const MOST_LISTS: usize = 3;
     let marks = format!("{SEPARATOR} … {SEPARATOR}");
@@ -333,10 +344,22 @@ fn readings(notation: &str) -> Vec<String> {
             readings = readings.iter().flat_map(each).collect();
         }
     }
-    if notation.contains('¬') {
-        readings.extend(readings.clone().iter().map(|reading| with_negations_closed(reading)));
+    let with_hole = |reading: &str| reading.replace("[ ]", "□").replace("[ · ]", "□");
+    for rewrite in [with_negations_closed, with_ranges, with_hole] {
+        let rewritten = readings.iter().map(|reading| rewrite(reading));
+        readings.extend(rewritten.filter(|reading| !readings.contains(reading)).collect::<Vec<_>>());
     }
     readings
+}
+
+fn with_ranges(notation: &str) -> String {
+    let mut words: Vec<&str> = notation.split(' ').collect();
+    for at in 2..words.len() {
+        if words[at] == "…" && words[at - 2] == "∈" {
+            words[at] = "..";
+        }
+    }
+    words.join(" ")
 }
 
 /// `notation` with parentheses around what each `¬` applies to, which ends at the next connective.

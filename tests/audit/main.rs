@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod errata;
+mod features;
 mod files;
 mod formulas;
 mod grammar;

@@ -48,7 +48,7 @@ fn what_ott_generates_is_read() {
         p :: p_ ::=\n| x :: :: var\n| dot :: :: dot\n| p & p' :: :: both\n| row ( </ pi // , // i IN 1 .. n /> ) :: :: row\n\
         | name x = p in p' :: :: name (+ bind x in p' +)\n\
         terminals :: t_ ::=\n| --> :: :: to {{ tex \\longrightarrow }}\n\
-        formula :: f_ ::=\n| judgement :: :: j\n| not formula :: :: not {{ tex \\neg [[formula]] }}\n\
+        formula :: formula_ ::=\n| judgement :: :: judgement\n| not judgement :: :: not {{ tex \\neg [[judgement]] }}\n\
         | formula1 .. formulan :: :: dots\n\
         defns\nJ :: '' ::=\ndefn\nis_flat p :: :: flat :: F_ by\n\n----- :: Dot\nis_flat dot\n\n\
         </ is_flat pi // i IN 1 .. n />\n----- :: Row\nis_flat row ( </ pi // i IN 1 .. n /> )\n\n\

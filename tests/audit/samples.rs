@@ -28,6 +28,7 @@ fn the_paper_passes_from_an_archive_with_everything_read_on_samples() {
     let json = lambdah(&["audit", path.to_str().unwrap(), "--json"]).exits(0).json();
     assert_eq!(["rules", "functions", "grammar"].map(|kind| count(&json, kind, "same")), [62, 10, 13]);
     assert_eq!((json["lemmas"].as_array().unwrap().len(), count(&json, "lemmas", "restatement")), (78, 9));
+    assert!(count(&json, "lemmas", "not stated") <= 5 && count(&json, "lemmas", "false") >= 2);
     assert_eq!(json["paper"]["assumed"], serde_json::json!([]));
 
     // What the tables remember for an audit without the paper is what the paper has.

@@ -1,31 +1,24 @@
 //! The sorts and forms of the tables against the paper's grammar.
 
-use super::alike::same_node;
+mod conflation;
+mod sorts;
+
+pub use conflation::Conflation;
+
 use super::finding::{Finding, Status};
 use super::reading::Reading;
 use crate::paper::bnf::{self, Alternative, Listing};
 use crate::paper::rows::shown;
 use crate::paper::tex::{self, Token};
 use crate::paper::{Page, Setting, Site, name_in};
-use crate::source::{Diagnostic, Span, Text};
-use crate::syntax::{Role, SortId, SortKind};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::{Role, SortId};
 use crate::table::{Written, schema};
 use crate::term::Term;
+use sorts::{DEEPEST, Sort, sorts};
 
 /// The nonterminals that Ott adds for its own use.
 const OTT_S_OWN: &[&str] = &["terminals", "formula", "judgement", "user_syntax"];
-/// How many sorts that the paper lacks may lie between a form and the paper's way to write it.
-const DEEPEST: usize = 8;
-
-/// A sort of the tables, with all that figures add to it.
-struct Sort<'a> {
-    declared: &'a schema::Sort,
-    id: SortId,
-    figure: usize,
-    is_extension: bool,
-    /// Its forms, and a metavariable for each sort that it includes, less what the tables mark as their own.
-    forms: Vec<Term>,
-}
 
 /// A nonterminal, as one version lists it in one place.
 struct Set<'a> {
@@ -37,58 +30,12 @@ struct Set<'a> {
     roots: Vec<(String, Option<usize>)>,
 }
 
-/// Two nonterminals of the paper that are one sort of the tables: the roots of the one that is not that sort.
-pub struct Conflation {
-    pub roots: Vec<String>,
-    pub place: Span,
-    pub reason: String,
-}
-
 struct Comparison<'a> {
     reading: Reading<'a>,
     sorts: Vec<Sort<'a>>,
     sets: Vec<Set<'a>>,
     /// The sorts that the paper's grammar has a metavariable of.
     mentioned: Vec<usize>,
-}
-
-fn sorts(tables: &Written) -> Vec<Sort<'_>> {
-    let grammar = &tables.grammar;
-    let mut sorts = Vec::new();
-    for (figure, holder) in tables.declared.iter().enumerate() {
-        for declared in &holder.sorts {
-            let Some(id) = grammar.sort_of_root(&declared.roots[0]) else { continue };
-            let extends = tables.declared.iter().filter(|it| !it.extension).flat_map(|it| &it.extends);
-            let added = extends
-                .filter(|it| declared.roots.iter().any(|root| **root == *it.sort))
-                .flat_map(|it| &it.forms);
-            let is_own = |form: &&schema::Form| !form.extension && form.means.is_none() && !form.abbreviation;
-            let mut written: Vec<Text> =
-                declared.forms.iter().chain(added).filter(is_own).map(|it| it.notation.clone()).collect();
-            written.extend(declared.includes.iter().cloned());
-            if let schema::Kind::Set(root) = &declared.kind {
-                written.extend(
-                    ["∅".into(), format!("{{{0}1, …, {0}n}}", root.value)].map(|it| Text::inline("set", &it)),
-                );
-            }
-            let forms = written
-                .iter()
-                .filter_map(|text| Some(grammar.parse_rule(text, id).ok()?.term.without_origins()));
-            let is_extension = holder.extension || declared.extension;
-            sorts.push(Sort { declared, id, figure, is_extension, forms: forms.collect() });
-        }
-    }
-    sorts
-}
-
-impl Sort<'_> {
-    fn unchecked(&self, tables: &Written) -> Finding {
-        super::unchecked(tables, &self.declared.name, self.figure, self.is_extension)
-    }
-
-    fn has_root(&self, root: &str) -> bool {
-        self.declared.roots.iter().any(|known| **known == *root)
-    }
 }
 
 /// The findings for the sorts before a paper is consulted.
@@ -182,50 +129,8 @@ impl<'a> Comparison<'a> {
         (root.unwrap_or(text), sort)
     }
 
-    fn conflations(&self) -> Vec<Conflation> {
-        // Ott lists metavariables apart from nonterminals, one in a row.
-        let tables = self.reading.pages().flat_map(|(_, page)| &page.root_tables);
-        let rows = tables.flat_map(|table| crate::paper::rows::lines(table));
-        let lexical = rows.map(|row| {
-            let roots = bnf::roots(tex::split(row, |token| token.is("&"))[0]);
-            (roots.iter().map(|root| self.root(root)).collect::<Vec<_>>(), tex::span(row))
-        });
-        let all: Vec<_> = self
-            .sets
-            .iter()
-            .map(|set| (set.roots.clone(), set.listing.place.clone()))
-            .chain(lexical)
-            .collect();
-        let mut conflations: Vec<Conflation> = Vec::new();
-        for (at, sort) in self.sorts.iter().enumerate() {
-            let has = |roots: &[(String, _)], root: &str| roots.iter().any(|known| known.0 == root);
-            let own = || all.iter().filter(|(roots, _)| roots.iter().any(|root| root.1 == Some(at)));
-            let first =
-                sort.declared.roots.iter().find_map(|root| Some((root, own().find(|it| has(&it.0, root))?)));
-            let Some((root, (main, _))) = first else { continue };
-            for (others, place) in own().filter(|(roots, _)| !roots.iter().any(|it| has(main, &it.0))) {
-                let roots: Vec<String> =
-                    others.iter().filter(|it| it.1 == Some(at)).map(|it| it.0.clone()).collect();
-                let reason = format!(
-                    "the paper's `{}` and `{}` are two nonterminals, and the tables make them one sort",
-                    root.value, roots[0]
-                );
-                if conflations.iter().all(|known| known.reason != reason) {
-                    conflations.push(Conflation { roots, place: place.clone(), reason });
-                }
-            }
-        }
-        conflations
-    }
-
     fn is_listed(&self, sort: usize) -> bool {
         self.sets.iter().any(|set| set.sort() == Some(sort))
-    }
-
-    /// The sort among `self.sorts` that `term` is a metavariable of.
-    fn sort_of(&self, term: &Term) -> Option<usize> {
-        let root = self.reading.tables.grammar.metavariable(term)?.root;
-        self.sorts.iter().position(|sort| sort.has_root(&root))
     }
 
     fn read(&self, alternative: &Alternative, sort: SortId) -> Result<Term, Diagnostic> {
@@ -288,11 +193,28 @@ impl<'a> Comparison<'a> {
         for alternative in set.listing.alternatives.iter().filter(|it| !it.is_notation && !is_dots(it)) {
             let place = tex::span(&alternative.tokens);
             match self.read(alternative, sort.id) {
-                Ok(form) if form.is_meta() => {}
-                Ok(form) if grammar.role(&form) != Role::Data => faults.push((
-                    place,
-                    format!("the paper has the form `{}`, which the tables compute", self.show(&form)),
-                )),
+                Ok(form)
+                    if sort.is_subgrammar()
+                        && !self.is_covered(&form, &sort.forms.iter().collect::<Vec<_>>(), DEEPEST) =>
+                {
+                    faults.push((
+                        place,
+                        format!(
+                            "the paper has `{}`, which no alternative of the tables covers",
+                            self.show(&form)
+                        ),
+                    ))
+                }
+                Ok(form) if form.is_meta() || sort.is_subgrammar() => {}
+                Ok(form)
+                    if grammar.role(&form) != Role::Data
+                        && sort.computed.iter().all(|it| it.head() != form.head()) =>
+                {
+                    faults.push((
+                        place,
+                        format!("the paper has the form `{}`, which the tables compute", self.show(&form)),
+                    ))
+                }
                 Ok(form) => {
                     faults.extend(self.binding_fault(alternative, &form).map(|reason| (place, reason)))
                 }
@@ -386,31 +308,6 @@ impl<'a> Comparison<'a> {
             let reason = "the paper lists all its terms, and the tables also have names or numbers in it";
             finding.differs_because(&sets[0].listing.place, reason.into());
         }
-    }
-
-    /// Whether every term of the form `ours` is one of `theirs`. A sort that the paper lacks stands for its forms.
-    fn is_covered(&self, ours: &Term, theirs: &[&Term], depth: usize) -> bool {
-        let grammar = &self.reading.tables.grammar;
-        let covers = |theirs: &&Term| match (self.sort_of(theirs), self.sort_of(ours)) {
-            (Some(outer), Some(inner)) => grammar.includes(self.sorts[outer].id, self.sorts[inner].id),
-            (Some(outer), None) => grammar.has_sort(ours, self.sorts[outer].id),
-            (None, _) => {
-                same_node(ours, theirs)
-                    && ours
-                        .kids()
-                        .iter()
-                        .zip(theirs.kids())
-                        .all(|(ours, theirs)| self.is_covered(ours, &[theirs], depth))
-            }
-        };
-        theirs.iter().any(covers)
-            || self.sort_of(ours).filter(|&sort| depth > 0 && !self.is_listed(sort)).is_some_and(|sort| {
-                let inner = &self.sorts[sort];
-                let is_added = inner.is_extension && !self.is_mentioned(sort);
-                let is_plain = grammar.sorts[inner.id].kind == SortKind::Plain && !self.is_mentioned(sort);
-                is_added
-                    || is_plain && inner.forms.iter().all(|form| self.is_covered(form, theirs, depth - 1))
-            })
     }
 
     fn is_mentioned(&self, sort: usize) -> bool {
