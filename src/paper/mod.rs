@@ -8,6 +8,7 @@ mod bundle;
 mod notation;
 mod page;
 mod prose;
+mod readings;
 pub mod rows;
 mod rule;
 mod scan;

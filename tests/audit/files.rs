@@ -167,3 +167,20 @@ fn an_archive_that_is_damaged_or_too_large_is_refused() {
 fn a_pdf_gets_the_advice_to_fetch_the_source() {
     audit_download(b"%PDF-1.5\n\xff\x00", &[]).exits(2).says("is a PDF").says("LaTeX source");
 }
+
+#[test]
+fn a_style_file_may_arrange_rules_but_not_hide_them() {
+    let style = r"\ProvidesPackage{house}\RequirePackage{tikz}\newif\if@wide \DeclareOption{wide}{\@widetrue}
+        \ifdim\textwidth>12cm \newlength{\gap}\fi \@ifundefined{glow}{\newcommand{\glow}[1]{\tikz{\node{$#1$};}}}{}
+        \def\pair{\@ifnextchar[\@pair{\@pair[.5]}}
+        \def\@pair[#1]#2#3{\begin{minipage}[t]{#1\linewidth}#2\end{minipage}\hskip .1\linewidth\parbox{5cm}{#3}}
+        \def\lemma{\@ifnextchar[\@titled\@untitled}";
+    let both = format!(r"\pair[.4]{{{USE}}}{{\ottusedrule{{\glow{{\ottdruleDXXUp{{}}}}}}}}");
+    for (style, status, expected) in
+        [(style.clone(), 0, &[][..]), (style.replace("{#3}", "{}"), 1, &["D_Up not typeset"])]
+    {
+        let copy = paper_with(&format!("{USE}\n\\ottusedrule{{\\ottdruleDXXUp{{}}}}"), &both);
+        fs::write(copy.path().join("house.sty"), style).unwrap();
+        assert_eq!(reports(&copy, status, expected)["lemmas"][0]["title"], "Progress");
+    }
+}

@@ -182,7 +182,7 @@ impl Typesetter<'_> {
         if token.is(r"\catcode") && self.input.skip("`") && (self.input.skip(r"\@") || self.input.skip("@")) {
             self.input.skip("=");
             self.input.at_is_letter = self.input.next().is_some_and(|code| code.is("11"));
-        } else if !self.input.in_package() && !token.span.file.name.ends_with(".sty") {
+        } else if !self.input.in_package() && !token.is_from_package() {
             self.gap(token.fault(format!("`{}` cannot be followed", token.text())));
         }
     }

@@ -166,8 +166,7 @@ impl Typesetter<'_> {
     fn is_known(&self, token: &Token, command: &str) -> Option<bool> {
         let is_defined = self.is_defined(command);
         let is_certain = is_defined || self.meanings.contains_key(command) || command.ends_with("undefined");
-        (is_certain || self.input.in_package() || token.span.file.name.ends_with(".sty"))
-            .then_some(is_defined)
+        (is_certain || self.input.in_package() || token.is_from_package()).then_some(is_defined)
     }
 
     fn mean_the_same(&self, left: &Token, right: &Token) -> Option<bool> {

@@ -321,9 +321,6 @@ impl Typesetter<'_> {
         let (parameters, start) = (self.bracketed_parameters(), self.input.argument());
         let takes_body = definer.text().ends_with("Environ");
         let end = if takes_body { self.input.optional().or(Some(Vec::new())) } else { self.input.argument() };
-        if self.input.in_package() && super::environments::is_structure(&name) {
-            return;
-        }
         let (mut start, mut end) = (start.ok_or(UNCLOSED), end.ok_or(UNCLOSED));
         if takes_body && let (Ok(before), Ok(after)) = (&mut start, &mut end) {
             let Some(at) = before.iter().position(|token| token.is(r"\BODY")) else {

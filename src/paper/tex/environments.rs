@@ -25,7 +25,7 @@ const LAYOUT: &[(&str, &str)] = &[
 ];
 
 /// Whether the audit goes by the name of this environment, whatever a package makes of it.
-pub fn is_structure(name: &str) -> bool {
+fn is_structure(name: &str) -> bool {
     let name = name.trim_end_matches('*');
     ["figure", "table", "lemma", "proof", "document", "mathpar", "equation", "comment"].contains(&name)
         || TABLES.contains(&name)
@@ -181,7 +181,7 @@ impl Typesetter<'_> {
         if is_hidden {
             return self.skip_environment(token, &name);
         }
-        let is_defined = meaning.is_some();
+        let is_defined = self.has_own_definition(&name, command.text());
         self.open(Opener::Environment, token.renamed(Kind::Begin, &name));
         if is_defined {
             self.input.put_back(command);
@@ -189,6 +189,14 @@ impl Typesetter<'_> {
             self.take_arguments(arguments);
         } else if name.ends_with("ed") {
             self.input.optional();
+        }
+    }
+
+    /// Whether `command`, which starts or ends the environment `name`, has a definition to follow.
+    fn has_own_definition(&self, name: &str, command: &str) -> bool {
+        match self.meanings.get(command) {
+            Some(Meaning::Macro(definition)) if definition.in_package => !is_structure(name),
+            meaning => meaning.is_some(),
         }
     }
 
@@ -211,7 +219,7 @@ impl Typesetter<'_> {
         }
         self.input.put_back(token.renamed(Kind::End, &name));
         let command = format!(r"\end{name}");
-        if self.meanings.contains_key(command.as_str()) {
+        if self.has_own_definition(&name, &command) {
             self.input.put_back(token.renamed(Kind::Command, &command));
         }
     }

@@ -193,6 +193,12 @@ impl Typesetter<'_> {
             // The tables say what it means, and its definition only how it is drawn.
             return false;
         }
+        let draws =
+            |it: &Token| it.is_any(&[r"\tikz", "tikzpicture", r"\setbox", r"\sbox", r"\savebox", "lrbox"]);
+        if definition.is_first && definition.in_package && definition.tokens().any(draws) {
+            // What a package draws cannot be followed, so its command is as if the package were not at hand.
+            return self.expand_ott(token, None);
+        }
         if !self.expand_ott(token, Some(definition)) {
             let expansion = self.arguments(token, definition).map(|arguments| definition.with(&arguments));
             self.replace(token, expansion);

@@ -53,6 +53,11 @@ impl Token {
         self.kind == Kind::Word && self.text().starts_with(|c: char| c.is_ascii_alphabetic())
     }
 
+    /// Whether a style file wrote it.
+    pub fn is_from_package(&self) -> bool {
+        self.span.file.name.ends_with(".sty")
+    }
+
     pub fn ends_row(&self) -> bool {
         self.is(r"\\")
     }
