@@ -245,6 +245,7 @@ impl<'a> Translator<'a> {
         match words.last_mut() {
             _ if text == r"\_" => words.push("_".into()),
             _ if text.starts_with('\\') => return Err(Unknown(text.clone())),
+            Some(base) if text == "′" => base.push('\''),
             Some(base) if matches!(text.as_str(), "_" | "^" | "'") => base.push_str(text),
             _ => {
                 self.note(text, look, false);

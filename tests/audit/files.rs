@@ -177,7 +177,7 @@ fn a_style_file_may_arrange_rules_but_not_hide_them() {
         \def\lemma{\@ifnextchar[\@titled\@untitled}";
     let both = format!(r"\pair[.4]{{{USE}}}{{\ottusedrule{{\glow{{\ottdruleDXXUp{{}}}}}}}}");
     for (style, status, expected) in
-        [(style.clone(), 0, &[][..]), (style.replace("{#3}", "{}"), 1, &["D_Up not typeset"])]
+        [(style.to_owned(), 0, &[][..]), (style.replace("{#3}", "{}"), 1, &["D_Up not typeset"])]
     {
         let copy = paper_with(&format!("{USE}\n\\ottusedrule{{\\ottdruleDXXUp{{}}}}"), &both);
         fs::write(copy.path().join("house.sty"), style).unwrap();
