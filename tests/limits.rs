@@ -120,9 +120,10 @@ fn a_clause_that_loops_ends() {
 
 #[test]
 fn a_mode_that_fills_the_memory_leaves_it_to_the_next() {
-    let compared = lambdah(&["compare", "benches/workloads/countdown.lh", "--max-memory", "4", "--json"])
-        .exits(3)
-        .json();
+    // A limit on steps lifts the one on time, which a slow machine could reach first.
+    let limits = ["--max-memory", "4", "--max-steps", "1000000000"];
+    let arguments = [&["compare", "benches/workloads/countdown.lh", "--json"][..], &limits].concat();
+    let compared = lambdah(&arguments).exits(3).json();
     let outcomes: Vec<_> = compared["runs"].as_array().unwrap().iter().map(|run| &run["outcome"]).collect();
     assert_eq!(outcomes, ["limit", "value", "value", "value"]);
 }
