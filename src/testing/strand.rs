@@ -3,7 +3,7 @@
 
 use super::clock::Clock;
 use super::corpus::{Corpus, Mutator};
-use super::generator::{Request, Sample};
+use super::generator::{Bank, Request, Sample};
 use super::judge::{Case, Judge, Ruling};
 use super::reach::{Program, Reach};
 use super::suite::Property;
@@ -30,7 +30,7 @@ const MUTANTS: usize = 4;
 /// How often a property's variables are generated for one case.
 const DRAWS: usize = 4;
 /// The largest size that those variables aim at.
-const VARIABLE_SIZE: i32 = 7;
+const VARIABLE_SIZE: i32 = 9;
 
 /// What a case is tried under.
 #[derive(Clone, Copy)]
@@ -60,6 +60,7 @@ struct Strand<'s> {
     round: &'s Round<'s>,
     tally: Tally,
     corpus: Corpus,
+    bank: Bank,
 }
 
 /// The case in hand.
@@ -74,8 +75,13 @@ struct Turn {
 impl Round<'_> {
     /// Runs the cases with these `numbers`, as long as they are `wanted`.
     pub fn run(&self, worker: &Worker, numbers: Range<u64>, wanted: impl Fn() -> bool) -> Tally {
-        let mut strand =
-            Strand { worker, round: self, tally: self.before.blank(), corpus: Corpus::default() };
+        let mut strand = Strand {
+            worker,
+            round: self,
+            tally: self.before.blank(),
+            corpus: Corpus::default(),
+            bank: Bank::default(),
+        };
         for number in numbers.take_while(|_| wanted() && !self.clock.is_over()) {
             strand.case(number);
             (self.progress)();
@@ -163,7 +169,13 @@ impl<'s> Strand<'s> {
     fn derived(&self, turn: &mut Turn, with_applications: bool) -> Option<Sample> {
         let largest = (3 + turn.number / GROWTH).min(self.worker.suite.hints.size as u64) as i32;
         let Setting { mode, source, implication } = turn.setting;
-        let request = Request { mode, source, size: turn.rng.i32(1..=largest), uses: &self.tally.uses };
+        let request = Request {
+            mode,
+            source,
+            size: turn.rng.i32(1..=largest),
+            uses: &self.tally.uses,
+            bank: &self.bank,
+        };
         let lists = if with_applications { ARGUMENT_LISTS } else { 0 };
         self.worker.generators[implication].sample(request, lists, &mut turn.rng)
     }
@@ -200,9 +212,14 @@ impl<'s> Strand<'s> {
         let Some(formula) = property.formula().filter(|formula| !formula.generated.is_empty()) else {
             return Some(Vec::new());
         };
-        let size = turn.rng.i32(1..=VARIABLE_SIZE);
-        let request =
-            Request { mode: turn.setting.mode, source: property.source, size, uses: &self.tally.uses };
+        let size = turn.rng.i32(1..=VARIABLE_SIZE).min(turn.rng.i32(1..=VARIABLE_SIZE));
+        let request = Request {
+            mode: turn.setting.mode,
+            source: property.source,
+            size,
+            uses: &self.tally.uses,
+            bank: &self.bank,
+        };
         let generator = &self.worker.generators[turn.setting.implication];
         let (values, rules) = generator.values(formula, given, request, &mut turn.rng)?;
         turn.rules.extend(rules);
@@ -234,12 +251,15 @@ impl<'s> Strand<'s> {
     /// Tries `row`, which speaks of no program, on the first values that meet its premises.
     fn try_alone(&mut self, turn: &mut Turn, row: usize) {
         let (mut worst, mut last) = (Ruling::Silent(Some(0)), None);
-        for _ in 0..DRAWS {
+        let mut wanted = self.property(row).draws;
+        for _ in 0..DRAWS * wanted {
             let Some(values) = self.draw(turn, row, &[]) else { continue };
             let case = Case { mode: turn.setting.mode, reach: None, values: &values };
-            worst = worst.and(self.judge(turn).rule(self.tally.rows[row].property, case));
+            let ruling = self.judge(turn).rule(self.tally.rows[row].property, case);
+            wanted -= usize::from(!matches!(ruling, Ruling::Silent(_)));
+            worst = worst.and(ruling);
             last = Some(Input { program: None, values });
-            if !matches!(worst, Ruling::Silent(_)) {
+            if wanted == 0 || matches!(worst, Ruling::Fails(_) | Ruling::Undecided) {
                 break;
             }
         }

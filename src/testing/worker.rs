@@ -4,7 +4,7 @@ use super::Options;
 use super::clock::Clock;
 use super::enumerate::{Counts, Enumerator};
 use super::forms::{Forms, has_long_enough_lists};
-use super::generator::{Generator, Request};
+use super::generator::{Bank, Generator, Request};
 use super::judge::Judge;
 use super::reach::{Program, Reach};
 use super::suite::Suite;
@@ -117,7 +117,8 @@ impl Worker {
     /// Small programs, the same each time.
     pub fn fillers(&self, mode: usize, source: bool) -> Vec<Term> {
         let filler = |seed: u64| {
-            let request = Request { mode, source, size: (seed % 3) as i32, uses: &[] };
+            let request =
+                Request { mode, source, size: (seed % 3) as i32, uses: &[], bank: &Bank::default() };
             let sample = self.generators[0].sample(request, 0, &mut Rng::with_seed(seed))?;
             Some(sample.program.term)
         };

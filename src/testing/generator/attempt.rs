@@ -17,6 +17,8 @@ const SPARE_FUEL: u32 = 120;
 const WEIGHT: f32 = 10.0;
 /// How often a small subject is a term that will be abstracted into a variable, if there is one.
 const SHARED: f32 = 0.7;
+/// How often a subject with room for a few rules is taken from the bank.
+const BANKED: f32 = 0.25;
 /// How often it is a variable in scope, whatever the weights say.
 const NAMED: f32 = 0.4;
 /// How many unlucky tries a goal gets.
@@ -112,6 +114,11 @@ impl<'g> Attempt<'g> {
         self.fuel = SPARE_FUEL + FUEL * size.max(0) as u32;
     }
 
+    /// Makes all rules about equally likely, but for those that the table rules out.
+    pub(super) fn level_weights(&mut self) {
+        self.weights.iter_mut().for_each(|weight| *weight = weight.powf(0.25) * WEIGHT.powf(0.75));
+    }
+
     pub fn chance(&mut self, probability: f32) -> bool {
         self.rng.f32() < probability
     }
@@ -144,8 +151,20 @@ impl<'g> Attempt<'g> {
             (self.size, self.guesses) = (size + 1, self.guesses + 1);
             return true;
         }
+        let is_part = !self.nearby.is_empty();
+        if is_part
+            && (1..=6).contains(&room.size)
+            && self.chance(BANKED)
+            && self.or_undo(|this| this.withdraw(head, goal, at, room))
+        {
+            self.size = size + room.size.min(3);
+            return true;
+        }
         let derived = self.by_any_rule(head, goal, room);
-        self.size += i32::from(derived);
+        if derived {
+            self.size += 1;
+            self.deposit(head, goal, at, self.size - size);
+        }
         derived
     }
 

@@ -28,6 +28,8 @@ pub struct Pool {
     /// Those that every case takes. They are also what a counterexample shrinks to.
     pub always: Vec<Term>,
     pub terms: Vec<Term>,
+    /// Only the variables of a property take these.
+    pub unusual: Vec<Term>,
     /// From the mode and an unknown, to a term that the pool does not list.
     pub new: Option<Recipe>,
 }
@@ -70,6 +72,12 @@ impl Pool {
             Ok(Recipe::new(calculus, &query.instance, &[sort; 2]))
         };
         let new = table.new.as_ref().map(recipe).transpose()?;
-        Ok(Pool { sort, always: terms(&table.always)?, terms: terms(&table.terms)?, new })
+        Ok(Pool {
+            sort,
+            always: terms(&table.always)?,
+            terms: terms(&table.terms)?,
+            unusual: terms(&table.unusual)?,
+            new,
+        })
     }
 }

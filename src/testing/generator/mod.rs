@@ -6,6 +6,7 @@
 //! whose inputs are known goes to the engine, which also has the last word on the whole case.
 
 mod attempt;
+mod bank;
 mod goals;
 mod guess;
 mod hints;
@@ -14,6 +15,7 @@ mod recipe;
 mod roots;
 mod subjects;
 
+pub use bank::Bank;
 pub use hints::Hints;
 pub use recipe::Recipe;
 
@@ -56,6 +58,7 @@ pub struct Request<'r> {
     pub size: i32,
     /// By rule, how many cases have used it so far, or nothing. A rule that lags is favoured.
     pub uses: &'r [u64],
+    pub bank: &'r Bank,
 }
 
 /// A judgment or function, ready to run backwards.

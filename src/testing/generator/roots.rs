@@ -10,6 +10,9 @@ use crate::testing::suite::Formula;
 
 /// How often the variables of a property come from the grammar alone, so that no rule can hide a case.
 const BY_GRAMMAR: f32 = 0.15;
+/// How often they draw on the unusual terms of the pools too, with level weights. A lemma about one judgment
+/// must meet every rule with every odd term, where a program must go deep.
+const BROAD: f32 = 0.5;
 /// How often its premises are met from last to first.
 const REVERSED: f32 = 0.15;
 /// No larger program is put to further use, since some uses, such as unfolding, can go on for ever.
@@ -64,7 +67,10 @@ impl<'g> Attempt<'g> {
                 && this.unify(&premise[typing.term_at], slots, subject)
                 && this.meet_all(rest.collect(), slots, &goal.arguments, room)
         });
-        derived.then(|| self.typed(&goal))?
+        let used = derived.then(|| self.typed(&goal))??;
+        self.size += 1;
+        self.deposit(typing.judgment, &goal.arguments, typing.term_at, self.size);
+        Some(used)
     }
 
     fn typing_goal(&mut self) -> Option<TypingGoal> {
@@ -99,6 +105,12 @@ impl<'g> Attempt<'g> {
     /// cannot make a premise hold, the rest is guessed, so that the judge can say which one failed.
     pub fn values(&mut self, formula: &'g Formula, given: &[Term]) -> Option<Vec<Term>> {
         self.free = Some(Vec::new());
+        if self.chance(BROAD) {
+            self.level_weights();
+            for (palette, pool) in self.palettes.iter_mut().zip(&self.generator.suite.hints.pools) {
+                palette.extend(self.rng.choose_multiple(pool.unusual.iter().cloned(), 2));
+            }
+        }
         let mut goal: Terms = [self.mode()].into_iter().chain(given).cloned().collect();
         for variable in &formula.generated {
             goal.push(match variable_head(self.grammar, variable.sort) {

@@ -24,6 +24,8 @@ pub struct Property {
     pub given_choice: bool,
     /// The metavariable for the program, if it speaks of one.
     pub program: Option<Variable>,
+    /// How many sets of values that meet its premises one case tries, if it speaks of no program.
+    pub draws: usize,
     pub claim: Claim,
     pub erratum: Option<Erratum>,
 }
@@ -137,6 +139,7 @@ impl Reader<'_> {
             without: entry.without.iter().map(pattern).collect::<Result<_, _>>()?,
             applied: entry.applied,
             given_choice: entry.given_choice,
+            draws: entry.draws.map_or(1, |draws| draws.get().into()),
             program: self.program(&claim, &entry.name)?,
             claim,
             erratum: entry.erratum.as_ref().map(|table| self.erratum(table, &entry.premises)).transpose()?,
@@ -228,6 +231,7 @@ impl Reader<'_> {
             without: Vec::new(),
             applied: false,
             given_choice: false,
+            draws: 1,
             program: self.program(&claim, &entry.name)?,
             claim,
             erratum: None,

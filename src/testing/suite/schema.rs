@@ -74,6 +74,8 @@ pub struct Pool {
     pub always: Vec<Text>,
     #[serde(default)]
     pub terms: Vec<Text>,
+    #[serde(default)]
+    pub unusual: Vec<Text>,
     pub new: Option<Text>,
 }
 
@@ -108,6 +110,8 @@ pub struct Property {
     #[serde(default)]
     pub given_choice: bool,
     pub part: Option<Text>,
+    /// How many sets of values one case tries for its generated variables.
+    pub draws: Option<std::num::NonZeroU8>,
     #[serde(default)]
     pub for_all: Vec<Text>,
     /// Formulas that say where to look for cases. They are no part of the lemma.
