@@ -267,8 +267,10 @@ impl Judge {
         let inputs: smallvec::SmallVec<[&Term; 12]> = inputs.iter().collect();
         if step.by_source {
             let search = Search { source: true, all: step.binds, ..Search::default() };
-            let answers = self.engine.search(&step.prepared.query, mode, &inputs, search)?.answers;
-            return Ok(answers.into_iter().map(|answer| answer.outputs).collect());
+            let found = self.engine.search(&step.prepared.query, mode, &inputs, search)?;
+            return found
+                .doubt
+                .map_or(Ok(found.answers.into_iter().map(|answer| answer.outputs).collect()), Err);
         }
         let mut found = Vec::new();
         self.engine.restart_clock();
