@@ -14,7 +14,7 @@ const GUESSES: usize = 8;
 /// its type, which is how a variable comes to be used.
 const TERM_FIRST: f32 = 0.3;
 /// How often a premise that only tests a subject, as `val e` does, waits until the subject is made.
-const TEST_LAST: f32 = 0.7;
+const TEST_LAST: f32 = 0.9;
 /// How often a premise that only links others, as `S <: T` does, waits until one of its ends is known.
 const LINK_LAST: f32 = 0.7;
 /// How often a premise gets no size, to make its subject a variable that the rule then puts to use.

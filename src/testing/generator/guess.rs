@@ -16,8 +16,9 @@ const DEEPEST: i32 = 8;
 
 /// How often a guess takes up a part of the case, if one fits.
 const TAKEN_UP: f32 = 0.45;
-/// How many of the latest slots it looks through for one.
-const NEARBY: usize = 20;
+/// How many of the latest slots it looks through for one, and how many of their nodes.
+const NEARBY: usize = 16;
+const NEARBY_NODES: usize = 48;
 /// How often a place that only a variable can fill gets a new one, if the case may have free ones.
 const NEW_VARIABLE: f32 = 0.8;
 
@@ -107,19 +108,15 @@ impl<'g> Attempt<'g> {
     /// A known, closed part of `sort` from the rules in hand. A guess that has to agree with the rest
     /// of its rule, as the instance of a polymorphic constant does, is seldom right otherwise.
     fn nearby_part(&mut self, sort: SortId) -> Option<Term> {
-        let mut open: Vec<&Term> = self.nearby.iter().rev().take(NEARBY).collect();
-        let mut fitting = Vec::new();
-        while let Some(term) = open.pop().map(|term| self.unknowns.walk(term)) {
-            if self.grammar.has_sort(term, sort)
-                && term.loose() == 0
-                && self.is_known(term)
-                && !fitting.contains(&term)
-            {
-                fitting.push(term);
-            }
-            open.extend(term.kids());
+        let mut seen: Vec<&Term> =
+            self.nearby.iter().rev().take(NEARBY).map(|it| self.unknowns.walk(it)).collect();
+        let mut next = 0;
+        while let Some(&term) = seen.get(next).filter(|_| seen.len() < NEARBY_NODES) {
+            seen.extend(term.kids().iter().map(|kid| self.unknowns.walk(kid)));
+            next += 1;
         }
-        let part = self.unknowns.resolve(self.rng.choice(fitting)?);
+        seen.retain(|term| self.grammar.has_sort(term, sort) && term.loose() == 0 && self.is_known(term));
+        let part = self.unknowns.resolve(self.rng.choice(seen)?);
         let is_in_scope = |leaf: &Term| {
             !leaf.has_names() || !leaf.kids().is_empty() || self.variables().any(|it| it == leaf)
         };
