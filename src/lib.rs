@@ -1,7 +1,7 @@
 //! Runs, audits and tests the inference rules of a semantics paper.
 //!
 //! A [`Calculus`] is loaded from rule tables. It parses [`Term`]s, which can be typed, stepped, run
-//! and explored. The `lambdah` program has the rest: the audit, the laws and random testing.
+//! and explored.
 //!
 //! ```
 //! use lambdah::{Calculus, Outcome};
@@ -18,6 +18,25 @@
 //! assert_eq!(forgetful.term.to_string(), "0");
 //! # Ok::<(), lambdah::Error>(())
 //! ```
+//!
+//! The `lambdah` program is a client of this library. To leave it and its crates out, set
+//! `default-features = false`.
+//!
+//! | command | here |
+//! |---|---|
+//! | `run`, `trace` | [`Term::run`], [`Term::trace`], [`Term::successors`], [`Term::why_stuck`] |
+//! | `check` | [`Term::check`], [`Term::check_against`] |
+//! | `derive` | [`Calculus::derive`] |
+//! | `graph` | [`Term::graph`], then [`Graph::to_petgraph`] or [`Graph::write`] |
+//! | `compare`, `space` | [`Term::compare`], [`Term::space`] |
+//! | `rules` | [`Calculus::rules`], [`Calculus::functions`] |
+//! | `audit`, `test` | [`Loader::audit`], [`Loader::test`] |
+//! | `import` | [`Import::open`] |
+//!
+//! [`Term::matches`] and [`Term::children`] look inside a term.
+//!
+//! What is undecided is never a yes or a no. A question that the rules or the limits leave open
+//! gives an [`Error`] that [`is_limit`](Error::is_limit), and a report gives [`Verdict::Undecided`].
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 // What only the command line calls is checked for use when that is built.
@@ -29,6 +48,7 @@ mod audit;
 mod cli;
 mod compare;
 mod engine;
+mod explain;
 mod graph;
 mod laws;
 mod limits;
@@ -42,7 +62,9 @@ mod table;
 mod term;
 mod testing;
 
-pub use api::{Calculus, Error, Graph, Loader, Outcome, Run, Step, Term};
+pub use api::*;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
+/// The version of petgraph that [`Graph::to_petgraph`] is for.
+pub use petgraph;

@@ -1,9 +1,11 @@
-//! Typing, stepping and running a term.
+//! A term, and what makes two of them equal.
 
-use super::{Error, Graph};
-use crate::engine::{self, Engine, Machine};
-use crate::syntax::Style;
+use super::{Calculus, Error};
+use crate::engine::Engine;
+use crate::syntax::{Parsed, Style};
 use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
 
 /// A term of a calculus, in one of its modes. `==` is α-equivalence within a mode.
 ///
@@ -18,129 +20,81 @@ use std::fmt;
 /// assert_eq!(term.type_of()?.as_deref(), Some("Int → Int"));
 /// # Ok::<(), lambdah::Error>(())
 /// ```
+///
+/// Types, judgments and the parts of programs are terms too. They can be inspected, and it is an
+/// error to run or type one that is no program.
 #[derive(Clone)]
 pub struct Term<'c> {
-    pub(super) engine: &'c Engine,
-    pub(super) mode: usize,
-    pub(super) term: crate::term::Term,
-}
-
-/// One reduction step.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Step<'c> {
-    /// The reduction rules that derive it, outermost first.
-    pub rules: Vec<&'c str>,
-    /// The term that it leads to.
-    pub term: Term<'c>,
-}
-
-/// The end of a run.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Run<'c> {
-    /// What the last term is.
-    pub outcome: Outcome,
-    /// The last term.
-    pub term: Term<'c>,
-    /// How many steps it took.
-    pub steps: u64,
-}
-
-/// What a term with no successor is.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// A value.
-    Value,
-    /// One of the calculus's own errors, with what it shows: for blame, the label.
-    Error(String),
-    /// Neither.
-    Stuck,
+    pub(crate) calculus: &'c Calculus,
+    pub(crate) mode: usize,
+    pub(crate) term: crate::term::Term,
+    /// The same term with its places and abbreviations, if it was read from text.
+    pub(super) written: Option<Rc<Parsed>>,
 }
 
 impl<'c> Term<'c> {
     /// The same term in the mode with this name or index.
     pub fn in_mode(&self, mode: &str) -> Result<Term<'c>, Error> {
-        Ok(Term { mode: self.engine.calculus.mode_named(mode).map_err(Error)?, ..self.clone() })
+        Ok(self.in_mode_number(self.calculus.tables().mode_named(mode).map_err(Error)?))
     }
 
-    /// The text of its type; `None` if it is ill typed, or the calculus has no types.
-    pub fn type_of(&self) -> Result<Option<String>, Error> {
-        let type_ = self.engine.type_of(self.mode, &self.term, false).map_err(Error::at)?;
-        type_.iter().try_for_each(|type_| self.engine.limits().admit(type_.size())).map_err(Error::at)?;
-        Ok(type_.map(|type_| self.engine.calculus.grammar.show(&type_)))
+    /// The name of its mode.
+    pub fn mode(&self) -> &'c str {
+        &self.calculus.tables().modes[self.mode].name
     }
 
-    /// Whether it has the type written as `type_`, which need not be the one that `type_of` gives.
-    ///
-    /// ```
-    /// let calculus = lambdah::Calculus::bundled("lambda-h").load()?;
-    /// assert!(calculus.parse("5")?.has_type("{x:Int | x > 0}")?);
-    /// assert!(!calculus.parse("0")?.has_type("{x:Int | x > 0}")?);
-    /// # Ok::<(), lambdah::Error>(())
-    /// ```
-    pub fn has_type(&self, type_: &str) -> Result<bool, Error> {
-        let type_ = self.engine.calculus.parse_type(type_, self.engine.limits()).map_err(Error)?;
-        self.engine.has_type(self.mode, &self.term, &type_, false).map_err(Error::at)
+    pub(crate) fn in_mode_number(&self, mode: usize) -> Term<'c> {
+        Term { mode, ..self.clone() }
     }
 
-    /// Whether it is well typed by the rules as the calculus restricts them for source programs.
-    pub fn is_source_program(&self) -> Result<bool, Error> {
-        Ok(self.engine.type_of(self.mode, &self.term, true).map_err(Error::at)?.is_some())
+    pub(crate) fn engine(&self) -> &'c Engine {
+        &self.calculus.engine
     }
 
-    /// Every step that it can take.
-    ///
-    /// ```
-    /// let calculus = lambdah::Calculus::bundled("lambda-h").load()?;
-    /// let steps = calculus.parse("1 + 2 * 3")?.successors()?;
-    /// assert_eq!(steps[0].rules, ["E_OpInner", "E_Op"]);
-    /// assert_eq!(steps[0].term.to_string(), "1 + 6");
-    /// # Ok::<(), lambdah::Error>(())
-    /// ```
-    pub fn successors(&self) -> Result<Vec<Step<'c>>, Error> {
-        self.engine.calculus.require_step().map_err(Error)?;
-        self.engine.restart_clock();
-        let steps = self.engine.successors(self.mode, &self.term).map_err(Error::at)?;
-        let step = |step: engine::Step| Step {
-            rules: self.engine.calculus.rule_names(&step.rules()),
-            term: Term { term: step.term, ..*self },
-        };
-        Ok(steps.into_iter().map(step).collect())
+    /// The term with its abbreviations, for a trace or a picture.
+    pub(crate) fn abbreviated(&self) -> Parsed {
+        let term = self.term.clone();
+        self.written.as_ref().map_or_else(|| Parsed::unplaced(self.term.clone()), |it| it.with_term(term))
     }
 
-    /// Takes the first of its successors until there is none. Reaching a limit is an error.
-    pub fn run(&self) -> Result<Run<'c>, Error> {
-        self.engine.calculus.require_step().map_err(Error)?;
-        let run = Machine::new(self.engine, self.mode, self.term.clone()).finish(&mut |_| ());
-        let outcome = match run.end.map_err(Error::at)? {
-            engine::Outcome::Value => Outcome::Value,
-            engine::Outcome::Error(_, shown) => Outcome::Error(self.engine.calculus.grammar.show(&shown)),
-            engine::Outcome::Stuck => Outcome::Stuck,
-        };
-        Ok(Run { outcome, term: Term { term: run.term, ..*self }, steps: run.steps })
+    /// Another term of this calculus and mode.
+    pub(super) fn beside(&self, term: crate::term::Term) -> Term<'c> {
+        Term { term, written: None, ..*self }
     }
 
-    /// Its reduction graph, with every choice taken, up to `max_nodes` nodes.
-    pub fn graph(&self, max_nodes: usize) -> Graph<'c> {
-        Graph::explore(self, max_nodes)
+    /// What the engine runs and types: this term, in the starting configuration if it needs one.
+    pub(super) fn as_program(&self) -> Result<crate::term::Term, Error> {
+        let (tables, term) = (self.calculus.tables(), &self.term);
+        let is = |sort| !term.has_unknowns() && !term.has_metas() && tables.grammar.has_sort(term, sort);
+        match &tables.roles.start {
+            _ if self.written.is_some() || is(tables.roles.program) => Ok(term.clone()),
+            Some(start) if is(start.subject_sort()) => Ok(start.around(term.clone())),
+            _ => {
+                let shown = tables.grammar.print_briefly(term, Style::default(), crate::report::stuck::BRIEF);
+                Err(Error::new(format!("`{shown}` is not a program of {}", tables.title)))
+            }
+        }
     }
 }
 
 impl PartialEq for Term<'_> {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.engine, other.engine) && self.mode == other.mode && self.term == other.term
+        std::ptr::eq(self.engine(), other.engine()) && self.mode == other.mode && self.term == other.term
     }
 }
 
 impl Eq for Term<'_> {}
 
+impl Hash for Term<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.mode, self.term.digest()).hash(state);
+    }
+}
+
 impl fmt::Display for Term<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(
-            &self.engine.calculus.grammar.print(&self.term, Style { ascii: f.alternate(), width: None }),
-        )
+        let style = Style { ascii: f.alternate(), width: None };
+        f.write_str(&self.calculus.tables().grammar.print(&self.term, style))
     }
 }
 

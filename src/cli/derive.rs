@@ -2,10 +2,9 @@
 
 use super::setup::Setup;
 use super::{Status, output};
-use crate::engine::{Answer, Derivation, Engine, Search, Solutions};
+use crate::engine::{Answer, Derivation, Engine};
 use crate::report::{self, derivation::Tree};
 use crate::source::{Diagnostic, Text};
-use crate::table::Question;
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 use serde_json::json;
@@ -81,9 +80,10 @@ impl Rendering {
 
     pub fn write(&self, out: &mut dyn Write, trees: &[Tree], ascii: bool) -> Result<()> {
         match self.format() {
-            Format::Text | Format::Json => {
-                trees.iter().try_for_each(|tree| writeln!(out).and_then(|()| tree.write_text(out, ascii)))?
-            }
+            Format::Text | Format::Json => trees.iter().try_for_each(|tree| {
+                writeln!(out)
+                    .and_then(|()| tree.write_text(out, ascii, anstyle::AnsiColor::Cyan.on_default()))
+            })?,
             Format::Dot => trees.iter().try_for_each(|tree| tree.write_dot(out, ascii))?,
             Format::Latex => report::latex::write_derivations(out, trees)?,
         }
@@ -111,17 +111,13 @@ pub fn answer(
     rendering: &Rendering,
 ) -> Result<Status> {
     let (calculus, style) = (&*engine.calculus, setup.style());
-    let Question { query, unknowns, is_call } = calculus.question(text, engine.limits())?;
-    let Solutions { answers, failure, doubt } = engine
-        .search(&query, mode, &[], Search { record: true, all: true, source: false })
-        .map_err(|limit| Diagnostic::new(format!("the question {limit}")).past_limit())?;
+    let solved = crate::explain::solve(engine, mode, text)?;
+    let crate::explain::Solved { unknowns, answers, doubt, .. } = &solved;
+    let is_call = solved.is_call;
     let show = |term| calculus.grammar.print(term, style);
     doubt.iter().for_each(|doubt| output::note(&format!("note: whether there are more answers {doubt}")));
     if answers.is_empty() && !setup.json {
-        let mut lines =
-            vec![if is_call { "undefined: no clause applies" } else { "not derivable" }.to_owned()];
-        failure.inspect(|failure| report::stuck::reasons(calculus, failure, style, 1, &mut lines));
-        output::note(&Diagnostic::new(lines.join("\n")).render(true));
+        output::note(&Diagnostic::new(report::answers::refutation(calculus, &solved, style)).render(true));
         return Ok(Status::Negative);
     }
     answers

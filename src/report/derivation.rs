@@ -57,8 +57,8 @@ impl<'a> Tree<'a> {
         self.calculus.grammar.print(&self.conclusion(), style)
     }
 
-    /// The conclusion first, and its premises below it.
-    pub fn write_text(self, out: &mut dyn Write, ascii: bool) -> io::Result<()> {
+    /// The conclusion first, and its premises below it. The names of rules are in `colour`.
+    pub fn write_text(self, out: &mut dyn Write, ascii: bool, colour: anstyle::Style) -> io::Result<()> {
         let [branch, last_branch, trunk, dots] =
             if ascii { ["|- ", "`- ", "|  ", "..."] } else { ["├─ ", "└─ ", "│  ", "…"] };
         let (mut stack, mut margin) = (vec![(self, 0, None)], String::new());
@@ -67,8 +67,8 @@ impl<'a> Tree<'a> {
             let (own, below) = is_last
                 .map_or(("", ""), |is_last| if is_last { (last_branch, "   ") } else { (branch, trunk) });
             let folded = if tree.is_folded() { format!(" {dots}") } else { String::new() };
-            let cyan = anstyle::AnsiColor::Cyan.on_default();
-            let rule = tree.rule().map_or(String::new(), |rule| format!("   {cyan}({rule}{folded}){cyan:#}"));
+            let rule =
+                tree.rule().map_or(String::new(), |rule| format!("   {colour}({rule}{folded}){colour:#}"));
             writeln!(out, "{margin}{own}{}{rule}", tree.judgment(Style { ascii, width: None }))?;
             margin.push_str(below);
             stack.extend(

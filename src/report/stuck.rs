@@ -1,124 +1,61 @@
-//! Why a judgment has no derivation, and in particular why a term is stuck.
+//! Why a judgment has no derivation, and in particular why a term is stuck, in words.
 
-use crate::engine::{Cause, Engine, Failure, NearMiss, Outcome, Search};
-use crate::limits::Limit;
+use crate::explain::{Fault, Reason, Stuck};
 use crate::syntax::Style;
 use crate::table::Calculus;
-use crate::term::{Head, Term};
-use std::cmp::Reverse;
+use crate::term::Term;
 
 /// Terms in an explanation are cut short after this many characters.
 pub const BRIEF: usize = 160;
 
-/// Which part of `term` is stuck, which rules came closest, and which of their premises failed.
-pub fn explain(engine: &Engine, mode: usize, term: &Term, style: Style) -> Result<String, Limit> {
-    let (calculus, search) = (&*engine.calculus, Search { record: true, ..Search::default() });
-    let subject = |failure: &Failure| {
-        failure.goal.kids().iter().find(|kid| calculus.grammar.has_sort(kid, calculus.roles.program)).cloned()
-    };
-    let (mut culprit, mut failure) =
-        (term.clone(), engine.search(&calculus.roles.successor, mode, &[term], search)?.failure);
-    'descend: while let Some(outer) = failure.clone() {
-        for attempt in &outer.attempts {
-            if let Cause::Premise(_, inner) = &attempt.cause
-                && inner.goal.head() == calculus.roles.step
-                && let Some(part) = subject(inner)
-                && engine.outcome(mode, &part)? == Outcome::Stuck
-            {
-                (culprit, failure) = (part, Some(inner.clone()));
-                continue 'descend;
-            }
-        }
-        break;
-    }
-    let mut lines =
-        vec![format!("no rule applies to `{}`", calculus.grammar.print_briefly(&culprit, style, BRIEF))];
-    let not_a_value = engine.search(&calculus.roles.value, mode, &[&culprit], search)?.failure;
-    for failure in failure.iter().chain(&not_a_value) {
-        reasons(calculus, failure, style, 1, &mut lines);
-    }
-    if lines.len() > 1 {
-        lines[0].push_str("; these come closest:");
-    }
-    Ok(lines.join("\n"))
+/// Finds out why `term` is stuck, and says so.
+pub fn explain(
+    engine: &crate::engine::Engine,
+    mode: usize,
+    term: &Term,
+    style: Style,
+) -> Result<String, crate::limits::Limit> {
+    Ok(text(&engine.calculus, &crate::explain::stuck(engine, mode, term)?, style))
 }
 
-/// Adds a line for each rule that nearly derives the goal of `failure`, indented to `depth`.
-pub fn reasons(calculus: &Calculus, failure: &Failure, style: Style, depth: usize, lines: &mut Vec<String>) {
-    const DEEPEST: usize = 4;
-    let (show, margin) =
-        (|term: &Term| calculus.grammar.print_briefly(term, style, BRIEF), "  ".repeat(depth));
-    for attempt in &failure.attempts {
-        let Some(name) = attempt.instance.made_for.map(|rule| &calculus.rules[rule].name) else {
-            // A generated rule stands for its premise.
-            if let Cause::Premise(_, inner) = &attempt.cause {
-                reasons(calculus, inner, style, depth, lines);
-            }
-            continue;
+/// Which part of a term is stuck, which rules came closest, and which of their premises failed.
+pub fn text(calculus: &Calculus, stuck: &Stuck, style: Style) -> String {
+    let culprit = calculus.grammar.print_briefly(&stuck.culprit, style, BRIEF);
+    let lead = if stuck.reasons.is_empty() { "" } else { "; these come closest:" };
+    format!("no rule applies to `{culprit}`{lead}{}", lines(calculus, &stuck.reasons, style, 1))
+}
+
+/// A line for each of `reasons`, after a newline and indented to `depth`, with its own reasons below it.
+pub fn lines(calculus: &Calculus, reasons: &[Reason], style: Style, depth: usize) -> String {
+    let line = |reason: &Reason| {
+        let below = match &reason.fault {
+            Fault::Premise { because, .. } => lines(calculus, because, style, depth + 1),
+            _ => String::new(),
         };
-        match &attempt.cause {
-            _ if attempt.is_frame() => {}
-            Cause::Premise(written, _)
-                if attempt.instance.written.as_ref().is_none_or(|own| own == *written)
-                    && written.has_ellipsis() =>
-            {
-                lines.push(format!("{margin}{name}: the sequences here do not fit `{}`", show(written)));
-            }
-            Cause::Premise(written, inner) => {
-                let (written, found) =
-                    (show(written), show(&attempt.instantiate(&calculus.grammar, written)));
-                let instance =
-                    if found == written { String::new() } else { format!("; here it is `{found}`") };
-                lines.push(format!("{margin}{name}: the premise `{written}` fails{instance}"));
-                if depth < DEEPEST && inner.goal.head() != calculus.roles.step {
-                    reasons(calculus, inner, style, depth + 1, lines);
-                }
-            }
-            &Cause::Output { at } => {
-                let Some(written) =
-                    attempt.instance.written.as_ref().map(|conclusion| &conclusion.kids()[at])
-                else {
-                    continue;
-                };
-                let (given, wanted) =
-                    (show(&attempt.instantiate(&calculus.grammar, written)), &failure.goal.kids()[at]);
-                lines.push(match wanted.head() {
-                    Head::UNKNOWN => {
-                        format!("{margin}{name}: its result `{given}` is undefined")
-                    }
-                    _ => format!("{margin}{name}: it gives `{given}`, not `{}`", show(wanted)),
-                });
-            }
-        }
-    }
-    for miss in nearest(calculus, failure) {
-        let name = &calculus.rules[miss.rule].name;
-        lines.push(match calculus.mode_of(&miss.wanted) {
-            Some(mode) => format!("{margin}{name}: it is for {} mode only", calculus.modes[mode].name),
-            None => {
-                let earlier =
-                    miss.earlier.map(|it| format!(", which is `{}`,", show(&it))).unwrap_or_default();
-                let (wanted, found) =
-                    (show(&miss.wanted), calculus.grammar.print_briefly(&miss.found, style, BRIEF / 3));
-                format!("{margin}{name}: its conclusion needs `{wanted}`{earlier} where there is `{found}`")
-            }
-        });
-    }
+        format!("\n{}{}{below}", "  ".repeat(depth), sentence(calculus, reason, style))
+    };
+    reasons.iter().map(line).collect()
 }
 
-/// The near misses of `failure` that are worth a line, the likeliest mistakes first: a wrong detail,
-/// then the wrong mode, then a subterm of the wrong shape.
-fn nearest(calculus: &Calculus, failure: &Failure) -> Vec<NearMiss> {
-    const MOST: usize = 3;
-    let mut misses = failure.near_misses(calculus);
-    let subject =
-        calculus.roles.start.as_ref().and_then(|start| failure.goal.kids().first()?.kids().get(start.at));
-    misses.retain(|miss| Some(&miss.found) != subject && calculus.grammar.list_kind(&miss.found).is_none());
-    misses.sort_by_key(|miss| {
-        let is_subterm = calculus.grammar.has_sort(&miss.found, calculus.roles.program);
-        (is_subterm, calculus.mode_of(&miss.wanted).is_some(), Reverse(miss.specificity))
-    });
-    misses.dedup_by(|next, kept| [next, kept].iter().all(|miss| calculus.mode_of(&miss.wanted).is_some()));
-    misses.truncate(MOST);
-    misses
+/// The name of the rule, and where it falls short.
+pub fn sentence(calculus: &Calculus, reason: &Reason, style: Style) -> String {
+    let show = |term: &Term| calculus.grammar.print_briefly(term, style, BRIEF);
+    let fault = match &reason.fault {
+        Fault::Sequences(written) => format!("the sequences here do not fit `{}`", show(written)),
+        Fault::Premise { written, instance, .. } => match [written, instance].map(show) {
+            [written, instance] if written == instance => format!("the premise `{written}` fails"),
+            [written, instance] => format!("the premise `{written}` fails; here it is `{instance}`"),
+        },
+        Fault::Undefined(given) => format!("its result `{}` is undefined", show(given)),
+        Fault::Output { given, wanted } => format!("it gives `{}`, not `{}`", show(given), show(wanted)),
+        Fault::Conclusion(goal) => format!("it cannot conclude `{}`", show(goal)),
+        Fault::Mode(mode) => format!("it is for {} mode only", calculus.modes[*mode].name),
+        Fault::Shape { wanted, earlier, found } => {
+            let earlier =
+                earlier.as_ref().map(|it| format!(", which is `{}`,", show(it))).unwrap_or_default();
+            let found = calculus.grammar.print_briefly(found, style, BRIEF / 3);
+            format!("its conclusion needs `{}`{earlier} where there is `{found}`", show(wanted))
+        }
+    };
+    format!("{}: {fault}", calculus.rules[reason.rule].name)
 }
