@@ -1,9 +1,11 @@
 //! `laws`: verdicts, their evidence, and what happens when the tables are wrong.
 
 mod common;
+mod verdicts;
 
-use common::{Copy, Ran, lambdah};
-use serde_json::{Value, json};
+use common::{Copy, lambdah};
+use serde_json::json;
+use verdicts::{all_are, checking, law, laws, stating, with_verdict};
 
 const REFUTED: [&str; 5] = [
     "join-idempotent-unreduced",
@@ -27,55 +29,6 @@ const PROVED: [&str; 13] = [
     "coercion-regular",
     "skew-lattice-unordered",
 ];
-
-fn laws(ran: &Ran) -> Vec<Value> {
-    ran.json()["laws"].as_array().unwrap().clone()
-}
-
-fn law(ran: &Ran, name: &str) -> Value {
-    laws(ran)
-        .into_iter()
-        .find(|law| law["name"] == name)
-        .unwrap_or_else(|| panic!("no {name} in {}", ran.stdout))
-}
-
-fn with_verdict(ran: &Ran, verdict: &str) -> Vec<String> {
-    let found = laws(ran).into_iter().filter(|law| law["verdict"] == verdict);
-    found.map(|law| law["name"].as_str().unwrap().to_owned()).collect()
-}
-
-fn checking<'a>(statements: &[&'a str]) -> Vec<&'a str> {
-    ["laws", "--json"]
-        .into_iter()
-        .chain(statements.iter().flat_map(|&statement| ["--check", statement]))
-        .collect()
-}
-
-#[track_caller]
-fn all_are(ran: &Ran, verdict: &str) {
-    assert!(!laws(ran).is_empty());
-    for law in laws(ran) {
-        assert_eq!(law["verdict"], verdict, "{law}");
-    }
-}
-
-/// The tables with a table of laws that has only `laws`, after the functions in `definitions`.
-fn stating(definitions: &str, laws: &str) -> Copy {
-    let copy = Copy::of("lambda-h");
-    let table = format!(
-        r#"Laws(
-            definitions: Figure(label: "test", title: "Test", functions: [{definitions}]),
-            atoms: [
-                Atoms(sort: "R", same: ["B"], samples: {{"A": "{{x:Int | a x}}", "B": "{{x:Int | b x}}"}}),
-                Atoms(sort: "l", samples: {{"p": "p", "q": "q"}}),
-            ],
-            shaped: "c",
-            laws: [{laws}],
-        )"#
-    );
-    std::fs::write(copy.path().join("laws.ron"), table).unwrap();
-    copy
-}
 
 #[test]
 fn every_law_is_proved_or_refuted_as_is_true() {
@@ -246,10 +199,11 @@ fn nothing_is_proved_about_a_function_that_may_not_end() {
 
 #[test]
 fn premises_that_nothing_meets_do_not_count_as_a_test() {
+    stating("", "").lambdah(&["laws", "--check", "r1 = r2 when R ∈ nil"]).exits(3).prints("unknown");
     stating("", "")
-        .lambdah(&["laws", "--check", "r1 = r2 when join(R^l, r1) = nil"])
-        .exits(3)
-        .prints("unknown");
+        .lambdah(&["laws", "--explain", "--check", "r1 = r2 when join(R^l, r1) = nil"])
+        .exits(0)
+        .prints("proved by contradiction in the premises");
 }
 
 #[test]
@@ -259,10 +213,9 @@ fn too_many_values_to_enumerate_are_a_limit() {
 }
 
 #[test]
-fn a_proof_that_enumeration_contradicts_is_an_error() {
-    // The proof takes all refinements to have one base type, and these samples do not.
+fn samples_of_two_base_types_are_an_error() {
     let mixed = Copy::of("lambda-h").edit("laws.ron", "{x:Int | b x}", "{x:Bool | b x}");
-    mixed.lambdah(&["laws"]).exits(2).says("drop-idempotent has both a proof and a counterexample");
+    mixed.lambdah(&["laws"]).exits(2).says("the samples differ in what `same` says");
 }
 
 #[test]
@@ -286,7 +239,9 @@ fn the_e_graph_of_a_case_is_exported() {
         .prints("subgraph cluster_");
     dot("9").exits(2).says("its cases go from 1 to 3");
     lambdah(&["laws", "--format", "dot"]).exits(2).says("needs the name of a law");
-    lambdah(&["laws", "--format", "dot", "skew-lattice"]).exits(2).says("skew-lattice/join-associative");
+    lambdah(&["laws", "--format", "dot", "skew-lattice", "--case", "1"])
+        .exits(2)
+        .says("skew-lattice/join-associative");
 }
 
 #[test]
@@ -317,4 +272,26 @@ fn enumeration_tries_each_base_type_that_a_statement_allows() {
     lambdah(&["laws", "--check", mixed]).exits(2);
     let broken = Copy::of("lambda-h").edit("eidetic.ron", "drop(nil, {x:B | e})", "drop(nil, {x:Int | e})");
     broken.lambdah(&["laws", "drop-idempotent"]).exits(1).prints("refuted").prints("x:Bool");
+}
+
+#[test]
+fn the_skew_lattice_is_explained_from_the_claim_to_the_clash() {
+    let ran = lambdah(&["laws", "skew-lattice", "--width", "400"])
+        .exits(0)
+        .prints("The paper says in its introduction")
+        .prints("Let A and B be any 2 refinements of which none implies another, and p be any label.")
+        .prints("│ B^p      │ B^p      │ B^p, A^p │ B^p      │ B^p, A^p │ B^p, A^p │")
+        .prints("join-absorbs-left says join(A^p, meet(A^p, (B^p, A^p))) = A^p")
+        .prints("So no meet(r1, r2) exists.")
+        .prints("The paper could have printed")
+        .prints("older checks win");
+    assert!(!ran.stdout.contains("assumed"));
+}
+
+#[test]
+fn the_order_of_the_five_lists_is_drawn_with_the_clash() {
+    let ran =
+        lambdah(&["laws", "--format", "dot", "skew-lattice"]).exits(0).prints("against meet-associative");
+    assert_eq!(ran.stdout.matches("[weight=10]").count(), 4);
+    assert_eq!(ran.stdout.matches("clash -> ").count(), 2);
 }

@@ -66,3 +66,12 @@ fn a_call_needs_no_parentheses() {
 fn a_calculus_with_no_modes_shows_its_rules() {
     Copy::of("../tests/data/tally").lambdah(&["rules"]).exits(0).prints("S_Left").prints("add(zero, u) = u");
 }
+
+#[test]
+fn the_functions_that_only_the_laws_use_are_shown_on_request() {
+    lambdah(&["rules", "meet", "reduce"])
+        .exits(0)
+        .prints("meet(nil, r2) = nil")
+        .prints("reduce(r) = join(r, nil)");
+    assert!(!names(&[], "functions").contains(&"meet".to_owned()));
+}

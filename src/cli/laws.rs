@@ -2,8 +2,11 @@
 
 use super::setup::Setup;
 use super::{Status, output};
-use crate::laws::{Axioms, Book, Entry, Finding, Judge, Verdict};
-use crate::report::laws::{Writer, dot};
+use crate::laws::prover::Theorem;
+use crate::laws::{
+    self, Axioms, Book, Certification, Entry, Evidence, Law, Request, Selection, Verdict, Verdicts,
+};
+use crate::report::laws::Writer;
 use crate::source::Text;
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
@@ -12,6 +15,9 @@ use std::path::PathBuf;
 const EXAMPLES: &str = "\
 Examples:
   lambdah laws
+  lambdah laws skew-lattice
+  lambdah laws --certify
+  lambdah laws -o laws.v
   lambdah laws --explain join-associative
   lambdah laws --without-axiom transitivity
   lambdah laws --check 'join(r1, r2) = join(r2, r1)'
@@ -33,14 +39,17 @@ pub struct Arguments {
     /// Show only the counts and the conclusions
     #[arg(long, conflicts_with = "format")]
     summary: bool,
+    /// Have coqc check the verdicts, and show which it checked
+    #[arg(long)]
+    certify: bool,
     /// Do not assume this of implication; can be repeated
     #[arg(long, value_name = "AXIOM", value_delimiter = ',')]
     without_axiom: Vec<Axiom>,
-    /// What to write [default: text]
+    /// What to write [default: as the extension of --output suggests, or text]
     #[arg(long, conflicts_with = "json")]
     format: Option<Format>,
     /// The case to export, as --explain numbers them [default: the last]
-    #[arg(long, value_name = "N", requires = "format")]
+    #[arg(long, value_name = "N")]
     case: Option<usize>,
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
@@ -57,107 +66,158 @@ enum Axiom {
 enum Format {
     Text,
     Json,
-    /// The e-graph of one case of one law
+    /// The e-graph of one case of one law, or the order on the elements of a claim
     Dot,
+    /// One file for Coq, with the functions and a theorem for each verdict
+    Coq,
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    let format = if setup.json { Format::Json } else { arguments.format.unwrap_or(Format::Text) };
-    if format == Format::Dot && arguments.name.is_none() && arguments.check.len() != 1 {
-        bail!("--format dot needs the name of a law, or one --check");
-    }
     let calculus = setup.engine()?.calculus;
-    let mode = setup.mode(&calculus)?;
-    let book = Book::load(&calculus, &setup.edition(), mode)?;
+    let book = Book::load(&calculus, &setup.edition(), setup.mode(&calculus)?)?;
     if book.names().next().is_none() && arguments.check.is_empty() {
         bail!("{} states no laws; write them in laws.ron, or try one with --check", calculus.title);
     }
-    let entries = judge(setup, &arguments, &book, arguments.explain || format == Format::Dot)?;
-    let is_whole = arguments.name.is_none() && arguments.check.is_empty();
-    let conclusions = if is_whole { book.conclude(&entries) } else { Vec::new() };
-    let writer = Writer { grammar: book.domain.grammar(), ascii: setup.ascii, width: setup.width.max(20) };
-    let without = arguments.without_axiom.iter().filter_map(ValueEnum::to_possible_value);
-    let without: Vec<String> = without.map(|axiom| axiom.get_name().to_owned()).collect();
-    let summary = writer.summary(&entries, &without, &conclusions);
-    let part = arguments.name.as_deref().filter(|name| name.contains('/'));
-    let text = match (format, part) {
-        (Format::Dot, _) => e_graph(&writer, finding(&entries[0], part)?, arguments.case)?,
-        (_, Some(_)) if arguments.explain => writer.explain(finding(&entries[0], part)?),
-        (_, Some(_)) => bail!("a lemma or axiom can be named only with --explain or --format dot"),
-        (Format::Json, _) => writer.json(&entries, &conclusions).to_string(),
-        _ if arguments.explain => {
-            entries.iter().map(|it| writer.explain_entry(it)).collect::<Vec<_>>().join("\n\n")
-        }
-        _ if arguments.summary => summary,
-        _ if is_whole || entries.iter().any(|it| it.expected.is_some() && !it.is_as_expected()) => {
-            format!("{}\n\n{summary}", writer.verdicts(&entries))
-        }
-        _ => writer.verdicts(&entries),
-    };
-    output::write(arguments.output.as_deref(), |out| Ok(writeln!(out, "{text}")?))?;
-    Ok(status(&entries))
-}
-
-/// The entries that were asked for. The laws before them are judged too, to serve as lemmas.
-fn judge(setup: &Setup, arguments: &Arguments, book: &Book, keeps_work: bool) -> Result<Vec<Entry>> {
-    let named = arguments.name.as_deref().and_then(|name| name.split('/').next());
-    if let Some(name) = named.filter(|name| book.names().all(|known| known != *name)) {
-        bail!("there is no law `{name}`; there are: {}", book.names().collect::<Vec<_>>().join(", "));
-    }
-    let mut conjectures = Vec::new();
-    for (at, text) in arguments.check.iter().enumerate() {
-        let name =
-            if arguments.check.len() == 1 { "conjecture".into() } else { format!("conjecture-{}", at + 1) };
-        conjectures.push(book.conjecture(name, &Text::inline("<statement>", text))?);
-    }
+    let format = arguments.format(setup)?;
+    let conjectures = arguments.conjectures(&book)?;
     let assumes = |axiom| !arguments.without_axiom.contains(&axiom);
-    let axioms = Axioms {
-        reflexive: assumes(Axiom::Reflexivity),
-        transitive: assumes(Axiom::Transitivity),
-        equality: false,
+    let request = Request {
+        selection: arguments.selection(&book, &conjectures)?,
+        axioms: Axioms {
+            reflexive: assumes(Axiom::Reflexivity),
+            transitive: assumes(Axiom::Transitivity),
+            equality: false,
+        },
+        limits: setup.limits(),
+        keeps_graphs: format == Format::Dot,
     };
-    let is_wanted = |name: &str| conjectures.is_empty() && named.is_none_or(|named| named == name);
-    let (mut judge, mut entries) = (Judge::new(book, axioms, setup.limits()), Vec::new());
-    for law in book.laws.iter().chain(&conjectures) {
-        let wanted = law.expect.is_none() || is_wanted(&law.name);
-        judge.keeps_work = keeps_work && wanted;
-        entries.extend(Some(judge.law(law)?).filter(|_| wanted));
-        if wanted && named.is_some() {
-            return Ok(entries);
-        }
+    let verdicts = laws::judge(&book, &request)?;
+    let writer =
+        Writer { theory: &verdicts.theory, ascii: setup.ascii, width: setup.width.max(20), certified: None };
+    let export = (arguments.certify || format == Format::Coq).then(|| writer.coq(&verdicts.entries));
+    let certification =
+        export.as_ref().filter(|_| arguments.certify).map(|it| laws::certify(&it.text, &request.limits));
+    let certification = certification.transpose().context("cannot run coqc")?;
+    let writer = Writer { certified: export.as_ref().zip(certification.as_ref()), ..writer };
+    let mut text = match (format, &export) {
+        (Format::Coq, Some(export)) => export.text.clone(),
+        (Format::Dot, _) => arguments.drawing(&writer, &verdicts.entries[0])?,
+        (Format::Json, _) => writer.json(&verdicts.entries, &verdicts.conclusions).to_string(),
+        _ => arguments.text(&writer, &verdicts)?,
+    };
+    match (format, writer.certification(&verdicts.entries)) {
+        (Format::Text, Some(sentence)) => text += &format!("\n{sentence}"),
+        (Format::Coq | Format::Dot, Some(sentence)) => output::note(&sentence),
+        _ => {}
     }
-    judge.keeps_work = keeps_work;
-    for claim in book.claims.iter().filter(|claim| is_wanted(&claim.name)) {
-        entries.push(judge.claim(claim)?);
-    }
-    Ok(entries)
+    output::write(arguments.output.as_deref(), |out| Ok(writeln!(out, "{text}")?))?;
+    Ok(status(&verdicts.entries, certification.as_ref()))
 }
 
-/// The `part` of `entry` with that full name, or else its own statement.
-fn finding<'e>(entry: &'e Entry, part: Option<&str>) -> Result<&'e Finding> {
-    let (findings, name) = (entry.findings(), part.unwrap_or(&entry.name));
-    findings.iter().copied().find(|finding| finding.name == name).with_context(|| {
-        let names: Vec<&str> = findings.iter().map(|finding| finding.name.as_str()).collect();
-        format!("`{name}` is not one statement; name one of: {}", names.join(", "))
+impl Arguments {
+    fn format(&self, setup: &Setup) -> Result<Format> {
+        let asked = setup
+            .json
+            .then_some(Format::Json)
+            .or(self.format)
+            .or((self.explain || self.summary).then_some(Format::Text));
+        let format = output::format(self.output.as_deref(), asked)?.unwrap_or(Format::Text);
+        if format == Format::Dot && self.name.is_none() && self.check.len() != 1 {
+            bail!("--format dot needs the name of a law, or one --check");
+        } else if self.case.is_some() && self.format.is_none() && format != Format::Dot {
+            bail!("--case is for --format dot");
+        } else if self.part().is_some() && !self.explain && format != Format::Dot {
+            bail!("a lemma or axiom can be named only with --explain or --format dot");
+        }
+        Ok(format)
+    }
+
+    /// The name that was given, if it is that of a lemma or axiom.
+    fn part(&self) -> Option<&str> {
+        self.name.as_deref().filter(|name| name.contains('/'))
+    }
+
+    fn conjectures(&self, book: &Book) -> Result<Vec<Law>> {
+        let conjecture = |(at, text): (usize, &String)| {
+            let name =
+                if self.check.len() == 1 { "conjecture".into() } else { format!("conjecture-{}", at + 1) };
+            Ok(book.conjecture(name, &Text::inline("<statement>", text))?)
+        };
+        self.check.iter().enumerate().map(conjecture).collect()
+    }
+
+    fn selection<'s>(&'s self, book: &Book, conjectures: &'s [Law]) -> Result<Selection<'s>> {
+        Ok(match self.name.as_deref().and_then(|name| name.split('/').next()) {
+            Some(name) if book.names().any(|known| known == name) => Selection::Named(name),
+            Some(name) => {
+                bail!("there is no law `{name}`; there are: {}", book.names().collect::<Vec<_>>().join(", "))
+            }
+            None if conjectures.is_empty() => Selection::All,
+            None => Selection::Conjectures(conjectures),
+        })
+    }
+
+    fn text(&self, writer: &Writer, Verdicts { entries, conclusions, .. }: &Verdicts) -> Result<String> {
+        let without = self.without_axiom.iter().filter_map(ValueEnum::to_possible_value);
+        let without: Vec<String> = without.map(|axiom| axiom.get_name().to_owned()).collect();
+        let summary = writer.summary(entries, &without, conclusions);
+        let is_whole = self.name.is_none() && self.check.is_empty();
+        Ok(match self.part() {
+            Some(part) => match entries[0].findings().into_iter().find(|finding| finding.name == part) {
+                Some(finding) => writer.explain(finding),
+                None => writer.explain_theorem(theorem(writer, &entries[0], part)?),
+            },
+            _ if self.explain => {
+                entries.iter().map(|it| writer.explain_entry(it)).collect::<Vec<_>>().join("\n\n")
+            }
+            _ if self.summary => summary,
+            _ if is_whole || entries.iter().any(|it| it.expected.is_some() && !it.is_as_expected()) => {
+                format!("{}\n\n{summary}", writer.verdicts(entries))
+            }
+            _ => writer.verdicts(entries),
+        })
+    }
+
+    fn drawing(&self, writer: &Writer, entry: &Entry) -> Result<String> {
+        if let (Evidence::Claim(claim), None, None) = (&entry.evidence, self.part(), self.case)
+            && let Some(order) = writer.order(&entry.name, claim)
+        {
+            return Ok(order);
+        }
+        let name = self.part().unwrap_or(&entry.name);
+        let cases = theorem(writer, entry, name)?.proof.shown_cases();
+        let number = self.case.unwrap_or(cases.len());
+        let Some(case) = cases.get(number.wrapping_sub(1)) else {
+            bail!("{name} has no case {number}; its cases go from 1 to {}", cases.len());
+        };
+        if case.classes.is_empty() {
+            bail!("the e-graphs of {name} were not kept; give its statement to --check");
+        }
+        Ok(writer.e_graph(name, number - 1, case))
+    }
+}
+
+/// The theorem or failed attempt that has this full `name`, which is that of `entry` or of a part of it.
+fn theorem<'t>(writer: &Writer<'t>, entry: &'t Entry, name: &str) -> Result<&'t Theorem> {
+    let findings = entry.findings();
+    if let Some(finding) = findings.iter().find(|finding| finding.name == name) {
+        return writer
+            .attempt_at(finding)
+            .with_context(|| format!("{name} has no e-graph; --explain says why"));
+    }
+    let parts = writer.theory.theorems.iter().filter(|it| it.name.starts_with(&format!("{}/", entry.name)));
+    parts.clone().find(|part| part.name == name).with_context(|| {
+        let names = findings.iter().map(|it| it.name.as_str()).chain(parts.map(|it| it.name.as_str()));
+        format!("`{name}` is not one statement; name one of: {}", laws::distinct(names).join(", "))
     })
 }
 
-fn e_graph(writer: &Writer, finding: &Finding, number: Option<usize>) -> Result<String> {
-    let name = &finding.name;
-    let Ok(proof) = &finding.proof else { bail!("{name} has no e-graph; --explain says why") };
-    let number = number.unwrap_or(proof.cases.len());
-    let Some(case) = proof.cases.get(number.wrapping_sub(1)) else {
-        bail!("{name} has no case {number}; its cases go from 1 to {}", proof.cases.len());
-    };
-    let work = case.work.as_ref().with_context(|| format!("case {number} of {name} has no e-graph"))?;
-    Ok(dot(writer, name, number - 1, case, work))
-}
-
-fn status(entries: &[Entry]) -> Status {
+fn status(entries: &[Entry], certification: Option<&Certification>) -> Status {
     let unexpected = || entries.iter().filter(|entry| !entry.is_as_expected());
-    match unexpected().next() {
-        None => Status::Done,
-        Some(_) if unexpected().all(|entry| entry.verdict == Verdict::Unknown) => Status::Limit,
-        Some(_) => Status::Negative,
+    match certification {
+        _ if unexpected().any(|entry| entry.verdict != Verdict::Unknown) => Status::Negative,
+        Some(Certification::Rejected(_)) => Status::Negative,
+        None | Some(Certification::Accepted) if unexpected().next().is_none() => Status::Done,
+        _ => Status::Limit,
     }
 }

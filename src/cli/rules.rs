@@ -2,6 +2,7 @@
 
 use super::setup::Setup;
 use super::{Status, output};
+use crate::laws::Book;
 use crate::report::{self, rules::Selection};
 use crate::source::Diagnostic;
 use crate::table::Calculus;
@@ -44,9 +45,13 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
 
 /// Writes the rules of `calculus` that `arguments` select.
 pub fn show(setup: &Setup, calculus: &Calculus, arguments: Arguments) -> Result<Status> {
-    let rules = calculus.rules.iter().map(|rule| rule.name.as_str());
-    let known: Vec<&str> =
-        rules.chain(calculus.functions.iter().map(|function| function.name.as_str())).collect();
+    // What laws.ron defines is no part of the calculus, so it is shown only when it is asked for.
+    let is_elsewhere = arguments.names.iter().any(|name| named(&names(calculus), name).is_err())
+        || arguments.figure.as_deref().is_some_and(|label| figure(calculus, label).is_err());
+    let book =
+        is_elsewhere.then(|| Book::load(calculus, &setup.edition(), calculus.default_mode)).transpose()?;
+    let calculus = book.as_ref().map_or(calculus, Book::calculus);
+    let known = names(calculus);
     let selection = Selection {
         names: arguments.names.iter().map(|name| named(&known, name)).collect::<Result<_, _>>()?,
         figure: arguments.figure.as_deref().map(|label| figure(calculus, label)).transpose()?,
@@ -67,6 +72,11 @@ pub fn show(setup: &Setup, calculus: &Calculus, arguments: Arguments) -> Result<
         }
         Ok(Status::Done)
     })
+}
+
+fn names(calculus: &Calculus) -> Vec<&str> {
+    let rules = calculus.rules.iter().map(|rule| rule.name.as_str());
+    rules.chain(calculus.functions.iter().map(|function| function.name.as_str())).collect()
 }
 
 /// The one of `known` that is `name`, if need be in another case or with `-` for `_`.

@@ -1,8 +1,8 @@
 //! The table of laws, loaded and checked.
 
+use super::claim::Claim;
 use super::domain::Domain;
 use super::statement::Statement;
-use super::structure::Claim;
 use super::{Verdict, schema};
 use crate::source::{Diagnostic, Text};
 use crate::table::{Calculus, Edition};
@@ -21,9 +21,6 @@ pub struct Book {
 pub struct Law {
     pub name: String,
     pub statement: Statement,
-    /// The lemma of the paper that it states: its label, or its title where it has no label.
-    #[allow(dead_code, reason = "the audit reads it")]
-    pub lemma: Option<Text>,
     pub lemmas: Vec<Statement>,
     /// None for a conjecture, which is only expected not to be refuted.
     pub expect: Option<Verdict>,
@@ -40,25 +37,21 @@ impl Book {
         let mut claims = Vec::new();
         for structure in &table.structures {
             for claim in &structure.claims {
-                claims.push(
-                    Claim::read(&domain, structure, claim, mode).map_err(|it| within(it, &claim.name))?,
-                );
+                claims.push(Claim::read(&domain, structure, claim).map_err(|it| within(it, &claim.name))?);
             }
         }
-        let laws =
-            table.laws.iter().map(|law| Law::read(&domain, law, mode).map_err(|it| within(it, &law.name)));
+        let laws = table.laws.iter().map(|law| Law::read(&domain, law).map_err(|it| within(it, &law.name)));
         let laws = laws.collect::<Result<_, _>>()?;
         Ok(Book { domain, mode, laws, claims, conclusions: table.conclusions })
     }
 
+    /// The calculus with the table's own definitions.
+    pub fn calculus(&self) -> &Calculus {
+        &self.domain.calculus
+    }
+
     pub fn conjecture(&self, name: String, text: &Text) -> Result<Law, Diagnostic> {
-        Ok(Law {
-            name,
-            statement: Statement::parse(&self.domain, text, self.mode)?,
-            lemma: None,
-            lemmas: Vec::new(),
-            expect: None,
-        })
+        Ok(Law { name, statement: Statement::parse(&self.domain, text)?, lemmas: Vec::new(), expect: None })
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -70,12 +63,11 @@ impl Book {
 }
 
 impl Law {
-    fn read(domain: &Domain, table: &schema::Law, mode: usize) -> Result<Law, Diagnostic> {
-        let parse = |text| Statement::parse(domain, text, mode);
+    fn read(domain: &Domain, table: &schema::Law) -> Result<Law, Diagnostic> {
+        let parse = |text| Statement::parse(domain, text);
         Ok(Law {
             name: table.name.value.clone(),
             statement: parse(&table.statement)?,
-            lemma: table.lemma.clone(),
             lemmas: table.lemmas.iter().map(parse).collect::<Result<_, _>>()?,
             expect: Some(table.expect),
         })
@@ -99,6 +91,7 @@ fn check_names(table: &schema::Laws) -> Result<(), Diagnostic> {
             return Err(fault.at(names[earlier].span.clone(), "the first is here"));
         }
     }
-    let mut cited = table.conclusions.iter().flat_map(|it| it.proved.iter().chain(&it.refuted));
+    let mut cited =
+        table.conclusions.iter().flat_map(|it| it.proved.iter().chain(&it.refuted).chain(&it.after));
     cited.find(|name| first(name).is_none()).map_or(Ok(()), |name| Err(name.fault("no law has this name")))
 }

@@ -1,38 +1,39 @@
 //! Proving and refuting laws about a calculus's functions.
 //!
-//! `book` loads the table, and `judge` gives each statement to two independent methods. The prover
-//! (`unfold`, `theory`, `prove`, `saturate`) turns the loaded clauses into rewrites for egg. The
-//! enumerator runs the same clauses in the engine. `structure` and `search` look for an operation
-//! that the calculus does not define.
+//! `book` loads the table, and `judge` gives each statement to two independent methods. `enumerate` runs
+//! it in the engine on all small values. `logic` turns it and the loaded clauses into equations, which
+//! `prover` reasons with. `claim` is about an operation that the calculus does not define.
 
+mod atoms;
 mod book;
+pub mod claim;
+mod coqc;
 mod domain;
 mod enumerate;
-mod equation;
 mod judge;
+pub mod logic;
+mod outline;
 mod preorder;
-mod proof;
-mod prove;
-mod rewrite;
-mod saturate;
+pub mod prover;
+mod restriction;
 mod schema;
-mod scope;
-mod search;
 mod statement;
-mod structure;
-mod theory;
-mod unfold;
 
-pub use book::Book;
+pub use book::{Book, Law};
+pub use coqc::{Certification, certify};
+pub use domain::{distinct, replaced};
 pub use enumerate::{Counterexample, Test};
-pub use equation::Obstacle;
 pub use judge::Judge;
 pub use preorder::Axioms;
-pub use proof::{Case, Proof, Work};
-pub use structure::{Clash, Instance};
+pub use restriction::{Group, Respect};
 
-use crate::source::Text;
+use crate::limits::Limits;
+use crate::source::{Diagnostic, Text};
+use crate::syntax::SortId;
 use crate::term::Term;
+use claim::{Duty, Impossibility, Instance};
+use logic::{Obstacle, Refutation};
+use prover::{Theorem, Theory};
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug, serde::Deserialize)]
 pub enum Verdict {
@@ -45,13 +46,27 @@ pub enum Verdict {
     Unknown,
 }
 
-/// What was found about one statement.
-pub struct Finding {
-    pub name: String,
-    pub statement: Term,
-    pub verdict: Verdict,
-    pub proof: Result<Proof, Obstacle>,
-    pub test: Test,
+/// Which statements to judge. The table's laws before them are judged too, to serve as lemmas.
+#[derive(Clone, Copy)]
+pub enum Selection<'s> {
+    All,
+    Named(&'s str),
+    Conjectures(&'s [Law]),
+}
+
+pub struct Request<'r> {
+    pub selection: Selection<'r>,
+    pub axioms: Axioms,
+    pub limits: Limits,
+    /// Whether the proofs of the selected statements keep their e-graphs.
+    pub keeps_graphs: bool,
+}
+
+pub struct Verdicts<'b> {
+    pub entries: Vec<Entry>,
+    /// The sentences of the table that the verdicts bear out, if all laws were selected.
+    pub conclusions: Vec<String>,
+    pub theory: Theory<'b>,
 }
 
 /// What was found about a law or claim of the table, or about a conjecture.
@@ -61,18 +76,103 @@ pub struct Entry {
     pub expected: Option<Verdict>,
     pub lemmas: Vec<Finding>,
     pub evidence: Evidence,
+    /// The sentences that the table puts after it, and that the verdicts bear out.
+    pub afterword: Vec<String>,
 }
 
 pub enum Evidence {
     Law(Finding),
-    Claim { says: String, sought: Term, instance: Instance, axioms: Vec<Axiom> },
+    Claim(ClaimEvidence),
 }
 
-pub struct Axiom {
+/// What was found about one statement.
+pub struct Finding {
     pub name: String,
+    pub statement: Term,
+    /// The verdict is about the values that meet this. Some others make the statement undefined.
+    pub restriction: Vec<Group>,
+    pub verdict: Verdict,
+    pub proving: Proving,
+    pub test: Test,
+    /// Its counterexample, if the logic can state that.
+    pub refutation: Option<Refutation>,
+}
+
+pub enum Proving {
+    /// The numbers of the theorems that its calls are defined, and last of the one that it holds.
+    Done(Vec<usize>),
+    Failed(Box<Theorem>),
+    Impeded(Obstacle),
+}
+
+pub struct ClaimEvidence {
+    pub says: String,
+    pub background: Vec<String>,
+    pub sought: Term,
+    pub carrier: Term,
+    pub samples: Vec<(SortId, Term)>,
+    pub instance: Instance,
+    pub impossibility: Option<Impossibility>,
+    /// The axioms come first.
+    pub obligations: Vec<Obligation>,
+}
+
+pub struct Obligation {
+    pub name: String,
+    pub duty: Duty,
     pub written: Term,
-    /// None if it is about the sought operation, and only the search speaks for it.
+    /// Whether a counterexample to it refutes the claim.
+    pub is_decisive: bool,
+    /// None if it is about an operation that cannot exist.
     pub finding: Option<Finding>,
+}
+
+/// The verdicts on the selected statements of `book`.
+pub fn judge<'b>(book: &'b Book, request: &Request) -> Result<Verdicts<'b>, Diagnostic> {
+    let (named, conjectures) = match request.selection {
+        Selection::All => (None, &[][..]),
+        Selection::Named(name) => (Some(name), &[][..]),
+        Selection::Conjectures(conjectures) => (None, conjectures),
+    };
+    let is_selected = |name: &str| conjectures.is_empty() && named.is_none_or(|named| named == name);
+    let is_after =
+        |it: &&schema::Conclusion, name: &str| it.after.as_ref().is_some_and(|after| after.value == name);
+    let afterword = book.conclusions.iter().filter(|it| named.is_some_and(|named| is_after(it, named)));
+    let cited: Vec<&Text> = afterword.flat_map(|it| it.proved.iter().chain(&it.refuted)).collect();
+    let is_needed = |name: &str| is_selected(name) || cited.iter().any(|it| it.value == name);
+    let needs_all = !conjectures.is_empty() || book.claims.iter().any(|claim| is_needed(&claim.name));
+    let needed =
+        book.laws.iter().rposition(|law| needs_all || is_needed(&law.name)).map_or(0, |last| last + 1);
+
+    let (mut judge, mut entries) = (Judge::new(book, request.axioms, request.limits), Vec::new());
+    for law in book.laws[..needed].iter().chain(conjectures) {
+        judge.keep_graphs(request.keeps_graphs && (law.expect.is_none() || is_selected(&law.name)));
+        entries.push(judge.law(law)?);
+    }
+    for claim in book.claims.iter().filter(|claim| is_needed(&claim.name)) {
+        judge.keep_graphs(request.keeps_graphs && is_selected(&claim.name));
+        entries.push(judge.claim(claim)?);
+    }
+    let all = |names: &[Text], verdict: Verdict| {
+        names.iter().all(|name| entries.iter().any(|it| it.name == name.value && it.verdict == verdict))
+    };
+    let borne_out: Vec<_> = book
+        .conclusions
+        .iter()
+        .filter(|it| all(&it.proved, Verdict::Proved) && all(&it.refuted, Verdict::Refuted))
+        .collect();
+    entries.retain(|entry| entry.expected.is_none() || is_selected(&entry.name));
+    for entry in &mut entries {
+        entry.afterword =
+            borne_out.iter().filter(|it| is_after(it, &entry.name)).map(|it| it.says.clone()).collect();
+    }
+    let general =
+        borne_out.iter().filter(|it| it.after.is_none() && matches!(request.selection, Selection::All));
+    Ok(Verdicts {
+        entries,
+        conclusions: general.map(|it| it.says.clone()).collect(),
+        theory: judge.into_theory(),
+    })
 }
 
 impl Entry {
@@ -83,28 +183,40 @@ impl Entry {
         }
     }
 
-    /// Its lemmas, then its statement or axioms.
-    pub fn findings(&self) -> Vec<&Finding> {
-        let own: Vec<&Finding> = match &self.evidence {
+    /// Its statement, or its axioms and what else it is obliged to.
+    pub fn own_findings(&self) -> Vec<&Finding> {
+        match &self.evidence {
             Evidence::Law(finding) => vec![finding],
-            Evidence::Claim { axioms, .. } => {
-                axioms.iter().filter_map(|axiom| axiom.finding.as_ref()).collect()
-            }
-        };
-        self.lemmas.iter().chain(own).collect()
+            Evidence::Claim(claim) => claim.obligations.iter().filter_map(|it| it.finding.as_ref()).collect(),
+        }
+    }
+
+    /// Its lemmas, then its own findings.
+    pub fn findings(&self) -> Vec<&Finding> {
+        self.lemmas.iter().chain(self.own_findings()).collect()
     }
 }
 
-impl Book {
-    /// The sentences of the table that `entries` bear out.
-    pub fn conclude(&self, entries: &[Entry]) -> Vec<&str> {
-        let all = |names: &[Text], verdict: Verdict| {
-            names.iter().all(|name| entries.iter().any(|it| it.name == name.value && it.verdict == verdict))
-        };
-        let borne_out = self
-            .conclusions
-            .iter()
-            .filter(|it| all(&it.proved, Verdict::Proved) && all(&it.refuted, Verdict::Refuted));
-        borne_out.map(|it| it.says.as_str()).collect()
+impl Proving {
+    pub fn theorems(&self) -> &[usize] {
+        match self {
+            Proving::Done(theorems) => theorems,
+            _ => &[],
+        }
+    }
+}
+
+impl ClaimEvidence {
+    /// An obligation whose counterexample refutes the claim.
+    pub fn failure(&self) -> Option<(&Obligation, &Finding)> {
+        let found =
+            self.obligations.iter().find(|it| it.is_decisive && it.verdict() == Some(Verdict::Refuted))?;
+        Some((found, found.finding.as_ref()?))
+    }
+}
+
+impl Obligation {
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.finding.as_ref().map(|finding| finding.verdict)
     }
 }

@@ -1,76 +1,107 @@
-//! What is assumed of the `Implies` primitive, what follows from that, and its small models.
+//! What is assumed of the `Implies` primitive, and the relations that enumeration tries for it.
 
 use crate::term::Term;
-
-/// The most atoms that a `Relation` can be about.
-pub const MOST_RELATED: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Axioms {
     pub reflexive: bool,
     pub transitive: bool,
-    /// Each atom implies itself and no other. Proofs use only that this is symmetric.
+    /// Each atom implies itself and no other.
     pub equality: bool,
 }
 
-/// That one atom implies another, or does not.
-#[derive(Clone, PartialEq)]
-pub struct Fact {
-    pub pair: [Term; 2],
-    pub holds: bool,
-}
-
-/// A relation between numbered atoms, with a bit for each pair.
-pub type Relation = u16;
-
-pub fn pair_bit(from: usize, to: usize) -> Relation {
-    1 << (from * MOST_RELATED + to)
-}
-
 impl Axioms {
-    pub const EQUALITY: Axioms = Axioms { reflexive: true, transitive: true, equality: true };
+    pub const PREORDER: Axioms = Axioms { reflexive: true, transitive: true, equality: false };
+    pub const EQUALITY: Axioms = Axioms { equality: true, ..Axioms::PREORDER };
+}
 
-    /// Whether some relation with these axioms has all of `facts`. The least one is enough to try.
-    pub fn allow(self, facts: &[Fact]) -> bool {
-        facts.iter().all(|fact| fact.holds || !self.derive(facts, &fact.pair))
+/// A relation between atoms, as the pairs on which it differs from equality.
+#[derive(Clone, Default)]
+pub struct Implications(pub Vec<[Term; 2]>);
+
+impl Implications {
+    pub fn holds(&self, from: &Term, to: &Term) -> bool {
+        (from == to) != self.0.iter().any(|pair| pair[0] == *from && pair[1] == *to)
+    }
+}
+
+/// A relation that is chosen pair by pair, as a run asks about it. So only the pairs that can change
+/// the outcome are ever varied.
+pub struct Choices {
+    axioms: Axioms,
+    /// Which of this run's open questions get the answer that equality would not give.
+    flipped: Vec<usize>,
+    /// How many questions were open so far.
+    open: usize,
+    atoms: Vec<Term>,
+    answers: Vec<([usize; 2], bool)>,
+}
+
+impl Choices {
+    pub fn new(axioms: Axioms, flipped: Vec<usize>) -> Choices {
+        Choices { axioms, flipped, open: 0, atoms: Vec::new(), answers: Vec::new() }
     }
 
-    /// Whether `pair` is related, if `facts` settle it.
-    pub fn decide(self, facts: &[Fact], pair: &[Term; 2]) -> Option<bool> {
-        let excluded = |holds| !self.allow(&[facts, &[Fact { pair: pair.clone(), holds }]].concat());
-        [true, false].into_iter().find(|&holds| excluded(!holds))
+    pub fn answer(&mut self, from: &Term, to: &Term) -> bool {
+        if self.axioms.equality || self.axioms.reflexive && from == to {
+            return from == to;
+        }
+        let pair = [from, to].map(|atom| {
+            self.atoms.iter().position(|known| known == atom).unwrap_or_else(|| {
+                self.atoms.push(atom.clone());
+                self.atoms.len() - 1
+            })
+        });
+        if let Some((_, known)) = self.answers.iter().find(|(asked, _)| *asked == pair) {
+            return *known;
+        }
+        let answer =
+            [true, false].into_iter().find(|&answer| !self.allows(pair, !answer)).unwrap_or_else(|| {
+                self.open += 1;
+                (from == to) != self.flipped.contains(&(self.open - 1))
+            });
+        self.answers.push((pair, answer));
+        answer
     }
 
-    fn derive(self, facts: &[Fact], [from, to]: &[Term; 2]) -> bool {
-        let given = || facts.iter().filter(|fact| fact.holds).map(|fact| (&fact.pair[0], &fact.pair[1]));
-        let edges = || given().chain(given().filter(|_| self.equality).map(|(left, right)| (right, left)));
-        let (mut reached, mut open) = (Vec::new(), vec![from]);
-        while let Some(atom) = open.pop() {
-            for (_, next) in edges().filter(|edge| edge.0 == atom) {
-                if !reached.contains(&next) {
-                    reached.push(next);
-                    open.extend(self.transitive.then_some(next));
+    /// The runs that agree with this one up to a question after its last flip, and flip that.
+    pub fn alternatives(&self) -> impl Iterator<Item = Vec<usize>> {
+        let first = self.flipped.last().map_or(0, |last| last + 1);
+        (first..self.open).map(|question| [&self.flipped[..], &[question]].concat())
+    }
+
+    /// The relation nearest to equality that has the axioms and gives the answers so far.
+    pub fn implications(&self) -> Implications {
+        let all = 0..self.atoms.len();
+        let pairs = all.clone().flat_map(|from| all.clone().map(move |to| [from, to]));
+        let differs = |pair: &[usize; 2]| match pair[0] == pair[1] {
+            true => self.answers.contains(&(*pair, false)),
+            false => self.follows(*pair),
+        };
+        Implications(pairs.filter(differs).map(|pair| pair.map(|atom| self.atoms[atom].clone())).collect())
+    }
+
+    /// Whether some relation with the axioms gives the answers so far, and `answer` for `pair`.
+    fn allows(&mut self, pair: [usize; 2], answer: bool) -> bool {
+        self.answers.push((pair, answer));
+        let is_allowed = self.answers.iter().all(|&(pair, holds)| holds || !self.follows(pair));
+        self.answers.pop();
+        is_allowed
+    }
+
+    fn follows(&self, [from, to]: [usize; 2]) -> bool {
+        let (mut reached, mut next) = (smallvec::SmallVec::<[usize; 8]>::from_elem(from, 1), 0);
+        while let Some(&atom) = reached.get(next) {
+            next += 1;
+            for &([_, weaker], _) in self.answers.iter().filter(|(pair, holds)| *holds && pair[0] == atom) {
+                if weaker == to {
+                    return true;
+                } else if self.axioms.transitive && !reached.contains(&weaker) {
+                    reached.push(weaker);
                 }
             }
         }
-        self.reflexive && from == to || reached.contains(&to)
-    }
-
-    /// Every relation on `count` atoms with these axioms, the nearest to equality first.
-    pub fn models(self, count: usize) -> Vec<Relation> {
-        let pairs = || (0..count).flat_map(|from| (0..count).map(move |to| (from, to)));
-        let identity = (0..count).fold(0, |all, atom| all | pair_bit(atom, atom));
-        let mut models = vec![identity];
-        for (from, to) in pairs().filter(|(from, to)| !self.equality && (from != to || !self.reflexive)) {
-            models.extend(models.clone().into_iter().map(|model| model ^ pair_bit(from, to)));
-        }
-        let is_transitive = |model: &Relation| {
-            let has = |from, to| model & pair_bit(from, to) != 0;
-            pairs().all(|(from, via)| (0..count).all(|to| !has(from, via) || !has(via, to) || has(from, to)))
-        };
-        models.retain(|model| !self.transitive || is_transitive(model));
-        models.sort_by_key(|model| (model ^ identity).count_ones());
-        models
+        false
     }
 }
 
@@ -78,36 +109,28 @@ impl Axioms {
 mod tests {
     use super::*;
 
-    const PREORDER: Axioms = Axioms { reflexive: true, transitive: true, equality: false };
-
-    fn fact(from: i64, to: i64, holds: bool) -> Fact {
-        Fact { pair: [Term::int(from), Term::int(to)], holds }
+    /// How many runs there are if each asks about every pair of `atoms` atoms.
+    fn relations(axioms: Axioms, atoms: i64) -> usize {
+        let pairs = || (0..atoms).flat_map(|from| (0..atoms).map(move |to| [from, to].map(Term::int)));
+        let (mut open, mut count) = (vec![Vec::new()], 0);
+        while let Some(flipped) = open.pop() {
+            let mut choices = Choices::new(axioms, flipped);
+            let answers: Vec<bool> = pairs().map(|[from, to]| choices.answer(&from, &to)).collect();
+            assert!(pairs().map(|[from, to]| choices.implications().holds(&from, &to)).eq(answers));
+            open.extend(choices.alternatives());
+            count += 1;
+        }
+        count
     }
 
     #[test]
     fn preorders_are_as_many_as_finite_topologies() {
-        assert_eq!([0, 1, 2, 3, 4].map(|count| PREORDER.models(count).len()), [1, 1, 4, 29, 355]);
+        assert_eq!([0, 1, 2, 3, 4].map(|atoms| relations(Axioms::PREORDER, atoms)), [1, 1, 4, 29, 355]);
     }
 
     #[test]
-    fn a_pair_is_decided_exactly_when_all_models_agree_on_it() {
-        let pairs: Vec<(usize, usize)> = (0..3).flat_map(|from| (0..3).map(move |to| (from, to))).collect();
-        let has = |model: Relation, (from, to): (usize, usize)| model & pair_bit(from, to) != 0;
-        let known = |(from, to): (usize, usize), holds| fact(from as i64, to as i64, holds);
-        for axioms in
-            [PREORDER, Axioms { transitive: false, ..PREORDER }, Axioms { reflexive: false, ..PREORDER }]
-        {
-            for (&first, holds) in pairs.iter().flat_map(|pair| [(pair, true), (pair, false)]) {
-                let facts = [fact(0, 1, true), known(first, holds)];
-                let mut models = axioms.models(3);
-                models.retain(|&model| has(model, (0, 1)) && has(model, first) == holds);
-                assert_eq!(axioms.allow(&facts), !models.is_empty());
-                for &asked in pairs.iter().filter(|_| !models.is_empty()) {
-                    let agreed =
-                        [true, false].into_iter().find(|&it| models.iter().all(|&m| has(m, asked) == it));
-                    assert_eq!(axioms.decide(&facts, &known(asked, true).pair), agreed);
-                }
-            }
-        }
+    fn without_an_axiom_every_relation_with_the_other_is_tried() {
+        assert_eq!(relations(Axioms { reflexive: false, ..Axioms::PREORDER }, 3), 171);
+        assert_eq!(relations(Axioms { transitive: false, ..Axioms::PREORDER }, 3), 64);
     }
 }

@@ -35,6 +35,7 @@ pub struct Atoms {
 pub struct Law {
     pub name: Text,
     pub statement: Text,
+    #[allow(dead_code, reason = "the list of the paper's lemmas reads it from the table")]
     pub lemma: Option<Text>,
     #[serde(default)]
     pub lemmas: Vec<Text>,
@@ -56,6 +57,8 @@ pub struct Structure {
 pub struct Claim {
     pub name: Text,
     pub says: String,
+    #[serde(default)]
+    pub background: Vec<String>,
     pub samples: Vec<Text>,
     #[serde(default)]
     pub equality: bool,
@@ -73,5 +76,6 @@ pub struct Conclusion {
     pub proved: Vec<Text>,
     #[serde(default)]
     pub refuted: Vec<Text>,
+    pub after: Option<Text>,
     pub says: String,
 }

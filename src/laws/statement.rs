@@ -1,10 +1,11 @@
 //! A law as written, and the queries that let the engine evaluate it.
 
-use super::domain::{Domain, replaced};
+use super::domain::{Domain, distinct};
+use super::restriction::{Group, Respect};
 use crate::source::{Diagnostic, Text};
-use crate::syntax::{Builtin, FORMULA, Grammar, Parsed, Role, SortKind, SortSet};
+use crate::syntax::{Builtin, FORMULA, Grammar, Parsed, Role, SortSet};
 use crate::table::Query;
-use crate::term::Term;
+use crate::term::{Term, deep};
 
 /// Enumeration takes time exponential in the number of variables.
 const MOST_VARIABLES: usize = 16;
@@ -15,28 +16,32 @@ pub struct Statement {
     pub variables: Vec<Term>,
     pub premises: Vec<Term>,
     pub conclusion: Term,
-    /// These three take the variables. The first two succeed if their formulas hold.
+    /// The variables that were written as atoms of one family.
+    pub alike: Vec<Group>,
+    /// Which variable is the mode. The queries take the others as their inputs.
+    pub mode_at: Option<usize>,
+    /// These two succeed if the premises hold, and if the conclusion does.
     pub applies: Query,
     pub holds: Query,
+    /// These succeed if the calls in the premises, and those in the conclusion, have values.
+    pub defined: [Query; 2],
     /// The value of each side, if the conclusion is an equation.
     pub sides: Vec<Query>,
 }
 
 impl Statement {
-    pub fn parse(domain: &Domain, text: &Text, mode: usize) -> Result<Statement, Diagnostic> {
-        let (calculus, grammar) = (&domain.calculus, domain.grammar());
+    pub fn parse(domain: &Domain, text: &Text) -> Result<Statement, Diagnostic> {
         let advised =
             |fault: Diagnostic| fault.note("both sides of an equation have one sort").note(advice(domain));
-        let parsed = grammar.parse_rule(text, FORMULA).map_err(advised)?;
-        let opaque = domain.with_opaque_atoms(std::slice::from_ref(&parsed.term)).remove(0);
-        // The mode is the current one, and a variable of the calculus is a name in a particular atom.
-        let particular = |meta: Term| match grammar.sorts[meta.number()].kind {
-            SortKind::Variable(head) => Some((meta.clone(), Term::name(head, meta.symbol()))),
-            _ => (calculus.mode_meta.as_ref() == Some(&meta))
-                .then(|| (meta, calculus.modes[mode].index.clone())),
+        let parsed = domain.grammar().parse_rule(text, FORMULA).map_err(advised)?;
+        let (opaque, spelled) = domain.with_opaque_atoms(&parsed.term);
+        let group = |sort| Group {
+            respect: Respect::Family(sort),
+            members: spelled.iter().filter(|it| it.number() == sort).cloned().collect(),
         };
-        let particulars: Vec<_> = opaque.metas().into_iter().filter_map(particular).collect();
-        Statement::new(domain, parsed.with_term(grammar.bind_names(&replaced(&opaque, &particulars))))
+        let sorts = domain.atoms.iter().filter(|atoms| !atoms.same.is_empty()).map(|atoms| atoms.sort);
+        let alike = sorts.map(group).filter(|group| group.members.len() > 1).collect();
+        Ok(Statement { alike, ..Statement::new(domain, parsed.with_term(domain.with_names(&opaque)))? })
     }
 
     pub fn new(domain: &Domain, parsed: Parsed) -> Result<Statement, Diagnostic> {
@@ -55,13 +60,21 @@ impl Statement {
         }
         let placed =
             |terms: &[Term]| terms.iter().map(|term| parsed.with_term(term.clone())).collect::<Vec<_>>();
+        let is_mode = |variable: &Term| Some(variable) == domain.calculus.mode_meta.as_ref();
+        let inputs: Vec<Term> = variables.iter().filter(|it| !is_mode(it)).cloned().collect();
         let query = |formulas: &[Term], outputs: &[Term]| {
-            domain.calculus.query(&placed(&variables), &placed(formulas), &placed(outputs))
+            domain.calculus.query(&placed(&inputs), &placed(formulas), &placed(outputs))
+        };
+        let defined = |formulas: &[Term]| {
+            query(&[], &distinct(formulas.iter().flat_map(|formula| outer_calls(grammar, formula))))
         };
         let sides = sides_of(grammar, conclusion).into_iter().flatten();
         Ok(Statement {
             applies: query(&premises, &[])?,
             holds: query(std::slice::from_ref(conclusion), &[])?,
+            defined: [defined(&premises)?, defined(std::slice::from_ref(conclusion))?],
+            alike: Vec::new(),
+            mode_at: variables.iter().position(is_mode),
             sides: sides.map(|side| query(&[], &[side])).collect::<Result<_, _>>()?,
             conclusion: conclusion.clone(),
             premises,
@@ -78,6 +91,14 @@ pub fn sides_of(grammar: &Grammar, formula: &Term) -> Option<[Term; 2]> {
     }
 }
 
+/// The calls of functions in `term` that are inside no other.
+fn outer_calls(grammar: &Grammar, term: &Term) -> Vec<Term> {
+    match grammar.role(term) {
+        Role::Function(_) => vec![term.clone()],
+        _ => term.kids().iter().flat_map(|kid| deep(|| outer_calls(grammar, kid))).collect(),
+    }
+}
+
 fn add_conjuncts(grammar: &Grammar, formula: &Term, found: &mut Vec<Term>) {
     match grammar.role(formula) {
         Role::Builtin(Builtin::And) => {
@@ -89,7 +110,7 @@ fn add_conjuncts(grammar: &Grammar, formula: &Term, found: &mut Vec<Term>) {
 
 fn check(domain: &Domain, parsed: &Parsed, part: &Term) -> Result<(), Diagnostic> {
     let grammar = domain.grammar();
-    if part.is_meta() && !domain.is_enumerable(part.number()) {
+    if part.is_meta() && domain.sorts_within(part.number()).is_none() {
         let sort = &grammar.sorts[part.number()].name;
         return Err(parsed
             .fault(part, format!("a law cannot range over the sort `{sort}`"))
@@ -128,7 +149,7 @@ fn least_sorts(grammar: &Grammar, term: &Term) -> SortSet {
 
 fn advice(domain: &Domain) -> String {
     let sorts = domain.grammar().sorts.iter().enumerate();
-    let usable = sorts.filter(|(id, sort)| !sort.roots.is_empty() && domain.is_enumerable(*id));
+    let usable = sorts.filter(|(id, sort)| !sort.roots.is_empty() && domain.sorts_within(*id).is_some());
     let roots: Vec<String> = usable.map(|(_, sort)| format!("{} ({})", sort.roots[0], sort.name)).collect();
     if roots.is_empty() {
         return "no sort of this calculus can be enumerated as it stands".into();

@@ -1,34 +1,45 @@
 //! A verdict in full: the cases of the proof, and the chain of rewrites in each.
 
 use super::{Writer, verdict_name};
-use crate::laws::{Case, Entry, Finding, Proof, Test, Verdict};
+use crate::laws::logic::Expr;
+use crate::laws::prover::{Case, Ending, Reason, Theorem};
+use crate::laws::{Entry, Finding, Proving, Test};
 use unicode_width::UnicodeWidthStr;
 
-impl Writer<'_> {
+impl<'w> Writer<'w> {
     /// The lemmas of `entry`, its own statements, and for a claim what the search found.
     pub fn explain_entry(&self, entry: &Entry) -> String {
         let findings = entry.findings().into_iter().map(|finding| self.explain(finding));
-        findings.chain(self.claim(entry)).collect::<Vec<_>>().join("\n\n")
+        findings.chain(self.brief_account(entry)).collect::<Vec<_>>().join("\n\n")
     }
 
+    /// The lemmas that were found for `finding`, and then its own proof or counterexample.
     pub fn explain(&self, finding: &Finding) -> String {
-        let mut lines = vec![format!("{}: {}", finding.name, self.show(&finding.statement))];
+        let lemmas = self.discovered(finding).into_iter().map(|it| &self.theory.theorems[it]);
+        let mut lines: Vec<String> = lemmas.map(|lemma| self.explain_theorem(lemma) + "\n").collect();
+        lines.push(format!("{}: {}", finding.name, self.show(&finding.statement)));
+        lines.extend(self.restriction(&finding.restriction));
         let verdict = verdict_name(finding.verdict);
-        match &finding.proof {
+        match &finding.proving {
             _ if matches!(finding.test, Test::Failed(_)) => {
                 lines.push(format!("{verdict} by a smallest counterexample:"));
                 lines.extend(self.test(&finding.test).iter().map(|part| format!("  {part}")));
                 return lines.join("\n");
             }
-            Ok(proof) if finding.verdict == Verdict::Proved => {
-                lines.push(format!("{verdict} by {}", self.method(proof)));
-                lines.extend(self.cases(proof));
+            Proving::Done(theorems) => {
+                lines.extend(self.proof(&self.theory.theorems[theorems[theorems.len() - 1]]))
             }
-            Ok(proof) => {
-                lines.push(format!("{verdict}, not proved: {} leaves a case open", self.method(proof)));
-                lines.extend(self.cases(proof));
+            Proving::Failed(attempt) => {
+                let about =
+                    (attempt.name != finding.name).then(|| format!(" of {}", self.statement(attempt)));
+                let method = self.method(&attempt.proof);
+                lines.push(format!(
+                    "{verdict}, not proved: {method} leaves a case{} open",
+                    about.unwrap_or_default()
+                ));
+                lines.extend(self.cases(attempt));
             }
-            Err(obstacle) => {
+            Proving::Impeded(obstacle) => {
                 lines.push(format!(
                     "{verdict}, not proved: {} {}",
                     self.show(&obstacle.term),
@@ -40,17 +51,46 @@ impl Writer<'_> {
         lines.join("\n")
     }
 
-    fn cases(&self, proof: &Proof) -> Vec<String> {
+    pub fn explain_theorem(&self, theorem: &Theorem) -> String {
+        [vec![format!("{}: {}", theorem.name, self.statement(theorem))], self.proof(theorem)]
+            .concat()
+            .join("\n")
+    }
+
+    /// The theorem for `finding` itself, or the attempt that failed.
+    pub fn attempt_at(&self, finding: &'w Finding) -> Option<&'w Theorem> {
+        match &finding.proving {
+            Proving::Done(theorems) => theorems.last().map(|&theorem| &self.theory.theorems[theorem]),
+            Proving::Failed(attempt) => Some(attempt),
+            Proving::Impeded(_) => None,
+        }
+    }
+
+    pub(super) fn statement(&self, theorem: &Theorem) -> String {
+        self.show(&self.theory.logic.statement(&theorem.equation, self.style()))
+    }
+
+    pub(super) fn show_expr(&self, expr: &Expr) -> String {
+        self.show(&self.theory.logic.term(expr, self.style()))
+    }
+
+    pub(super) fn show_equal(&self, sides: &[Expr; 2]) -> String {
+        self.show(&self.theory.logic.formula(sides, self.style()))
+    }
+
+    fn proof(&self, theorem: &Theorem) -> Vec<String> {
+        [vec![format!("proved by {}", self.method(&theorem.proof))], self.cases(theorem)].concat()
+    }
+
+    fn cases(&self, theorem: &Theorem) -> Vec<String> {
         let mut lines = Vec::new();
-        for (index, case) in proof.cases.iter().enumerate() {
+        for (index, case) in theorem.proof.shown_cases().into_iter().enumerate() {
             lines.push(format!("\n{}", self.case_heading(index, case)));
             for hypothesis in &case.hypotheses {
-                let range = match (self.show_all(&hypothesis.general, ", "), proof.is_on_shape) {
-                    (general, _) if general.is_empty() => general,
-                    (general, false) => format!(", for all {general}"),
-                    (general, true) => format!(", for all {general} of that shape"),
-                };
-                lines.push(format!("  hypothesis: {}{range}", self.show(&hypothesis.formula)));
+                let general: Vec<String> = hypothesis.variables.iter().map(|it| self.show_expr(it)).collect();
+                let range = general.first().map(|_| format!(", for all {}", general.join(", ")));
+                let formula = self.show(&self.theory.logic.statement(hypothesis, self.style()));
+                lines.push(format!("  hypothesis: {formula}{}", range.unwrap_or_default()));
             }
             lines.extend(self.chain(case));
         }
@@ -58,23 +98,41 @@ impl Writer<'_> {
     }
 
     pub(super) fn case_heading(&self, index: usize, case: &Case) -> String {
-        let separator = if case.assumed.is_empty() { "" } else { ": " };
-        format!("case {}{separator}{}", index + 1, self.show_all(&case.assumed, "; "))
+        let assumed: Vec<String> = case.assumed.iter().map(|it| self.show_equal(it)).collect();
+        format!("case {}{}{}", index + 1, if assumed.is_empty() { "" } else { ": " }, assumed.join("; "))
     }
 
     fn chain(&self, case: &Case) -> Vec<String> {
-        let [left, right] = case.sides.each_ref().map(|side| self.show(side));
-        let links = match (&case.work, case.is_closed) {
-            (Some(work), true) => &work.chain,
-            (None, true) => return vec!["  the premises contradict each other".into()],
-            (_, false) => return vec![format!("  open: no rewriting was found from {left} to {right}")],
+        let Some(chain) = case.chains.last() else {
+            let [left, right] = case.goal.sides.each_ref().map(|side| self.show_expr(side));
+            return vec![format!("  open: no rewriting was found from {left} to {right}")];
         };
-        let terms: Vec<String> = links.iter().map(|link| self.show(&link.term)).collect();
+        let terms: Vec<String> = chain.links.iter().map(|link| self.show_expr(&link.term)).collect();
         let widest = terms.iter().map(|term| term.width()).max().unwrap_or(0);
-        let step = |(term, rule): (&String, &String)| {
-            format!("  = {term}{}   by {rule}", " ".repeat(widest - term.width()))
+        let step = |(term, reason): (&String, String)| {
+            format!("  = {term}{}   by {reason}", " ".repeat(widest - term.width()))
         };
-        let steps = terms.iter().zip(links.iter().map(|link| &link.rule)).map(step);
-        [format!("    {left}")].into_iter().chain(steps).collect()
+        let steps =
+            terms.iter().zip(chain.links.iter().map(|link| self.reason(case, &link.reason))).map(step);
+        let absurd =
+            (case.ending == Ending::Absurd).then(|| "  so the premises contradict each other".into());
+        [format!("    {}", self.show_expr(&chain.start))].into_iter().chain(steps).chain(absurd).collect()
+    }
+
+    fn reason(&self, case: &Case, reason: &Reason) -> String {
+        match reason {
+            Reason::Unfolding(op, number) => {
+                let function = self.theory.logic.function(*op).expect("only a function unfolds");
+                function.clauses[function.cases[*number].clause].name.clone()
+            }
+            Reason::Assumption(assumption) => assumption.name.clone(),
+            Reason::Theorem(theorem) => self.theory.theorems[*theorem].name.clone(),
+            Reason::Hypothesis(_) => "the induction hypothesis".into(),
+            Reason::Premise(number) if case.assumed.contains(&case.goal.premises[*number]) => {
+                "this case".into()
+            }
+            Reason::Premise(_) => "the premise".into(),
+            Reason::Injectivity => "equal terms having equal parts".into(),
+        }
     }
 }

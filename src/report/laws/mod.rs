@@ -1,14 +1,17 @@
-//! Verdicts on laws as text, JSON and DOT.
+//! Verdicts on laws as text, JSON, DOT and Coq.
 
+mod claim;
+mod coq;
 mod dot;
 mod evidence;
 mod explain;
 mod json;
 
-pub use dot::dot;
+pub use coq::Export;
 
 use super::table::table;
-use crate::laws::{Axiom, Clash, Entry, Evidence, Instance, Verdict};
+use crate::laws::prover::Theory;
+use crate::laws::{Certification, Entry, Evidence, Group, Respect, Verdict, distinct};
 use crate::syntax::{Builtin, Grammar, Role, Style};
 use crate::term::Term;
 use unicode_width::UnicodeWidthStr;
@@ -18,10 +21,13 @@ const STATEMENT_COLUMNS: usize = 44;
 const OTHER_COLUMNS: usize = 90;
 const LEAST_EVIDENCE_COLUMNS: usize = 30;
 
-pub struct Writer<'g> {
-    pub grammar: &'g Grammar,
+#[derive(Clone, Copy)]
+pub struct Writer<'w> {
+    pub theory: &'w Theory<'w>,
     pub ascii: bool,
     pub width: usize,
+    /// What Coq was given and what it said, if it was asked.
+    pub certified: Option<(&'w Export, &'w Certification)>,
 }
 
 fn verdict_name(verdict: Verdict) -> &'static str {
@@ -34,37 +40,88 @@ fn verdict_name(verdict: Verdict) -> &'static str {
 }
 
 impl Writer<'_> {
+    fn grammar(&self) -> &Grammar {
+        self.theory.logic.domain.grammar()
+    }
+
+    fn style(&self) -> Style {
+        Style { ascii: self.ascii, width: None }
+    }
+
+    /// `term`, with each sample's name in its place.
     fn show(&self, term: &Term) -> String {
-        self.grammar.print(term, Style { ascii: self.ascii, width: None })
+        self.grammar().print(&self.theory.logic.domain.named(term), self.style())
     }
 
     fn show_all<'t>(&self, terms: impl IntoIterator<Item = &'t Term>, separator: &str) -> String {
         terms.into_iter().map(|term| self.show(term)).collect::<Vec<_>>().join(separator)
     }
 
-    /// The table of verdicts, then the axioms of each claim.
+    /// What the variables of a group have in common, such as `one base type`.
+    fn respect(&self, respect: Respect) -> String {
+        let Respect::Family(sort) = respect else { return "one shape".into() };
+        let same = self.theory.logic.domain.atoms_of(sort).into_iter().flat_map(|atoms| &atoms.same);
+        format!(
+            "one {}",
+            same.map(|&it| self.grammar().sorts[it].name.as_str()).collect::<Vec<_>>().join(" and ")
+        )
+    }
+
+    /// A phrase for each group, to follow a statement.
+    fn restriction(&self, groups: &[Group]) -> Vec<String> {
+        let phrase = |group: &Group| {
+            format!("for {} of {}", self.show_all(&group.members, ", "), self.respect(group.respect))
+        };
+        groups.iter().map(phrase).collect()
+    }
+
+    fn restriction_of(&self, entry: &Entry) -> Vec<String> {
+        let Evidence::Law(finding) = &entry.evidence else {
+            let groups = entry.own_findings().into_iter().flat_map(|finding| &finding.restriction);
+            let respects =
+                distinct(groups.filter(|_| entry.verdict != Verdict::Refuted).map(|group| group.respect));
+            return respects.into_iter().map(|it| format!("for members of {}", self.respect(it))).collect();
+        };
+        self.restriction(&finding.restriction)
+    }
+
+    /// Whether Coq checked the verdict of `entry`, if it was asked to.
+    fn is_certified(&self, entry: &Entry) -> Option<bool> {
+        let (export, certification) = self.certified?;
+        Some(matches!(certification, Certification::Accepted) && export.stated.contains(&entry.name))
+    }
+
+    /// The table of verdicts, then the evidence for each claim.
     pub fn verdicts(&self, entries: &[Entry]) -> String {
+        if let [entry @ Entry { evidence: Evidence::Claim(claim), .. }] = entries {
+            return self.account(entry, claim);
+        }
         let rows = entries.iter().map(|entry| {
             let statement = match &entry.evidence {
                 Evidence::Law(finding) => self.statement_cell(&finding.statement),
-                Evidence::Claim { says, .. } => wrap(says, STATEMENT_COLUMNS),
+                Evidence::Claim(claim) => wrap(&claim.says, STATEMENT_COLUMNS),
             };
-            [
-                entry.name.clone(),
-                statement,
-                verdict_name(entry.verdict).into(),
-                self.evidence_cell(&self.evidence(entry)),
-            ]
+            let statement = [vec![statement], self.restriction_of(entry)].concat().join("\n");
+            let certified =
+                self.is_certified(entry).map(|it| if it { "checked" } else { "not checked" }.into());
+            let evidence = self.evidence_cell(&self.evidence(entry));
+            [entry.name.clone(), statement, verdict_name(entry.verdict).into()]
+                .into_iter()
+                .chain(certified)
+                .chain([evidence])
         });
-        let verdicts = table(&["law", "statement", "verdict", "evidence"], rows, self.ascii);
-        let claims = entries.iter().filter_map(|entry| self.claim(entry));
-        [verdicts].into_iter().chain(claims).collect::<Vec<_>>().join("\n\n")
+        let headings = ["law", "statement", "verdict"].into_iter().chain(self.certified.map(|_| "Coq"));
+        let verdicts = table(&headings.chain(["evidence"]).collect::<Vec<_>>(), rows, self.ascii);
+        let claims = entries.iter().filter_map(|entry| self.brief_account(entry));
+        let afterwords = entries.iter().filter(|_| entries.len() == 1).flat_map(|entry| &entry.afterword);
+        let afterwords = afterwords.map(|sentence| wrap(sentence, self.width));
+        [verdicts].into_iter().chain(claims).chain(afterwords).collect::<Vec<_>>().join("\n\n")
     }
 
     /// `formula`, broken before `when`, `∧` and `=` as far as it must be.
     fn statement_cell(&self, formula: &Term) -> String {
         let whole = self.show(formula);
-        match (self.grammar.role(formula), formula.kids()) {
+        match (self.grammar().role(formula), formula.kids()) {
             (Role::Builtin(Builtin::When | Builtin::And | Builtin::Equal), [left, _])
                 if whole.width() > STATEMENT_COLUMNS =>
             {
@@ -80,49 +137,9 @@ impl Writer<'_> {
         parts.iter().map(|part| wrap(part, columns)).collect::<Vec<_>>().join("\n")
     }
 
-    /// For a claim: its axioms, and what the search found.
-    fn claim(&self, entry: &Entry) -> Option<String> {
-        let Evidence::Claim { says, sought, instance, axioms } = &entry.evidence else { return None };
-        let rows = axioms.iter().enumerate().map(|(number, axiom)| {
-            let (verdict, evidence) = match &axiom.finding {
-                Some(finding) => (verdict_name(finding.verdict), self.grounds(finding)),
-                None => {
-                    let (verdict, evidence) = standing(instance, number);
-                    (verdict, vec![evidence.into()])
-                }
-            };
-            [
-                axiom.name.clone(),
-                self.statement_cell(&axiom.written),
-                verdict.into(),
-                self.evidence_cell(&evidence),
-            ]
-        });
-        let rows = table(&["axiom", "statement", "verdict", "evidence"], rows, self.ascii);
-        let mut text = format!("{}\n{rows}", wrap(&format!("{}: {says}", entry.name), self.width));
-        if let Instance::Unsolvable { elements, clash } = instance {
-            let sought = self.show(sought);
-            text += &format!("\nNo {sought} exists on {}.", self.show_all(elements, "; "));
-            for line in clash.iter().flat_map(|clash| self.clash(clash, axioms)) {
-                text += &format!("\n  {line}");
-            }
-        }
-        Some(text)
-    }
-
-    fn clash(&self, clash: &Clash, axioms: &[Axiom]) -> Vec<String> {
-        let forced = clash.forced.iter().map(|(equation, by)| {
-            let names: Vec<&str> = by.iter().map(|&axiom| axioms[axiom].name.as_str()).collect();
-            format!("{}, forced by {}", self.show(equation), names.join(", "))
-        });
-        let [left, right] = clash.sides.each_ref().map(|side| self.show(side));
-        let against = format!("but {right}, against {}", axioms[clash.axiom].name);
-        forced.chain([format!("so {left}"), against]).collect()
-    }
-
     /// How many laws got each verdict, those that were expected to get another, and the
     /// `conclusions`. `without` names the axioms of implication that were left out.
-    pub fn summary(&self, entries: &[Entry], without: &[String], conclusions: &[&str]) -> String {
+    pub fn summary(&self, entries: &[Entry], without: &[String], conclusions: &[String]) -> String {
         let (mut counts, mut lines) = (Vec::new(), Vec::new());
         let cause = match without {
             [] => "Unexpectedly".into(),
@@ -138,27 +155,32 @@ impl Writer<'_> {
         }
         let separator = if counts.is_empty() { "" } else { ": " };
         lines.insert(0, format!("{}{separator}{}.", counted(entries.len() as u64, "law"), counts.join(", ")));
-        lines.extend(conclusions.iter().map(|sentence| sentence.to_string()));
+        lines.extend(conclusions.iter().cloned());
         lines.iter().map(|line| wrap(line, self.width)).collect::<Vec<_>>().join("\n")
     }
-}
 
-/// The verdict and evidence for axiom `number` when only the search speaks for it.
-fn standing(instance: &Instance, number: usize) -> (&'static str, &'static str) {
-    let refuted = verdict_name(Verdict::Refuted);
-    match instance {
-        Instance::Solved { .. } => (verdict_name(Verdict::Tested), "by the search"),
-        Instance::Unsolvable { clash: Some(clash), .. } if clash.axiom == number => {
-            (refuted, "by the forced equations")
-        }
-        Instance::Unsolvable { clash: Some(clash), .. }
-            if clash.forced.iter().any(|(_, by)| by.contains(&number)) =>
-        {
-            ("assumed", "forces equations that clash")
-        }
-        Instance::Unsolvable { clash: Some(_), .. } => ("assumed", "has no part in the clash"),
-        Instance::Unsolvable { .. } => ("assumed", "cannot hold with the others"),
-        _ => (verdict_name(Verdict::Unknown), "the search did not finish"),
+    /// What came of asking Coq, if it was asked.
+    pub fn certification(&self, entries: &[Entry]) -> Option<String> {
+        let unchecked = entries.iter().filter(|entry| self.is_certified(entry) == Some(false));
+        let unchecked: Vec<&str> = unchecked.map(|entry| entry.name.as_str()).collect();
+        let sentence = match self.certified?.1 {
+            Certification::Rejected(said) => {
+                return Some(format!("Coq checked no verdict: it rejected the export.\n{said}"));
+            }
+            Certification::NotInstalled => "Coq checked no verdict: coqc is not installed.".into(),
+            Certification::Halted(limit) => format!("Coq checked no verdict: it {limit}."),
+            Certification::Accepted => {
+                let checked = format!(
+                    "{} of {}",
+                    entries.len() - unchecked.len(),
+                    counted(entries.len() as u64, "verdict")
+                );
+                let rest =
+                    unchecked.first().map(|_| format!(" There is no theorem for: {}.", unchecked.join(", ")));
+                format!("Coq checked {checked}, with no axioms.{}", rest.unwrap_or_default())
+            }
+        };
+        Some(wrap(&sentence, self.width))
     }
 }
 
@@ -166,12 +188,22 @@ fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// `text`, broken at spaces to fit `columns`.
+/// `items` as a list in a sentence, with `last` before the last.
+fn listed(items: &[String], last: &str) -> String {
+    match items {
+        [others @ .., end] if !others.is_empty() => format!("{} {last} {end}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// `text`, with each line broken at spaces to fit `columns`.
 fn wrap(text: &str, columns: usize) -> String {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
+    for (at, word) in text.split('\n').flat_map(|line| line.split(' ').enumerate()) {
         match lines.last_mut() {
-            Some(line) if line.width() + 1 + word.width() <= columns => *line += &format!(" {word}"),
+            Some(line) if at > 0 && line.width() + 1 + word.width() <= columns => {
+                *line += &format!(" {word}")
+            }
             _ => lines.push(word.into()),
         }
     }

@@ -21,8 +21,8 @@ pub struct Problem<'a> {
     pub axioms: Vec<(&'a [Expression; 2], usize)>,
 }
 
-/// A bit for each axiom.
-pub type AxiomSet = u64;
+/// The number of an axiom, and an element for each of its variables.
+pub type Use = (usize, Vec<usize>);
 
 pub enum Found {
     One,
@@ -34,29 +34,32 @@ pub enum Found {
 
 /// An instance of an axiom that the other instances make false.
 pub struct Clash {
-    pub axiom: usize,
-    pub values: Vec<usize>,
+    pub against: Use,
     pub sides: [usize; 2],
+    /// The entries that it rests on, each after those that force it.
     pub forced: Vec<Forced>,
 }
 
 pub struct Forced {
     pub arguments: Vec<usize>,
     pub result: usize,
-    pub by: AxiomSet,
+    /// Few instances that rule out every other result, each with the results that it allows.
+    pub by: Vec<(Use, Vec<usize>)>,
+    /// The other instances that speak of this entry alone.
+    pub others: Vec<Use>,
 }
 
-/// What each entry of the sought operation can still be, and the axioms that ruled out the rest.
+/// What each entry of the sought operation can still be, and the order in which they were settled.
 #[derive(Clone)]
 struct Entries {
     candidates: Vec<u64>,
-    reasons: Vec<AxiomSet>,
+    settled: Vec<usize>,
 }
 
 struct Searcher<'a> {
     problem: &'a Problem<'a>,
     /// Each axiom with each choice of values. Those that use the sought operation least come first.
-    tiers: Vec<Vec<(usize, Vec<usize>)>>,
+    tiers: Vec<Vec<Use>>,
     evaluations: u64,
     solutions: usize,
 }
@@ -90,11 +93,10 @@ impl Problem<'_> {
             tiers[tier].extend(tuples(self.elements, *variables).map(|values| (axiom, values)));
         }
         let count = self.elements.pow(self.arity as u32);
-        let anything = u64::MAX >> (MOST_ELEMENTS - self.elements);
-        let mut entries = Entries { candidates: vec![anything; count], reasons: vec![0; count] };
+        let mut entries = Entries { candidates: vec![self.anything(); count], settled: Vec::new() };
         let mut searcher = Searcher { problem: self, tiers, evaluations: 0, solutions: 0 };
-        if let Some(clash) = searcher.propagate(&mut entries) {
-            return Found::None(Some(clash));
+        if let Some(against) = searcher.propagate(&mut entries) {
+            return Found::None(Some(searcher.explain(against, &entries)));
         }
         searcher.guess(&entries);
         match searcher.solutions {
@@ -103,6 +105,10 @@ impl Problem<'_> {
             1 => Found::One,
             _ => Found::None(None),
         }
+    }
+
+    fn anything(&self) -> u64 {
+        u64::MAX >> (MOST_ELEMENTS - self.elements)
     }
 
     /// The value of `expression`, or the first entry that it needs and that is still open.
@@ -133,7 +139,7 @@ impl Problem<'_> {
 
     fn sides(
         &self,
-        (axiom, values): &(usize, Vec<usize>),
+        (axiom, values): &Use,
         entries: &Entries,
         read: &mut Vec<usize>,
     ) -> Result<[usize; 2], usize> {
@@ -142,47 +148,53 @@ impl Problem<'_> {
         Ok([self.value(left, values, entries, read)?, self.value(right, values, entries, read)?])
     }
 
-    /// Rules out the candidates, short of the last, that make `instance` false. Says whether any were.
-    fn narrow(&self, instance: &(usize, Vec<usize>), entries: &mut Entries) -> bool {
-        let mut read = Vec::new();
-        let Err(entry) = self.sides(instance, entries, &mut read) else { return false };
-        let before = entries.candidates[entry];
-        let mut kept = before;
-        for candidate in (0..self.elements).map(|element| 1 << element).filter(|bit| before & bit != 0) {
+    /// The results among `candidates` for `entry` that do not make `instance` false. The other entries
+    /// that it took to see that are added to `read`.
+    fn allowed(
+        &self,
+        instance: &Use,
+        entry: usize,
+        candidates: u64,
+        entries: &mut Entries,
+        read: &mut Vec<usize>,
+    ) -> u64 {
+        let (before, mut kept, mut own) = (entries.candidates[entry], candidates, Vec::new());
+        for candidate in (0..self.elements).map(|element| 1 << element).filter(|bit| candidates & bit != 0) {
             entries.candidates[entry] = candidate;
-            if kept != candidate
-                && self.sides(instance, entries, &mut read).is_ok_and(|[left, right]| left != right)
-            {
+            if self.sides(instance, entries, &mut own).is_ok_and(|[left, right]| left != right) {
                 kept &= !candidate;
-                entries.reasons[entry] |=
-                    read.iter().fold(1 << instance.0, |all, &it| all | entries.reasons[it]);
+                read.extend(own.iter().filter(|&&other| other != entry));
             }
         }
-        entries.candidates[entry] = kept;
-        kept != before
+        entries.candidates[entry] = before;
+        kept
     }
 
-    fn clash(&self, instance: &(usize, Vec<usize>), entries: &Entries) -> Option<Clash> {
-        let mut read = Vec::new();
-        let sides = self.sides(instance, entries, &mut read).ok().filter(|[left, right]| left != right)?;
-        let first_reads = read.iter().enumerate().filter(|(at, entry)| !read[..*at].contains(entry));
-        let forced = first_reads.map(|(_, &entry)| Forced {
-            arguments: tuples(self.elements, self.arity).nth(entry).expect("an entry is a tuple"),
-            result: entries.candidates[entry].trailing_zeros() as usize,
-            by: entries.reasons[entry],
-        });
-        Some(Clash { axiom: instance.0, values: instance.1.clone(), sides, forced: forced.collect() })
+    /// Rules out the candidates, short of the last, that make `instance` false. Says whether any were.
+    fn narrow(&self, instance: &Use, entries: &mut Entries) -> bool {
+        let Err(entry) = self.sides(instance, entries, &mut Vec::new()) else { return false };
+        let before = entries.candidates[entry];
+        let kept = match self.allowed(instance, entry, before, entries, &mut Vec::new()) {
+            0 => 1 << before.ilog2(),
+            kept => kept,
+        };
+        entries.candidates[entry] = kept;
+        entries.settled.extend(kept.is_power_of_two().then_some(entry));
+        kept != before
     }
 }
 
 impl Searcher<'_> {
     /// Narrows `entries` as far as single instances can, and gives the first clash.
-    fn propagate(&mut self, entries: &mut Entries) -> Option<Clash> {
+    fn propagate(&mut self, entries: &mut Entries) -> Option<Use> {
         let problem = self.problem;
         loop {
             self.evaluations += self.tiers.iter().map(|tier| tier.len() as u64).sum::<u64>();
-            if let Some(clash) = self.tiers.iter().flatten().find_map(|it| problem.clash(it, entries)) {
-                return Some(clash);
+            let fails = |it: &&Use| {
+                problem.sides(it, entries, &mut Vec::new()).is_ok_and(|[left, right]| left != right)
+            };
+            if let Some(against) = self.tiers.iter().flatten().find(fails) {
+                return Some(against.clone());
             }
             // A later tier waits its turn, so that a clash rests on the simplest axioms.
             let mut narrows =
@@ -190,6 +202,57 @@ impl Searcher<'_> {
             if self.evaluations > MOST_EVALUATIONS || !self.tiers.iter().any(&mut narrows) {
                 return None;
             }
+        }
+    }
+
+    /// Why `entries` make the instance `against` false.
+    fn explain(&self, against: Use, entries: &Entries) -> Clash {
+        let mut needed = Vec::new();
+        let sides = self.problem.sides(&against, entries, &mut needed).expect("both sides have values");
+        let (mut earlier, mut forced) = (entries.clone(), Vec::new());
+        while let Some(entry) = earlier.settled.pop() {
+            let result = std::mem::replace(&mut earlier.candidates[entry], self.problem.anything());
+            if needed.contains(&entry) {
+                forced.insert(0, self.forced(entry, result, &mut earlier, &mut needed));
+            }
+        }
+        Clash { against, sides, forced }
+    }
+
+    /// Why the `earlier` entries leave only the bit `result` for `entry`. Those that it takes are `needed`.
+    fn forced(&self, entry: usize, result: u64, earlier: &mut Entries, needed: &mut Vec<usize>) -> Forced {
+        let (problem, mut speaking) = (self.problem, Vec::new());
+        for instance in self.tiers.iter().flatten() {
+            let mut read = Vec::new();
+            if problem.sides(instance, earlier, &mut Vec::new()) == Err(entry) {
+                let allowed = problem.allowed(instance, entry, problem.anything(), earlier, &mut read);
+                speaking.push((instance, allowed, read));
+            }
+        }
+        let (mut left, mut by) = (problem.anything(), Vec::new());
+        loop {
+            let after = |at: &usize| left & (speaking[*at].1 | result);
+            let helping = (0..speaking.len()).filter(|at| after(at) != left);
+            let Some(best) = helping.min_by_key(|at| (!speaking[*at].2.is_empty(), after(at).count_ones()))
+            else {
+                break;
+            };
+            left = after(&best);
+            let (instance, allowed, read) = speaking.remove(best);
+            by.push((
+                instance.clone(),
+                (0..problem.elements).filter(|element| allowed >> element & 1 == 1).collect(),
+            ));
+            needed.extend(read);
+        }
+        let others = speaking
+            .into_iter()
+            .filter(|(_, allowed, read)| read.is_empty() && *allowed != problem.anything());
+        Forced {
+            arguments: tuples(problem.elements, problem.arity).nth(entry).expect("an entry is a tuple"),
+            result: result.trailing_zeros() as usize,
+            by,
+            others: others.map(|(instance, ..)| instance.clone()).collect(),
         }
     }
 
