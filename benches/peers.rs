@@ -1,4 +1,4 @@
-//! lambdah beside the same calculus in Maude and in PLT Redex.
+//! lambdah beside the same calculus in Maude, in PLT Redex, and written by hand in Rust.
 
 mod common;
 
@@ -12,12 +12,15 @@ enum Job {
     Run(&'static str, u64, &'static str),
     /// The heedful graph of a tower of this height.
     Graph(u64),
+    /// The workload of `ml`, with this many turns.
+    Cells(u64),
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Peer {
     Maude,
     Redex,
+    Rust,
 }
 
 impl Job {
@@ -25,18 +28,22 @@ impl Job {
         match self {
             Job::Run(name, size, mode) => format!("{name} {size}, mode {mode}"),
             Job::Graph(height) => format!("graph of tower {height}, mode H"),
+            Job::Cells(turns) => format!("cells {turns}, in ml"),
         }
     }
 
     fn ours(self) -> Command {
         match self {
             Job::Run(name, size, mode) => lambdah(&["run", "--json", "-m", mode, "-e", &scaled(name, size)]),
+            Job::Cells(turns) => {
+                lambdah(&["run", "--json", "--calculus", "ml", "-e", &scaled("cells", turns)])
+            }
             Job::Graph(height) => lambdah(&["graph", "--count", "--json", "-m", "H", "-e", &tower(height)]),
         }
     }
 
     fn unit(self) -> &'static str {
-        if matches!(self, Job::Run(..)) { "steps" } else { "nodes" }
+        if matches!(self, Job::Graph(_)) { "nodes" } else { "steps" }
     }
 }
 
@@ -46,6 +53,7 @@ impl Peer {
         match self {
             Peer::Maude => "maude",
             Peer::Redex => "racket",
+            Peer::Rust => "rustc",
         }
     }
 
@@ -54,10 +62,11 @@ impl Peer {
         let merging = |name, size| ["E", "H", "F"].map(|mode| Job::Run(name, size, mode));
         match self {
             Peer::Maude => {
-                let others = [Job::Run("countdown", 1000, "C"), Job::Graph(15)];
+                let others = [Job::Run("countdown", 1000, "C"), Job::Graph(15), Job::Cells(100_000)];
                 [&merging("countdown", 100_000)[..], &merging("rewrap", 30_000), &others].concat()
             }
             Peer::Redex => vec![Job::Run("countdown", 300, "E"), Job::Graph(10)],
+            Peer::Rust => vec![Job::Run("countdown", 1_000_000, "E")],
         }
     }
 
@@ -66,6 +75,10 @@ impl Peer {
         let mut command = Command::new(self.program());
         match self {
             Peer::Maude => command.arg("--version"),
+            Peer::Rust => command
+                .args(["-O", "--edition", "2021", "--out-dir"])
+                .arg(scratch)
+                .arg(root().join("benches/peers/countdown.rs")),
             Peer::Redex => {
                 std::fs::copy(root().join("benches/peers/lambdah.rkt"), scratch.join("lambdah.rkt")).unwrap();
                 command.args(["-l-", "raco", "make"]).arg(scratch.join("lambdah.rkt"))
@@ -80,13 +93,14 @@ impl Peer {
             (Peer::Maude, _) => {
                 let query = match job {
                     Job::Run(name, size, mode) => format!("reduce run({mode}, {name}({size}), 0)"),
+                    Job::Cells(turns) => format!("reduce in ML : run(cells({turns}), 0)"),
                     Job::Graph(height) => {
                         format!("search in HEEDFUL-GRAPH : state(tower({height})) =>! X:State")
                     }
                 };
                 std::fs::write(scratch.join("query.maude"), format!("{query} .\nquit\n")).unwrap();
-                let models =
-                    ["lambdah.maude", "rewrap.maude"].map(|name| root().join("benches/peers").join(name));
+                let models = ["ml.maude", "lambdah.maude", "rewrap.maude"]
+                    .map(|name| root().join("benches/peers").join(name));
                 command.args(["-no-banner", "-no-advise"]).args(models).arg(scratch.join("query.maude"))
             }
             (Peer::Redex, Job::Run(name, size, mode)) => {
@@ -95,6 +109,11 @@ impl Peer {
             (Peer::Redex, Job::Graph(height)) => {
                 command.arg(scratch.join("lambdah.rkt")).args(["tower", &height.to_string()])
             }
+            (Peer::Rust, Job::Run(name, size, _)) => {
+                command = Command::new(scratch.join(name));
+                command.arg(size.to_string())
+            }
+            _ => unreachable!("it is not one of this peer's jobs"),
         };
         command
     }
@@ -102,17 +121,17 @@ impl Peer {
     /// The steps or nodes that it reports.
     fn count(self, job: Job, measured: &Measured) -> u64 {
         match (self, job) {
-            (Peer::Maude, Job::Run(..)) => measured.number_after(", "),
+            (Peer::Maude, Job::Run(..) | Job::Cells(_)) => measured.number_after(", "),
             (Peer::Maude, Job::Graph(_)) => measured.number_after("states: "),
             (Peer::Redex, Job::Run(..)) => measured.number_after(" in "),
-            (Peer::Redex, Job::Graph(_)) => measured.stdout.split(' ').next().unwrap().parse().unwrap(),
+            _ => measured.stdout.split_whitespace().next().unwrap().parse().unwrap(),
         }
     }
 }
 
 fn main() {
     let scratch = tempfile::tempdir().unwrap();
-    for (peer, runs) in [(Peer::Maude, 5), (Peer::Redex, 3)] {
+    for (peer, runs) in [(Peer::Maude, 5), (Peer::Rust, 5), (Peer::Redex, 3)] {
         if !peer.prepare(scratch.path()) {
             println!(
                 "\nSkipped {peer:?}. On Debian or Ubuntu, install it with: apt install {}",

@@ -47,7 +47,9 @@ pub fn lambdah(arguments: &[&str]) -> Command {
 
 /// The workload `name` with `size` for its last number.
 pub fn scaled(name: &str, size: u64) -> String {
-    let text = std::fs::read_to_string(root().join(format!("benches/workloads/{name}.lh"))).unwrap();
+    let read =
+        |extension| std::fs::read_to_string(root().join(format!("benches/workloads/{name}.{extension}")));
+    let text = read("lh").or_else(|_| read("ml")).unwrap();
     let is_digit = |c: char| c.is_ascii_digit();
     let end = text.rfind(is_digit).expect("the workload has a number") + 1;
     format!("{}{size}{}", text[..end].trim_end_matches(is_digit), &text[end..])

@@ -12,7 +12,7 @@ use std::rc::Rc;
 const STEPS: usize = 60;
 
 /// Edits that change which rules are congruences, or how far the choice of a rule looks, and whether
-/// the machine can still keep frames.
+/// every rule still looks only so far.
 const MUTANTS: [(&str, &str, bool); 9] = [
     // Both sides of an application step.
     (r#"["val_m e1", "e2 ⟶_m e2'"]"#, r#"["e2 ⟶_m e2'"]"#, true),
@@ -77,8 +77,12 @@ fn replaced(term: &Term, old: &Term, new: &Term) -> Term {
 
 /// Follows `count` programs in every mode, and gives the number of steps that were compared.
 fn compare(engine: &Engine, seed: u64, count: usize) -> usize {
+    follow(engine, seed, programs(&engine.calculus, &mut Rng::with_seed(seed), count))
+}
+
+fn follow(engine: &Engine, seed: u64, programs: Vec<Term>) -> usize {
     let (calculus, mut compared) = (&*engine.calculus, 0);
-    for program in programs(calculus, &mut Rng::with_seed(seed), count) {
+    for program in programs {
         for mode in 0..calculus.modes.len() {
             compare_zipper(engine, mode, &program, &mut Rng::with_seed(seed));
             let mut machine = Machine::new(engine, mode, program.clone());
@@ -132,7 +136,7 @@ fn compare_zipper(engine: &Engine, mode: usize, program: &Term, rng: &mut Rng) {
     }
 }
 
-fn keeps_frames(engine: &Engine) -> bool {
+fn is_local(engine: &Engine) -> bool {
     (0..engine.calculus.modes.len()).all(|mode| engine.plan(mode).is_local())
 }
 
@@ -140,7 +144,7 @@ fn keeps_frames(engine: &Engine) -> bool {
 fn on_both_editions() {
     for edition in [Edition::default(), Edition::Printed] {
         let engine = engine(&bundled(), &edition);
-        assert!(keeps_frames(&engine));
+        assert!(is_local(&engine));
         assert!(compare(&engine, 1, 120) > 1000);
     }
 }
@@ -160,7 +164,7 @@ fn on_mutants_that_change_where_steps_happen() {
         assert!(core.text.contains(old), "no `{old}` in the table");
         let tables = bundled().with_file("core.ron", &core.text.replacen(old, new, 1));
         let engine = engine(&tables, &Edition::default());
-        assert_eq!(keeps_frames(&engine), frames, "{new}");
+        assert_eq!(is_local(&engine), frames, "{new}");
         assert!(compare(&engine, seed as u64, 50) > 100);
     }
 }
@@ -180,5 +184,99 @@ fn on_mutants_with_one_metavariable_swapped_for_another() {
             compare(&Engine::new(Rc::new(calculus), Implication::Alpha, Limits::default()), rng.u64(..), 8);
             loaded += 1;
         }
+    }
+}
+
+/// For each calculus with contexts, sequences or a store: its folder, and forms to make programs of. `_` is a hole.
+const RICH: [(&str, &[&str]); 5] = [
+    (
+        "rules/blame",
+        &[
+            "1",
+            "true",
+            "blame p",
+            "λx:Int. _",
+            "_ _",
+            "_ + _",
+            "if _ then _ else _",
+            "_ : Int ⇒^p ★",
+            "_ : ★ ⇒^q Int",
+            "_ : ★ → ★ ⇒^p ★",
+            "_ : Int → Int ⇒^q ★ → ★",
+        ],
+    ),
+    (
+        "rules/records",
+        &[
+            "1",
+            "true",
+            "(λx:Top. x) _",
+            "_ + _",
+            "if _ then _ else _",
+            "{a = _, b = _, c = _}",
+            "{b = _}",
+            "_.b",
+            "{}",
+        ],
+    ),
+    (
+        "rules/ml",
+        &[
+            "1",
+            "()",
+            "@l1",
+            "(λx. (x, x)) _",
+            "_ + _",
+            "(_, _)",
+            "fst _",
+            "ref _",
+            "!_",
+            "_ := _",
+            "_; _",
+            "let x = _ in (x := 1; !x)",
+        ],
+    ),
+    (
+        "tests/data/features",
+        &[
+            "1",
+            "2",
+            "error",
+            "_ + _",
+            "<_, _, _>",
+            "_#2",
+            "ends _",
+            "(fun(a, b). <b, a>)(_, _)",
+            "callcc (fun(k). <_, k(_)>)",
+            "case `t _ of s a => a | t b => <b, _> end",
+        ],
+    ),
+    ("tests/data/faults/store", &["1", "2", "s _", "down _"]),
+];
+
+fn program(forms: &[&str], depth: u32, rng: &mut Rng) -> String {
+    let fits = |form: &&&str| if depth == 0 { !form.contains('_') } else { depth < 3 || form.contains('_') };
+    let mut parts = rng.choice(forms.iter().filter(fits).collect::<Vec<_>>()).unwrap().split('_');
+    let first = parts.next().unwrap().to_owned();
+    parts.fold(first, |text, part| format!("{text}({}){part}", program(forms, depth - 1, rng)))
+}
+
+#[test]
+fn with_contexts_sequences_and_stores() {
+    for (seed, (folder, forms)) in RICH.into_iter().enumerate() {
+        let tables = Tables::on_disk(
+            &std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(folder),
+            &Limits::default(),
+        );
+        let (engine, mut rng) = (engine(&tables, &Edition::default()), Rng::with_seed(seed as u64));
+        let mut programs = Vec::new();
+        for depth in (2..5).cycle().take(300) {
+            let text = program(forms, depth, &mut rng);
+            let text = if folder.ends_with("store") { format!("<{text} | 0>") } else { text };
+            programs.push(
+                engine.calculus.parse_program(&Text::inline("case", &text), &Limits::default()).unwrap().term,
+            );
+        }
+        assert!(follow(&engine, seed as u64, programs) > 50, "{folder}");
     }
 }

@@ -1,0 +1,160 @@
+//! Each feature of format 2, in the bundled calculi and in two made to use the rest.
+
+mod common;
+
+use common::{Copy, Ran, lambdah};
+
+fn on(calculus: &str, arguments: &[&str]) -> Ran {
+    let folder = format!("tests/data/{calculus}");
+    let source = if ["blame", "records", "ml"].contains(&calculus) {
+        ["--calculus", calculus]
+    } else {
+        ["--rules", &folder]
+    };
+    lambdah(&[arguments, &source].concat())
+}
+
+#[track_caller]
+fn gives(calculus: &str, program: &str, result: &str) {
+    assert_eq!(on(calculus, &["run", "-e", program]).exits(0).stdout.trim_end(), result);
+}
+
+#[track_caller]
+fn has_type(calculus: &str, program: &str, type_: &str) {
+    assert_eq!(on(calculus, &["check", "--json", "-e", program]).exits(0).json()["type"], type_);
+}
+
+#[test]
+fn sequences_are_split_indexed_and_joined() {
+    gives("features", "<1 + 1, 2 + 2, 3>#2", "4");
+    gives("features", "swap <1, 2> with <>", "<1, 2>");
+    gives("features", "swap <1, 2> with <3>", "<3, 1, 2>");
+    gives("features", "sum <1, 2, 3, 4>", "10");
+    gives("features", "ends <1, 2, 3>", "<1, 3>");
+    gives("features", "ends <7>", "<7, 7>");
+    for stuck in ["<1, 2>#3", "<1, 2>#0", "ends <>", "(fun(a, b). a)(1)"] {
+        on("features", &["run", "-e", stuck]).exits(1).says("stuck");
+    }
+}
+
+#[test]
+fn sequences_of_variables_bind() {
+    gives("features", "(fun(a, b). fun(c). <b, a, c>)(1, 1 + 1)(3)", "<2, 1, 3>");
+    gives("features", "(fun(). 5)()", "5");
+    gives("features", "(fun(z). case `some (1 + 1) of none u => u | some n => n + z end)(5)", "7");
+    gives("features", "(fun(f). fun(a, b). f)(fun(c). a)", "fun(a', b). fun(c). a");
+    on("features", &["derive", "(letrec a = b and b = a in a) = (letrec c = d and d = c in c)"]).exits(0);
+    on("features", &["derive", "(letrec a = b and b = a in a) = (letrec c = c and d = d in c)"]).exits(1);
+}
+
+#[test]
+fn a_side_condition_on_free_variables_guards_eta() {
+    gives("features", "eta (fun(a). (fun(b). b)(a))", "fun(b). b");
+    on("features", &["run", "-e", "eta (fun(a). (fun(b). a)(a))"]).exits(1).says("x ∉ fv(e)");
+}
+
+#[test]
+fn a_context_is_captured_and_discarded() {
+    gives("features", "1 + callcc (fun(k). 10 + k(2))", "3");
+    gives("features", "<1, callcc (fun(k). k)>#2", "cont{<1, □>#2}");
+    gives("features", "cont{<1, □>}(2)", "<1, 2>");
+    assert_eq!(on("features", &["run", "--json", "-e", "1 + <2, error, 3 + 4>"]).json()["outcome"], "error");
+}
+
+#[test]
+fn traces_and_derivations_show_only_the_written_rules() {
+    let trace = on("features", &["trace", "--json", "-e", "<0, 1 + (2 + 3)>"]).json();
+    assert_eq!(trace["trace"][0]["rules"], serde_json::json!(["Context", "Plus"]));
+    let derived = on("features", &["derive", "<0, 1 + (2 + 3)> --> e"]).exits(0);
+    assert!(
+        derived.stdout.ends_with("<0, 1 + (2 + 3)> ⟶ <0, 1 + 5>   (Context)\n└─ 2 + 3 ↝ 5   (Plus)\n"),
+        "{}",
+        derived.stdout
+    );
+}
+
+#[test]
+fn an_evaluation_threads_its_state_through_a_sequence() {
+    gives("big-step", "[next; [next; 7]; []; next]", "3 | [0; [1; 7]; []; 2]");
+    on("big-step", &["run", "-e", "[1; undefined]"]).exits(1).says("stuck");
+    on("big-step", &["check", "-e", "1"]).exits(2).says("no typing rules");
+}
+
+#[test]
+fn an_answer_that_needs_a_rule_that_is_not_run_is_undecided() {
+    on("big-step", &["run", "-e", "[1; unwritten]"])
+        .exits(3)
+        .says("Unwritten is not run (it is only in the prose)");
+    on("big-step", &["derive", "0 | unwritten ⇓ N | v"]).exits(3).says("undecided");
+    on("big-step", &["derive", "¬(0 | unwritten ⇓ 0 | 1)"]).exits(3).says("undecided");
+}
+
+#[test]
+fn a_command_says_which_role_it_lacks() {
+    let types_only = Copy::of("records").edit("calculus.ron", "step: \"t ⟶ t'\",", "").edit(
+        "calculus.ron",
+        "value: \"v\",",
+        "",
+    );
+    types_only.lambdah(&["check", "-e", "1 + 1"]).exits(0).prints("Nat");
+    types_only.lambdah(&["run", "-e", "1 + 1"]).exits(2).says("does not say how programs run");
+    let no_values = Copy::of("records").edit("calculus.ron", "value: \"v\",", "");
+    no_values.lambdah(&["trace", "--unchecked", "-e", "1 + true"]).exits(0).prints("normal form");
+}
+
+#[test]
+fn a_typed_step_runs() {
+    let typed = Copy::of("blame")
+        .edit("calculus.ron", "step: \"M ⟶ N\"", "step: \"∅ ⊢ M ⟹ N : A\"")
+        .edit("typing.ron", "judgments: [", "judgments: [Judgment(notation: \"Γ ⊢ M ⟹ N : A\", outputs: [\"N\"], inferred: [\"A\"]),")
+        .edit("typing.ron", "rules: [", "rules: [Rule(name: \"Typed\", premises: [\"Γ ⊢ M : A\", \"M ⟶ N\"], conclusion: \"Γ ⊢ M ⟹ N : A\"),");
+    typed.lambdah(&["trace", "-e", "1 + 2 + 3"]).exits(0).prints("(Typed)").prints("value after 2 steps");
+    typed.lambdah(&["run", "--unchecked", "-e", "1 + 2 + true"]).exits(1).says("stuck after 0 steps");
+}
+
+#[test]
+fn blame_falls_on_the_less_precise_side() {
+    let program = "((λx:Int. x) : Int → Int ⇒^p ★ : ★ ⇒^q Bool → Int) true";
+    assert_eq!(on("blame", &["run", "--json", "-e", program]).json()["result"], "~p");
+    gives("blame", "1 + 2 : Int ⇒^p ★ : ★ ⇒^q Int", "3");
+    on("blame", &["check", "-e", "1 : Int ⇒^p Bool"]).exits(1).says("not compatible");
+}
+
+#[test]
+fn records_are_subtyped_in_width_depth_and_order() {
+    gives("records", "(λr:{c:{x:Nat}}. r.c.x) {a = 1 + 1, b = 2, c = {y = true, x = 7}}", "7");
+    gives("records", "(λf:{a:Nat, b:Nat} → Top. f {b = 1, a = 2}) (λr:{b:Nat}. r.b)", "1");
+    has_type("records", "(if true then {a = 1, b = 2} else {a = 2, c = 3}).a", "Nat");
+    has_type("records", "{}", "{}");
+    for ill_typed in ["1 + true", "{a = 1}.b", "(λx:Nat. x) true"] {
+        on("records", &["check", "-e", ill_typed]).exits(1);
+    }
+}
+
+#[test]
+fn a_wide_record_is_typed_and_run() {
+    let fields: Vec<String> = (0..3000).map(|at| format!("f{at} = {at} + 1")).collect();
+    gives("records", &format!("{{{}}}.f2999", fields.join(", ")), "3000");
+}
+
+#[test]
+fn only_a_value_is_polymorphic() {
+    has_type("ml", "let id = λx. x in (id 1, id true)", "int × bool");
+    on("ml", &["check", "-e", "let r = ref (λx. x) in (r := (λx. x + 1); !r true)"])
+        .exits(1)
+        .says("expected `int`, found `bool`");
+}
+
+#[test]
+fn a_configuration_is_typed_and_reads_back() {
+    gives("ml", "let r = ref 1 in (r := !r + 1; ref r)", "{l1 ↦ 2, l2 ↦ @l1} | @l2");
+    has_type("ml", "{l1 ↦ 2, l2 ↦ @l1} | @l2", "int ref ref");
+    gives("ml", "{l1 ↦ 2, l3 ↦ 5} | ref !@l3", "{l1 ↦ 2, l3 ↦ 5, l4 ↦ 5} | @l4");
+    on("ml", &["run", "-e", "{l1 ↦ 2, l1 ↦ 3} | 1"]).exits(2).says("two entries with one key");
+}
+
+#[test]
+fn a_deep_context_with_a_store_keeps_its_frames() {
+    let program = "let r = ref 0 in (rec f n. if n < 1 then 0 else (r := !r + 1; 1 + f (n - 1))) 20000";
+    gives("ml", program, "{l1 ↦ 20000} | 20000");
+}
