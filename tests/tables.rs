@@ -44,7 +44,7 @@ fn ambiguous_notation_is_located() {
 fn a_subsort_that_repeats_a_form_is_refused() {
     let tables =
         Copy::of("lambda-h").edit("syntax.ron", "Form(notation: \"true\")", "Form(notation: \"⇑l\")");
-    tables.lambdah(&["run", "-e", "1"]).exits(2).says("both have this form").says("judgment");
+    tables.lambdah(&["run", "-e", "1"]).exits(2).says("both have this form").says("`within`");
 }
 
 #[test]
@@ -54,10 +54,13 @@ fn mismatched_ellipses_are_located() {
 }
 
 #[test]
-fn left_recursion_through_another_sort_is_refused() {
-    let tables =
-        Copy::of("lambda-h").edit("syntax.ron", "Form(notation: \"true\")", "Form(notation: \"e ‼\")");
-    tables.lambdah(&["run", "-e", "1"]).exits(2).says("left recursion");
+fn left_recursion_through_another_sort_is_read() {
+    let tables = Copy::of("stlc").edit(
+        "syntax.ron",
+        "Form(notation: \"nil\"),",
+        "Form(notation: \"nil\"), Form(notation: \"e ‼\"),",
+    );
+    tables.lambdah(&["run", "--unchecked", "-e", "1 ‼ ‼"]).exits(0).prints("1 ‼ ‼");
 }
 
 #[test]
@@ -70,7 +73,7 @@ fn malformed_ron_is_located() {
 fn a_missing_table_and_a_later_format_are_named() {
     refused("calculus.ron", "\"core.ron\"", "\"cor.ron\"", "cor.ron");
     Copy::of("lambda-h")
-        .edit("calculus.ron", "format: 1,", "format: 3, novelty: true,")
+        .edit("calculus.ron", "format: 2,", "format: 3, novelty: true,")
         .lambdah(&["run", "-e", "1"])
         .exits(2)
         .says("format");

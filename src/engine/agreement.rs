@@ -31,9 +31,9 @@ const MUTANTS: [(&str, &str, bool); 9] = [
     // Whole subterms are compared.
     ("⇑l e2 ⟶_m ⇑l", "e + e ⟶_m 2 * e", false),
     // A congruence that does not put the same node back.
-    ("e1 e2 ⟶_m e1' e2", "e1 e2 ⟶_m e1' (0 + e2)", false),
+    ("e1 e2 ⟶_m e1' e2", "e1 e2 ⟶_m e1' (0 + e2)", true),
     // A premise that steps in another mode.
-    (r#"["e2 ⟶_m e2'"],"#, r#"["e2 ⟶_C e2'"],"#, false),
+    (r#"["e2 ⟶_m e2'"],"#, r#"["e2 ⟶_C e2'"],"#, true),
     // A function looks inside a term that is being reduced.
     (r#"["e1 ⟶_m e1'"],"#, r#"["e1 ⟶_m e1'", "types(e1) ≠ ∅"],"#, false),
 ];

@@ -75,7 +75,9 @@ impl Lexicon {
     #[inline]
     pub fn spells(&self, token: &Token, terminal: usize, dialect: Dialect) -> bool {
         let spellings = &self.of_terminal[terminal];
-        if dialect == Dialect::AsTyped { &spellings[..] } else { &spellings[..2] }.contains(&token.spelling)
+        spellings[0] == token.spelling
+            || spellings[1] == token.spelling
+            || dialect == Dialect::AsTyped && spellings.contains(&token.spelling)
     }
 
     /// Whether `word` is a keyword only in a program as typed.

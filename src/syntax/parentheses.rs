@@ -61,7 +61,7 @@ impl Grammar {
         let Proofreader { nodes_read, has_needed_more, nestings, .. } = &self.proofreader;
         let is_program =
             !term.has_metas() && !term.has_unknowns() && term.loose() == 0 && self.role(term) == Role::Data;
-        if !is_program || term.size() < 3 || term.size() > LARGEST && !has_needed_more.get() {
+        if !is_program || term.size() < 2 || term.size() > LARGEST && !has_needed_more.get() {
             return false;
         }
         let (mut nestings, mut is_new) = (nestings.borrow_mut(), false);

@@ -105,10 +105,11 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
         let found = self.production_for(term);
         let parenthesised = match found {
             Some(id) => self.needs_parentheses(id, setting),
-            None => {
-                setting.juxtaposed
-                    && term.as_integer().is_some_and(|value| value.sign() == num_bigint::Sign::Minus)
+            // Its sign could be read as an operator.
+            None if term.as_integer().is_some_and(|value| value.sign() == num_bigint::Sign::Minus) => {
+                setting.juxtaposed || self.is_parenthesised(usize::MAX, setting)
             }
+            None => false,
         };
         let marked = setting.mark.is_some_and(<[_]>::is_empty);
         self.emit_if(parenthesised, Piece::Terminal("("));
@@ -131,6 +132,11 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
         {
             return true;
         }
+        self.is_parenthesised(id, setting)
+    }
+
+    /// Whether production `id` has parentheses here that its level does not call for.
+    fn is_parenthesised(&mut self, id: usize, setting: Setting) -> bool {
         let Some((outer, hole)) = setting.within else { return false };
         let place = Place { inner: id, outer, hole, before: setting.before };
         self.met.iter_mut().for_each(|met| met.push(place));

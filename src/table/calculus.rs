@@ -252,8 +252,13 @@ impl Calculus {
         match read(start.subject_sort()) {
             Ok(parsed) if parsed.term.head() == start.configuration.head() => Ok(parsed),
             Ok(parsed) => Ok(parsed.with_term(start.around(parsed.term.clone()))),
-            Err(first) => read(self.roles.program)
-                .map_err(|second| if place(&second) > place(&first) { second } else { first }),
+            Err(first) => read(self.roles.program).map_err(|second| {
+                if place(&second) > place(&first) || !second.message.starts_with("syntax error") {
+                    second
+                } else {
+                    first
+                }
+            }),
         }
     }
 

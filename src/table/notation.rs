@@ -69,12 +69,18 @@ pub fn declare(
         all.grammar.define_sugar(id, means, shorthand)?;
     }
     all.grammar.finish(programs.sort);
-    for sort in figures.iter().flat_map(|figure| &figure.sorts).filter(|sort| sort.within.is_some()) {
-        let base = all.sort(&sort.roots[0])?;
-        let alternatives = sort.alternatives.iter().map(|text| all.grammar.parse_rule(text, base));
-        let alternatives = alternatives.collect::<Result<_, _>>()?;
-        let declared = all.grammar.subgrammars.iter_mut().find(|it| it.name == sort.name.value);
-        declared.expect("it is declared").alternatives = alternatives;
+    for figure in figures {
+        let own = figure.sorts.iter().map(|sort| (&sort.roots[0], &sort.alternatives));
+        for (root, texts) in own.chain(figure.extends.iter().map(|it| (&it.sort, &it.alternatives))) {
+            for text in texts {
+                let alternative = all.grammar.parse_rule(text, all.sort(root)?)?;
+                let declared = all.grammar.subgrammars.iter_mut().find(|it| it.roots.contains(&root.value));
+                declared
+                    .ok_or_else(|| root.fault("only a sort that is `within` another has `alternatives`"))?
+                    .alternatives
+                    .push(alternative);
+            }
+        }
     }
     for (index, judgment) in judgments().filter(|judgment| judgment.means.is_none()).enumerate() {
         if let Some(base) = &judgment.closure_of {

@@ -189,7 +189,11 @@ pub enum Kind {
 #[serde(deny_unknown_fields)]
 pub struct Extension {
     pub sort: Text,
+    #[serde(default)]
     pub forms: Vec<Form>,
+    /// For a sub-grammar.
+    #[serde(default)]
+    pub alternatives: Vec<Text>,
 }
 
 #[derive(Deserialize)]

@@ -22,7 +22,7 @@ impl Term {
     pub fn lookup(&self, key: &Term) -> Option<&Term> {
         let mut tree = self.kids().first()?;
         while let [own, value, left, right] = tree.kids() {
-            tree = match key.cmp(own) {
+            tree = match order(key, own) {
                 Ordering::Less => left,
                 Ordering::Equal => return Some(value),
                 Ordering::Greater => right,
@@ -57,11 +57,20 @@ impl Term {
     pub(super) fn reordered(self) -> Term {
         let entries = self.entries();
         let is_heap = |tree: &&Term| tree.kids()[LEFT..].iter().all(|below| !outranks(below, tree));
-        if entries.is_sorted_by(|a, b| a.kids()[0] < b.kids()[0]) && entries.iter().all(is_heap) {
+        if entries.is_sorted_by(|a, b| order(&a.kids()[0], &b.kids()[0]).is_lt())
+            && entries.iter().all(is_heap)
+        {
             return self;
         }
         Term::map_of(self.head(), entries.iter().map(|entry| (&entry.kids()[0], &entry.kids()[1])))
     }
+}
+
+/// The order of keys. A new name comes after the older ones, so that a growing store changes only along one edge.
+#[inline]
+fn order(ours: &Term, theirs: &Term) -> Ordering {
+    let rank = |key: &Term| (key.head().id, key.payload());
+    rank(ours).cmp(&rank(theirs)).then_with(|| ours.cmp(theirs))
 }
 
 /// Whether the root of `tree` belongs above that of `other`.
@@ -77,7 +86,7 @@ fn inserted(tree: &Term, key: &Term, value: &Term, is_new: &mut bool) -> Term {
         *is_new = true;
         return Term::from_fn(tree.head(), 4, |at| [key, value, tree, tree][at].clone());
     };
-    let (side, other) = match key.cmp(own) {
+    let (side, other) = match order(key, own) {
         Ordering::Less => (LEFT, RIGHT),
         Ordering::Equal => return tree.with_kid(1, value.clone()),
         Ordering::Greater => (RIGHT, LEFT),

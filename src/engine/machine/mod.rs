@@ -176,11 +176,14 @@ impl<'e> Machine<'e> {
         let goes_on = budget.tick();
         if goes_on {
             let (old, new) = (self.plan.subject(&self.focus), self.plan.subject(&next));
-            self.is_noticed = self.frames.last().is_some_and(|Frame { level, .. }| {
-                level.looked_at[old.head().index()]
-                    || level.looked_at[new.head().index()]
-                    || self.facts_of(old) != self.facts_of(new)
-            });
+            self.is_noticed = self.frames.last().is_some_and(
+                #[inline(always)]
+                |Frame { level, .. }| {
+                    level.looked_at[old.head().index()]
+                        || level.looked_at[new.head().index()]
+                        || self.facts_of(old) != self.facts_of(new)
+                },
+            );
             self.focus = next;
             self.steps += 1;
         }
@@ -218,7 +221,10 @@ impl<'e> Machine<'e> {
                         let facts = known.take().unwrap_or_else(|| self.facts());
                         self.descend(level, facts);
                     }
-                    (self.procedure, from) = (self.engine.procedure(descent.callee), 0);
+                    if !descent.levels[0].is_plain {
+                        self.procedure = self.engine.procedure(descent.callee);
+                    }
+                    from = 0;
                 }
                 None if self.engine.budget.is_halted() => return None,
                 None => (from, known) = self.leave().map(|(code, facts)| (code + 1, Some(facts)))?,
@@ -248,19 +254,29 @@ impl<'e> Machine<'e> {
     #[inline(always)]
     fn descend(&mut self, level: &'e Level, facts: u32) {
         let frames = &mut self.frames;
-        change_subject(self.plan, &mut self.focus, |node| {
-            let (context, kid) = node.split(level.hole);
-            frames.push(Frame { context, level, facts });
-            kid
-        });
+        change_subject(
+            self.plan,
+            &mut self.focus,
+            #[inline(always)]
+            |node| {
+                let (context, kid) = node.split(level.hole);
+                frames.push(Frame { context, level, facts });
+                kid
+            },
+        );
     }
 
     /// Moves the focus to its parent, and gives that frame's level and facts.
     #[inline(always)]
     fn ascend(&mut self) -> Option<(&'e Level, u32)> {
         let Frame { context, level, facts } = self.frames.pop()?;
-        change_subject(self.plan, &mut self.focus, |kid| context.plug(kid));
-        if let Some((procedure, _)) = level.code {
+        change_subject(
+            self.plan,
+            &mut self.focus,
+            #[inline(always)]
+            |kid| context.plug(kid),
+        );
+        if let Some((procedure, _)) = level.code.filter(|_| !level.is_plain) {
             self.procedure = self.engine.procedure(procedure);
         }
         self.unchanged = self.unchanged.min(self.frames.len());
@@ -282,37 +298,53 @@ impl<'e> Machine<'e> {
     fn decide(&mut self, from: usize) -> Option<Decision<'e>> {
         let (engine, plan, arguments) = (self.engine, self.plan, [&self.focus]);
         let has_looked_deep = &engine.procedures.has_looked_deep;
-        self.procedure.tree.find(&arguments, |code| {
-            if code.number < from {
-                return None;
-            }
-            let mut attempt = Attempt::new(&arguments);
-            has_looked_deep.set(false);
-            let applies = engine.succeeds(&code.ops, &mut attempt);
-            if applies && code.descent.is_none() {
-                (self.last_rule, self.last_premise) = (code.rule, attempt.inner.take());
-                return Some(Decision::Contract(attempt.eval(&code.outputs[0])));
-            } else if has_looked_deep.get() {
-                self.settled = self.settled.min(self.frames.len());
-            }
-            let descent = code.descent.as_deref().filter(|_| applies)?;
-            let part = descent
-                .levels
-                .iter()
-                .fold(plan.subject(arguments[0]), |node, level| &node.kids()[level.hole]);
-            (part.facts(plan.stamp) & descent.normal == 0).then_some(Decision::Descend(descent))
-        })
+        self.procedure.tree.find(
+            &arguments,
+            #[inline(always)]
+            |code| {
+                if code.number < from {
+                    return None;
+                }
+                let is_open = |descent: &&Descent| {
+                    let part = descent
+                        .levels
+                        .iter()
+                        .fold(plan.subject(arguments[0]), |node, level| &node.kids()[level.hole]);
+                    part.facts(plan.stamp) & descent.normal == 0
+                };
+                if let (Some(descent), []) = (code.descent.as_deref(), &*code.ops) {
+                    return Some(descent).filter(is_open).map(Decision::Descend);
+                }
+                let mut attempt = Attempt::new(&arguments);
+                has_looked_deep.set(false);
+                let applies = engine.succeeds(&code.ops, &mut attempt);
+                if applies && code.descent.is_none() {
+                    (self.last_rule, self.last_premise) = (code.rule, attempt.inner.take());
+                    return Some(Decision::Contract(attempt.eval(&code.outputs[0])));
+                } else if has_looked_deep.get() {
+                    self.settled = self.settled.min(self.frames.len());
+                }
+                code.descent.as_deref().filter(|_| applies).filter(is_open).map(Decision::Descend)
+            },
+        )
     }
 }
 
 /// Replaces `focus` by `change` of it, or does that to its subject if it has a state.
 #[inline(always)]
 fn change_subject(plan: &Plan, focus: &mut Term, change: impl FnOnce(Term) -> Term) {
-    focus.replace_with(|focus| match plan.wrapper {
-        None => change(focus),
-        Some((_, at)) => {
-            let (state, subject) = focus.split(at);
-            state.plug(change(subject))
-        }
-    });
+    focus.replace_with(
+        #[inline(always)]
+        |focus| {
+            let (state, subject) = match plan.wrapper {
+                None => (None, focus),
+                Some((_, at)) => {
+                    let (state, subject) = focus.split(at);
+                    (Some(state), subject)
+                }
+            };
+            let subject = change(subject);
+            if let Some(state) = state { state.plug(subject) } else { subject }
+        },
+    );
 }

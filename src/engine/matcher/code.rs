@@ -1,5 +1,6 @@
 //! What a rule compiles to: tests on places in its inputs, then expressions for its outputs.
 
+use super::memo::LastOpening;
 use crate::engine::analysis::HeadSet;
 use crate::limits::Limit;
 use crate::syntax::Builtin;
@@ -28,7 +29,9 @@ pub enum Place {
 pub enum Expr {
     Place(Place),
     Node(Head, Box<[Expr]>),
-    Open(Place, Box<[Place]>),
+    /// A node whose children are all at hand.
+    Flat(Head, Box<[Place]>),
+    Open(Place, Box<[Place]>, Rc<LastOpening>),
     Close(Place, Box<[Place]>),
     Fresh(Head, Place),
 }

@@ -287,9 +287,15 @@ impl<'e> Compiler<'e> {
             }
             Pattern::Bind(_) | Pattern::Use(_) => return Err(Never),
             Pattern::Node(head, kids) => {
-                Expr::Node(*head, kids.iter().map(|kid| self.expr(kid)).collect::<Result<_, _>>()?)
+                let kids: Box<[Expr]> = kids.iter().map(|kid| self.expr(kid)).collect::<Result<_, _>>()?;
+                let place =
+                    |kid: &Expr| if let Expr::Place(place) = kid { Some(place.clone()) } else { None };
+                kids.iter()
+                    .map(place)
+                    .collect::<Option<_>>()
+                    .map_or(Expr::Node(*head, kids), |places| Expr::Flat(*head, places))
             }
-            Pattern::Open(body, values) => Expr::Open(self.place(body)?, self.places(values)?),
+            Pattern::Open(body, values) => Expr::Open(self.place(body)?, self.places(values)?, Rc::default()),
             Pattern::Close(body, names) => {
                 let names: Vec<_> = names.iter().map(|&name| Pattern::Use(name)).collect();
                 Expr::Close(self.place(body)?, self.places(&names)?)

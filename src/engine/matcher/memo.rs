@@ -63,3 +63,24 @@ impl Memo {
         }
     }
 }
+
+/// The last substitution of one rule, if it was a large value into a small body. A loop unfolds the same one each time.
+#[derive(Default, Debug)]
+pub struct LastOpening(RefCell<Option<[Term; 3]>>);
+
+impl LastOpening {
+    #[inline]
+    pub fn open(&self, body: &Term, value: &Term) -> Term {
+        if value.size() <= body.size() || value.size() > LARGEST {
+            return body.open(&[value]);
+        }
+        match &mut *self.0.borrow_mut() {
+            Some([same_body, same_value, opened])
+                if [same_body.address(), same_value.address()] == [body.address(), value.address()] =>
+            {
+                opened.clone()
+            }
+            last => last.insert([body.clone(), value.clone(), body.open(&[value])])[2].clone(),
+        }
+    }
+}

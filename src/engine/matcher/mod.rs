@@ -116,7 +116,11 @@ impl<'a> Frame<'a> {
         match expr {
             Expr::Place(place) => self.get(place).clone(),
             Expr::Node(head, kids) => Term::from_fn(*head, kids.len(), |at| self.eval(&kids[at])),
-            Expr::Open(body, values) => self.with(values, |values| self.get(body).open(values)),
+            Expr::Flat(head, kids) => Term::from_fn(*head, kids.len(), |at| self.get(&kids[at]).clone()),
+            Expr::Open(body, values, last) => match &**values {
+                [value] => last.open(self.get(body), self.get(value)),
+                _ => self.with(values, |values| self.get(body).open(values)),
+            },
             Expr::Close(body, names) => self.with(names, |names| self.get(body).close(names)),
             Expr::Fresh(head, hint) => Term::fresh_name(*head, self.get(hint).symbol()),
         }

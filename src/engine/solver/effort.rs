@@ -36,6 +36,8 @@ pub struct Effort {
     /// Tasks begun, and how many of those were on detours and guesses that failed.
     pub tasks: u64,
     wasted: u64,
+    /// The count of tasks at the last guess.
+    last_guess: u64,
     most_wasted: u64,
 }
 
@@ -48,6 +50,7 @@ impl Effort {
             cuts: Cuts::default(),
             tasks: 0,
             wasted: 0,
+            last_guess: 0,
             most_wasted,
         }
     }
@@ -71,9 +74,9 @@ impl Effort {
         self.round % 2 == 1
     }
 
-    /// Counts a task, and says whether the round goes on.
-    pub fn goes_on(&mut self) -> bool {
-        self.tasks += 1;
+    /// Counts a task, and the nodes `resolved` for the last one. Says whether the round goes on.
+    pub fn goes_on(&mut self, resolved: u64) -> bool {
+        self.tasks += 1 + resolved / 4;
         self.wasted <= self.most_wasted
     }
 }
@@ -145,6 +148,15 @@ impl Solver<'_> {
             self.cut(instance, Doubt::Endless);
         }
         stopped
+    }
+
+    /// Counts the work that led to a guess for `instance` as wasted already, since guesses can go on without failing.
+    pub(super) fn note_guess(&mut self, instance: &Instance) {
+        let Effort { tasks, last_guess, wasted, .. } = &mut self.effort;
+        *wasted += (*tasks - std::mem::replace(last_guess, *tasks)).min(1000);
+        if self.effort.wasted > self.effort.most_wasted {
+            self.cut(instance, Doubt::Undetermined);
+        }
     }
 
     /// Runs `body`, a search for a goal of `size` nodes, with a share of what the round may waste. A goal that

@@ -34,6 +34,7 @@ impl<'e> Solver<'e> {
             // The later tasks wait again after this one's premises, which keeps them all in order.
             agenda.ready.extend(agenda.waiting.drain(at + 1..).rev().map(|(task, _)| task));
             let (task, _) = agenda.waiting.remove(at);
+            self.note_guess(task.scope.instance);
             return self.guess_rule(&task, agenda, found);
         }
         let scoped = agenda.waiting.iter().find(|(_, need)| matches!(need, Need::Scope(..)));

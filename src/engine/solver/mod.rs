@@ -209,7 +209,7 @@ impl<'e> Solver<'e> {
     /// Does everything on `agenda`, and calls `found` for each way to do so until it says to stop.
     /// Says whether it did. Bindings are left for the caller to undo.
     fn run(&mut self, mut agenda: Agenda<'e>, found: Found<'_, 'e>) -> bool {
-        while self.engine.budget.tick() && self.effort.goes_on() {
+        while self.engine.budget.tick() && self.effort.goes_on(self.unknowns.take_visited()) {
             let done = match agenda.ready.pop() {
                 None if agenda.waiting.is_empty() => return found(self),
                 None if agenda.progressed => {

@@ -8,6 +8,7 @@ use crate::syntax::{Grammar, SortId, SortKind};
 use crate::term::{Head, Symbol, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use std::cell::Cell;
 
 /// What has been resolved already, by address. It keeps each key alive.
 pub type Resolved = FxHashMap<usize, (Term, Term)>;
@@ -41,6 +42,8 @@ pub struct Unknowns<'g> {
     /// The level of each variable that must not leave its binder, and the highest of those.
     levels: FxHashMap<Term, u32>,
     highest: u32,
+    /// How many nodes have been looked at in resolving, since that was last asked.
+    visited: Cell<u64>,
     /// Unknowns below this number belong to an outer goal and may not be bound.
     pub floor: usize,
     /// Set when unification fails only because of `floor`.
@@ -49,8 +52,12 @@ pub struct Unknowns<'g> {
 
 impl<'g> Unknowns<'g> {
     pub fn new(grammar: &'g Grammar) -> Unknowns<'g> {
-        let (entries, trail, levels, highest, floor, hit_floor) = Default::default();
-        Unknowns { grammar, entries, trail, levels, highest, floor, hit_floor }
+        let (entries, trail, levels, highest, visited, floor, hit_floor) = Default::default();
+        Unknowns { grammar, entries, trail, levels, highest, visited, floor, hit_floor }
+    }
+
+    pub(super) fn take_visited(&self) -> u64 {
+        self.visited.take()
     }
 
     pub fn count(&self) -> usize {
@@ -170,6 +177,7 @@ impl<'g> Unknowns<'g> {
         if let Some((_, resolved)) = known.get(&term.address()) {
             return resolved.clone();
         }
+        self.visited.update(|count| count + 1);
         // An unknown can stand for a term of any depth, so the size of this one says nothing.
         let resolved = deep(|| term.map_kids(|_, kid| self.resolve_sharing(kid, known)));
         if resolved.size() > SMALL {
