@@ -152,7 +152,7 @@ impl Grammar {
 /// A terminal is a word, a bracket or comma, or a run of symbols. `_` and `^` end one, so that a
 /// subscript or superscript can follow.
 fn terminal_length(text: &str, starts_hole: impl Fn(&str) -> bool) -> usize {
-    let stands_alone = |c: char| "()[]{},".contains(c);
+    let stands_alone = |c: char| "()[]{},…".contains(c);
     let is_word = text.starts_with(|c: char| c.is_ascii_alphanumeric());
     let mut previous = None;
     for (at, c) in text.char_indices() {

@@ -150,13 +150,6 @@ impl<'g> Lowerer<'g> {
                 let (head, positions) =
                     (draft.conclusion.term.head(), self.positions(&draft.conclusion.term));
                 let lowering = Lowering::new(self.grammar, &self.relations, &draft.ranges);
-                if std::env::var("DBG").is_ok() {
-                    eprintln!(
-                        "{:?} <- {:?}",
-                        self.grammar.show(&draft.conclusion.term),
-                        draft.premises.iter().map(|it| self.grammar.show(&it.term)).collect::<Vec<_>>()
-                    );
-                }
                 let is_judgment = !self.relation(head).is_function();
                 let mut instance =
                     lowering.searching(is_judgment).rule(&draft.conclusion, &positions, &draft.premises)?;
