@@ -182,6 +182,7 @@ impl<'g> Attempt<'g> {
         let mut retries = 0;
         while retries < RETRIES
             && self.fuel > 0
+            && !self.generator.clock.is_over()
             && let Some(at) = pick(&mut self.rng, candidates.iter().map(|candidate| candidate.1))
         {
             self.fuel -= 1;

@@ -19,6 +19,8 @@ const TAKEN_UP: f32 = 0.45;
 /// How many of the latest slots it looks through for one, and how many of their nodes.
 const NEARBY: usize = 16;
 const NEARBY_NODES: usize = 48;
+/// No larger part is taken up, or types would double in size from rule to rule.
+const LARGEST_PART: u32 = 10;
 /// How often a place that only a variable can fill gets a new one, if the case may have free ones.
 const NEW_VARIABLE: f32 = 0.8;
 
@@ -92,6 +94,8 @@ impl<'g> Attempt<'g> {
         let term = self.unknowns.walk(term);
         if !term.has_unknowns() {
             return true;
+        } else if self.generator.clock.is_over() {
+            return false;
         }
         let term = term.clone();
         if self.draw_whole(&term, false) {
@@ -117,6 +121,9 @@ impl<'g> Attempt<'g> {
         }
         seen.retain(|term| self.grammar.has_sort(term, sort) && term.loose() == 0 && self.is_known(term));
         let part = self.unknowns.resolve(self.rng.choice(seen)?);
+        if part.size() > LARGEST_PART {
+            return None;
+        }
         let is_in_scope = |leaf: &Term| {
             !leaf.has_names() || !leaf.kids().is_empty() || self.variables().any(|it| it == leaf)
         };
