@@ -77,15 +77,18 @@ fn a_restriction_hides_no_case_that_is_defined_and_false() {
     let partly = Copy::of("lambda-h").edit(
         "eidetic.ron",
         "⊅ {x:B | e1}\",",
-        "⊅ {x:B | e1}\", \"drop((R1^l, nil), R) = R1^l, R^l\",",
+        "⊅ {x:B | e1}\", \"drop((R1^l, nil), R) = R^l\",",
     );
     all_are(&partly.lambdah(&["laws", "drop-idempotent", "--json"]).exits(1), "refuted");
 }
 
 #[test]
 fn shapes_differ_unless_the_statement_is_undefined_on_them() {
-    let statements =
-        ["erase(c1) = erase(c2)", "erase(join(c1, c2)) = erase(c1)", "erase(join(c1, c2)) = erase(c3)"];
+    let statements = [
+        "erase(c1) = erase(c2)",
+        "erase(join(c1, c2)) = erase(join(c1, c2))",
+        "erase(join(c1, c2)) = erase(c3)",
+    ];
     let ran = stating(ERASE, "").lambdah(&checking(&statements)).exits(1);
     assert_eq!(with_verdict(&ran, "refuted"), ["conjecture-1", "conjecture-3"]);
     assert_eq!(with_verdict(&ran, "proved"), ["conjecture-2"]);
