@@ -61,7 +61,7 @@ fn without_coqc_nothing_is_called_checked() {
 #[test]
 #[ignore = "needs Coq"]
 fn coq_checks_every_verdict_on_lambda_h() {
-    all_are_certified(&lambdah(&["laws", "--certify", "--json"]).exits(0), 18);
+    all_are_certified(&lambdah(&["laws", "--certify", "--json", "--max-seconds", "600"]).exits(0), 18);
 }
 
 #[test]
