@@ -37,7 +37,7 @@ impl<'a> Reading<'a> {
     pub fn rules(self) -> Vec<Finding> {
         let mut set = self.settings(self.pages());
         let mut unused = self.settings(self.paper.versions.iter().map(|version| &version.unused).enumerate());
-        let typesetter = Typesetter::new(self.tables, self.table.layout.as_deref().unwrap_or_default());
+        let typesetter = Typesetter::new(self);
         let mut findings = Vec::new();
         for rule in &self.tables.rules {
             let [set, unused] = [&mut set, &mut unused].map(|all| all.remove(&rule.name).unwrap_or_default());

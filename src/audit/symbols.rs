@@ -84,12 +84,15 @@ pub fn of_terminal(grammar: &Grammar, text: &str, layout: &[String]) -> Vec<Vec<
         text.chars().flat_map(character).collect()
     };
     let dots = ["..", "...", "...."].into_iter().filter(|_| text == "…").map(plain);
+    // Ott leaves the `~` of `~>` as it is, which LaTeX sets as a space.
+    let spaced = (text.contains('~') && text.contains(|c| c != '~')).then(|| plain(&text.replace('~', "")));
     let spellings = [text, grammar.ascii(text)].into_iter();
     spellings
         .flat_map(|it| {
             grammar.latex(it).and_then(|latex| of_latex(latex, layout)).into_iter().chain([plain(it)])
         })
         .chain(dots)
+        .chain(spaced)
         .collect()
 }
 

@@ -4,11 +4,13 @@
 //! rule is walked along that text instead. Each step gives every place that it can reach.
 
 use super::alike::Inference;
+use super::reading::Reading;
 use super::symbols::{self, Name, Symbol};
 use crate::paper::SetRule;
+use crate::paper::tex::Token;
 use crate::source::Text;
 use crate::syntax::{Builtin, FORMULA, Grammar, INDEX, Index, Item, Role, SortId};
-use crate::table::{Written, schema};
+use crate::table::schema;
 use crate::term::{Head, Term};
 
 /// More ways than this to be at one point of a rule are not followed.
@@ -47,8 +49,8 @@ struct Walk<'a> {
 
 impl<'a> Typesetter<'a> {
     /// None for tables with no template, whose paper can be read back.
-    pub fn new(tables: &'a Written, layout: &'a [String]) -> Option<Typesetter<'a>> {
-        let grammar = &tables.grammar;
+    pub fn new(Reading { tables, table, .. }: Reading<'a>) -> Option<Typesetter<'a>> {
+        let (grammar, layout) = (&tables.grammar, table.layout.as_deref().unwrap_or_default());
         let mut typesetter = Typesetter { grammar, templates: Vec::new(), levels: Vec::new(), layout };
         for figure in &tables.declared {
             let own = figure.sorts.iter().map(|sort| (&sort.roots[0], &sort.forms));
@@ -84,7 +86,16 @@ impl<'a> Typesetter<'a> {
             .filter(|&(at, _)| !notation[..at].ends_with(|c: char| c.is_ascii_alphanumeric()));
         let metas =
             starts.filter_map(|(at, _)| Some(self.grammar.scan_metavariable(&notation[at..])?.0.term()));
-        let holes = metas.filter(|meta| pattern.metas().contains(meta)).collect();
+        let (pattern, holes) =
+            if self.grammar.items(pattern.head()).iter().any(|it| matches!(it, Item::List { .. })) {
+                // A sequence is one hole of a template.
+                let hole = |at: usize| Term::meta(crate::term::Symbol::new(&format!("#{at}")), FORMULA);
+                let holes: Vec<Term> = (0..pattern.kids().len()).map(hole).collect();
+                (Term::new(pattern.head(), &holes), holes)
+            } else {
+                let holes = metas.filter(|meta| pattern.metas().contains(meta)).collect();
+                (pattern, holes)
+            };
         let (head, symbols) =
             (pattern.head(), latex.as_ref().and_then(|latex| symbols::of_latex(latex, self.layout)));
         self.templates.extend(symbols.map(|symbols| Template { pattern, holes, symbols }));
@@ -109,15 +120,38 @@ impl<'a> Typesetter<'a> {
         !ways.is_empty()
     }
 
+    /// The first of `forms` that is set as `tokens`.
+    pub fn set_as<'t>(
+        &self,
+        tokens: &[Token],
+        mut forms: impl Iterator<Item = &'t Term>,
+    ) -> Option<&'t Term> {
+        let text = symbols::of_tokens(tokens, self.layout)?;
+        let walk = Walk { typesetter: self, text: &text, is_overlined: false };
+        forms.find(|form| {
+            walk.bare(form, vec![Way { at: 0, names: Vec::new() }]).iter().any(|way| way.at == text.len())
+        })
+    }
+
     fn level(&self, term: &Term) -> Option<u8> {
         self.levels.iter().find(|it| it.0 == term.head()).map(|it| it.1)
+    }
+
+    /// The hole or list that child `index` of `parent` stands in.
+    fn slot(&self, parent: &Term, index: usize) -> Option<Item> {
+        self.grammar
+            .items(parent.head())
+            .iter()
+            .filter(|item| !matches!(item, Item::Terminal(_)))
+            .nth(index)
+            .copied()
     }
 
     /// Whether child `index` of `parent` would be read in another way without parentheses.
     fn needs_parentheses(&self, parent: &Term, index: usize) -> bool {
         let (child, items) = (&parent.kids()[index], self.grammar.items(parent.head()));
-        let hole = items.iter().filter(|item| !matches!(item, Item::Terminal(_))).nth(index);
-        let (Some(&Item::Hole { level: needed @ 1.., .. }), Some(level), Some(_)) =
+        let hole = self.slot(parent, index);
+        let (Some(Item::Hole { level: needed @ 1.., .. }), Some(level), Some(_)) =
             (hole, self.level(child), self.level(parent))
         else {
             return false;
@@ -222,11 +256,14 @@ impl Walk<'_> {
                         return Vec::new();
                     };
                     let index = pattern.kids().iter().position(|kid| kid == hole);
-                    self.term(
-                        part,
-                        ways,
-                        index.is_some_and(|index| self.typesetter.needs_parentheses(term, index)),
-                    )
+                    match index.and_then(|index| self.typesetter.slot(term, index)) {
+                        Some(Item::List { sequence, .. }) => self.list(sequence, part, ways),
+                        _ => self.term(
+                            part,
+                            ways,
+                            index.is_some_and(|index| self.typesetter.needs_parentheses(term, index)),
+                        ),
+                    }
                 }
             }));
         }

@@ -6,6 +6,8 @@
 
 mod additions;
 mod elements;
+#[cfg(test)]
+mod fuzz;
 mod grammar;
 mod infer;
 mod model;

@@ -7,6 +7,7 @@ pub use conflation::Conflation;
 
 use super::finding::{Finding, Status};
 use super::reading::Reading;
+use super::typeset::Typesetter;
 use crate::paper::bnf::{self, Alternative, Listing};
 use crate::paper::rows::shown;
 use crate::paper::tex::{self, Token};
@@ -34,6 +35,7 @@ struct Comparison<'a> {
     reading: Reading<'a>,
     sorts: Vec<Sort<'a>>,
     sets: Vec<Set<'a>>,
+    typesetter: Option<Typesetter<'a>>,
     /// The sorts that the paper's grammar has a metavariable of.
     mentioned: Vec<usize>,
 }
@@ -45,8 +47,13 @@ pub fn unchecked(tables: &Written) -> Vec<Finding> {
 
 impl Reading<'_> {
     pub fn grammar(self) -> (Vec<Finding>, Vec<Conflation>) {
-        let mut comparison =
-            Comparison { reading: self, sorts: sorts(self.tables), sets: Vec::new(), mentioned: Vec::new() };
+        let mut comparison = Comparison {
+            reading: self,
+            sorts: sorts(self.tables),
+            sets: Vec::new(),
+            typesetter: Typesetter::new(self),
+            mentioned: Vec::new(),
+        };
         // A grammar that is not typeset still says what the rules' metavariables are.
         comparison.gather(self.paper.versions.iter().map(|version| &version.unused).enumerate());
         let mut conflations = comparison.conflations();
@@ -134,7 +141,13 @@ impl<'a> Comparison<'a> {
     }
 
     fn read(&self, alternative: &Alternative, sort: SortId) -> Result<Term, Diagnostic> {
-        let Reading { translator, table, .. } = self.reading;
+        let Reading { translator, table, tables, .. } = self.reading;
+        let forms = self.sorts.iter().filter(|it| it.id == sort).flat_map(|it| &it.forms);
+        let subgrammars = tables.grammar.subgrammars.iter().filter(|it| it.sort == sort);
+        let forms = forms.chain(subgrammars.flat_map(|it| &it.alternatives).map(|it| &it.term));
+        if let Some(form) = self.typesetter.as_ref().and_then(|it| it.set_as(&alternative.tokens, forms)) {
+            return Ok(form.without_origins());
+        }
         let is_layout = |command: &Token| match &table.layout {
             Some(layout) => layout.iter().any(|known| command.is(known)),
             None => translator.notation(&alternative.tokens).is_err(),

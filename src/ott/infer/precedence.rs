@@ -189,6 +189,13 @@ fn usual(grammar: &Grammar, production: &Production) -> Option<Operator> {
             (ranked(operator).unwrap_or(OTHER_OPERATOR).0, Assoc::Left)
         }
         (true, false, _) => (POSTFIX, Assoc::Left),
+        (false, _, Some(operator))
+            if first.hole().is_some()
+                && inner.len() == 1
+                && production.form.annotations.bindings.is_empty() =>
+        {
+            (ranked(operator).map_or(0, |rank| rank.0), Assoc::None)
+        }
         (false, ..) => {
             let is_bracketed = first.terminal().is_some_and(|it| !is_word(it))
                 && inner

@@ -24,7 +24,7 @@ pub fn terminal(grammar: &Grammar, terminal: &str) -> String {
     let escaped = |c: char| match c {
         '{' | '}' | '_' | '#' | '$' | '%' | '&' => format!("\\{c}"),
         '\\' => "\\backslash ".into(),
-        '~' => "\\sim ".into(),
+        '~' if terminal == "~" => "\\sim ".into(),
         '^' => "\\hat{}".into(),
         other => other.into(),
     };
@@ -54,16 +54,32 @@ pub fn filled(hom: &str, meaning: impl Fn(&str) -> Option<String>) -> Option<Str
     Some(standard(&(latex + rest)))
 }
 
-/// The template that typesets `production`, unless its notation says it all or it has a list.
+/// The template that typesets `production`, unless its notation says it all.
 pub fn template(grammar: &Grammar, production: &Production, facts: &Facts) -> Option<String> {
-    let holes = production.holes().filter(|holes| holes.len() <= 9)?;
-    let meaning = |name: &str| match holes.iter().position(|hole| hole.to_string() == name) {
-        Some(at) => Some(format!("#{}", at + 1)),
-        None => Some(terminal(grammar, name) + " "),
+    let slots: Vec<&Element> = production.slots().collect();
+    let name = |slot: &Element| {
+        slot.holes()
+            .first()
+            .map(|hole| if slot.hole().is_some() { hole.to_string() } else { format!("{}..", hole.root) })
+    };
+    // A hom names a list by its two ends, as in `[[t1..tn]]`.
+    let is_named = |slot: &Element, written: &str| match slot {
+        Element::List(_) => {
+            written.contains(['.', '/'])
+                && slot
+                    .holes()
+                    .first()
+                    .is_some_and(|hole| written.trim_start_matches(['<', '/', ' ']).starts_with(&hole.root))
+        }
+        hole => name(hole).is_some_and(|name| name == written),
+    };
+    let meaning = |written: &str| match slots.iter().position(|slot| is_named(slot, written)) {
+        Some(at) => (at < 9).then(|| format!("#{}", at + 1)),
+        None => Some(terminal(grammar, written) + " "),
     };
     let spelled = |element: &Element| match element {
-        Element::Hole(hole) => format!("[[{hole}]]"),
-        other => terminal(grammar, other.terminal().unwrap_or_default()),
+        Element::Terminal(text) => terminal(grammar, text),
+        slot => format!("[[{}]]", name(slot).unwrap_or_default()),
     };
     // The audit knows sugar by its template, since a parsed rule holds only what the sugar means.
     let is_sugar = matches!(facts.meaning, Meaning::Notation(_) | Meaning::Grouping);

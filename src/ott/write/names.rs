@@ -1,6 +1,7 @@
 //! Names for the variables of a rule. Ott allows any suffix; a table has one index and some primes.
 
 use crate::ott::grammar::{Grammar, JUDGMENT, SortId, SortKind};
+use crate::ott::model::Model;
 use crate::ott::tree::{Bounds, Suffix, Tree, Variable};
 use std::collections::BTreeMap;
 
@@ -11,11 +12,19 @@ pub const LETTERS: [&str; 5] = ["n", "m", "k", "j", "i"];
 pub struct Roots(Vec<Vec<(String, String)>>);
 
 impl Roots {
-    pub fn new(grammar: &Grammar) -> Roots {
+    pub fn new(model: &Model) -> Roots {
+        let grammar = &model.grammar;
         let mut all: Vec<Vec<(String, String)>> = vec![Vec::new(); grammar.sorts.len()];
         for (sort, declared) in grammar.sorts.iter().enumerate().skip(JUDGMENT + 1) {
             let mut names: Vec<&str> = declared.roots.iter().map(|root| root.name.value.as_str()).collect();
             names.retain(|name| grammar.sort_of_root(name) == Some(sort));
+            // A rule with a concrete name does not run, but it has to parse.
+            for part in model.rules.iter().flat_map(|rule| rule.parts()) {
+                if let Tree::Literal(of, name) = part {
+                    let root = literal_root(name);
+                    names.extend((*of == sort && !root.is_empty() && !names.contains(&root)).then_some(root));
+                }
+            }
             if names.is_empty() {
                 names.push(declared.name());
             }
@@ -47,10 +56,24 @@ impl Roots {
         self.0[sort].iter().map(|root| root.1.as_str()).min_by_key(|root| root.len()).unwrap_or("j")
     }
 
+    /// The concrete `name`, as a metavariable of `sort`.
+    pub fn literal(&self, sort: SortId, name: &str) -> String {
+        let root = literal_root(name);
+        format!(
+            "{}{}",
+            self.of(&Variable { sort, root: root.into(), suffix: Vec::new() }),
+            name[root.len()..].replace('_', "")
+        )
+    }
+
     fn of(&self, variable: &Variable) -> &str {
         let own = self.of_sort(variable.sort).find(|root| root.0 == variable.root);
         own.map_or(self.first(variable.sort), |root| &root.1)
     }
+}
+
+fn literal_root(name: &str) -> &str {
+    name.trim_end_matches(|c: char| !c.is_alphabetic())
 }
 
 /// The two ends of a run, as the tables write an index.

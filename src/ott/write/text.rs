@@ -34,7 +34,7 @@ impl<'a> Typist<'a> {
     pub fn new(model: &'a Model) -> Typist<'a> {
         let symbols =
             model.grammar.all_terminals().chain(RESERVED.iter().copied()).filter(|it| it.len() > 1).collect();
-        Typist { model, roots: Roots::new(&model.grammar), symbols }
+        Typist { model, roots: Roots::new(model), symbols }
     }
 
     pub fn phrasing(&'a self, trees: &[&Tree]) -> Phrasing<'a> {
@@ -168,7 +168,7 @@ impl Phrasing<'_> {
         let (id, children) = match tree {
             Tree::Variable(variable) => return self.names.of(variable, place),
             Tree::Literal(_, text) if text.bytes().all(|byte| byte.is_ascii_digit()) => return text.clone(),
-            Tree::Literal(sort, _) => return format!("{}0", self.typist.roots.first(*sort)),
+            Tree::Literal(sort, name) => return self.typist.roots.literal(*sort, name),
             Tree::List(entries) => return self.conjunction(entries, place),
             Tree::Node(id, children) => (*id, children),
         };

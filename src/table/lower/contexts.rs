@@ -224,6 +224,16 @@ impl Lowerer<'_> {
         )
     }
 
+    /// The judgment that a term is some `context` around what `inside` matches.
+    pub(super) fn containing(
+        &mut self,
+        context: &Term,
+        inside: &Term,
+        draft: &Draft,
+    ) -> Result<Head, Diagnostic> {
+        self.splitting(self.kind_of(context).expect("only a context is plugged"), inside, false, draft)
+    }
+
     /// Rules that say what `draft` does, with no `E[…]` in the inputs of their conclusions.
     pub(super) fn without_contexts(&mut self, mut draft: Draft) -> Result<Vec<Draft>, Diagnostic> {
         let (conclusion, positions) = (draft.conclusion.term.clone(), self.positions(&draft.conclusion.term));

@@ -190,8 +190,21 @@ impl<'g> Lowerer<'g> {
             &draft,
         )?;
         self.relation_mut(blocker).definition = Definition::NotRun(limit);
-        let premise = draft.conclusion.with_term(Term::new(blocker, &kids));
-        self.define(draft.helper(Term::new(head, &kids), vec![premise]))
+        // A rule about `E[error]` could apply only to a term that has an `error` in it.
+        let mut premises = Vec::new();
+        for (at, written) in draft.conclusion.term.kids().iter().enumerate() {
+            if positions[at] == Position::Input && self.grammar.is_builtin(written, Builtin::Plug) {
+                let [context, inside] = [0, 1].map(|part| &written.kids()[part]);
+                let Some((_, hole)) = self.grammar.context_of(context).and_then(|it| it.hole) else {
+                    continue;
+                };
+                let inside = self.shape(inside, hole);
+                premises.push(Term::new(self.containing(context, &inside, &draft)?, &kids[at..=at]));
+            }
+        }
+        premises.push(Term::new(blocker, &kids));
+        let premises = premises.into_iter().map(|premise| draft.conclusion.with_term(premise)).collect();
+        self.define(draft.helper(Term::new(head, &kids), premises))
     }
 
     /// A pattern of `sort` that matches at least what `written` could.
