@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 /// What the commands refer to. Each page gets its own copy, to write beside.
-const FOLDERS: [&str; 3] = ["figures", "benches/workloads", "tests/data/tally"];
+const FOLDERS: [&str; 4] = ["tests/data/ott", "figures", "benches/workloads", "tests/data/tally"];
 /// The paper's source is not bundled.
 const ABSENT: &str = "paper.tex";
 

@@ -127,9 +127,9 @@ fn sound_systems_pass_their_tests_on_samples() {
 #[test]
 #[ignore = "needs the Ott samples"]
 fn the_slips_in_beta_and_lam_are_found_on_samples() {
-    let report = lambdah(GRADY, &["test", "--json"]).exits(1).json();
-    for (property, sign) in [("preservation", "rd_beta"), ("annotation-t_abs", "\\\\")] {
+    for (property, sign) in [("preservation", "triv"), ("annotation-t_abs", "\\\\")] {
+        let report = lambdah(GRADY, &["test", "--json", "--property", property]).exits(1).json();
         let found = entries(&report, "properties").find(|it| it["name"] == property).unwrap();
-        assert!(found["verdict"] == "failed" && found.to_string().contains(sign), "{found}");
+        assert!(found["verdict"] == "failed" && report.to_string().contains(sign), "{found}");
     }
 }

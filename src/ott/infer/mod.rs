@@ -164,7 +164,13 @@ fn tag_overloaded(model: &mut Model) {
         };
         is_equation(id) || declared.iter().any(gives_way)
     };
-    for id in declared.iter().copied().filter(is_overloaded).collect::<Vec<_>>() {
+    // `n = n1 + n2` would be read as an equation with the term `n1 + n2`.
+    let is_like_equation = |&id: &ProductionId| {
+        let is_notation = matches!(model.meaning(id), Meaning::Notation(_)) && !model.facts[id].is_left_out;
+        is_notation && grammar.productions[id].terminals().contains(&"=")
+    };
+    let like_equations = grammar.sorts[FORMULA].productions.iter().copied().filter(is_like_equation);
+    for id in declared.iter().copied().filter(is_overloaded).chain(like_equations).collect::<Vec<_>>() {
         model.tag(id, Some("another formula is spelled the same"));
     }
 }

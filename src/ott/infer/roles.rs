@@ -4,7 +4,7 @@ use super::modes::{is_arrow, is_turnstile};
 use crate::ott::additions::Additions;
 use crate::ott::grammar::{JUDGMENT, ProductionId, SortId};
 use crate::ott::model::{Item, Line, Meaning, Mode, Model, Role};
-use crate::ott::statements::Rule;
+use crate::ott::statements::{Form, Rule};
 use crate::ott::tree::Tree;
 
 const ERROR_WORDS: &[&str] = &["blame", "error", "err", "wrong", "abort", "fail", "crash"];
@@ -17,6 +17,19 @@ pub struct Roles {
     /// The name and pattern of each result that is no value.
     pub errors: Vec<(String, Tree)>,
     pub typing: Option<Typing>,
+}
+
+impl Roles {
+    /// The typing rules for errors. Only a run makes an error, so source programs do without them.
+    pub fn rules_for_errors<'m>(&'m self, model: &'m Model) -> impl Iterator<Item = &'m Rule> {
+        let is_error =
+            |term: &Tree| self.errors.iter().any(|it| it.1.production() == model.bare(term).production());
+        self.typing.iter().flat_map(move |typing| {
+            let types_error =
+                move |rule: &&Rule| rule.arguments().get(typing.term).is_some_and(|term| is_error(term));
+            rules_of(model, typing.judgment).filter(|rule| rule.form != Form::LeftOut).filter(types_error)
+        })
+    }
 }
 
 pub enum Value {
@@ -313,7 +326,10 @@ fn note(model: &mut Model) {
     if !errors.is_empty() {
         model.infer(
             Item::Role(Role::Errors),
-            format!("a run can end in the error {}", errors.join(" or ")),
+            format!(
+                "a run can end in the error {}, which `test` keeps out of the programs that it makes",
+                errors.join(" or ")
+            ),
             "`errors: […]`".into(),
         );
     }

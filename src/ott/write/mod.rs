@@ -114,7 +114,7 @@ fn roles(sheet: &mut Sheet, typist: &Typist, additions: &Additions) {
     let (model, roles) = (typist.model, &typist.model.roles);
     let field = |sheet: &mut Sheet, role: Role, key: &str, given: &Option<Text>, inferred: Option<String>| {
         let line = |text: &str| match role {
-            Role::Typing => format!("typing: Typing(judgment: {}),", quoted(text)),
+            Role::Typing => format!("typing: Typing(judgment: {}{}),", quoted(text), source_programs(model)),
             _ => format!("{key}: {},", quoted(text)),
         };
         match (given, inferred) {
@@ -160,4 +160,11 @@ fn roles(sheet: &mut Sheet, typist: &Typist, additions: &Additions) {
     sheet.remarks(model, Item::Role(Role::Typing), &[]);
     let typing = roles.typing.as_ref().map(|it| typist.tree(&Tree::Node(it.judgment, it.arguments.clone())));
     field(sheet, Role::Typing, "typing", &additions.typing, typing);
+}
+
+/// The field that keeps the rules which type errors out of source programs, if there are any.
+fn source_programs(model: &Model) -> String {
+    let removal = |rule: &super::statements::Rule| format!("Remove(rule: {})", quoted(&rule.name));
+    let removals: Vec<String> = model.roles.rules_for_errors(model).map(removal).collect();
+    if removals.is_empty() { String::new() } else { format!(", source_programs: [{}]", removals.join(", ")) }
 }

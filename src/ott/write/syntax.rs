@@ -82,7 +82,9 @@ fn sort(sheet: &mut Sheet, typist: &Typist, sort: SortId) {
     );
     sheet.remarks(model, Item::Sort(sort), &comments);
     let own = || declared.productions.iter().copied().filter(|&id| !model.facts[id].is_left_out);
-    let roots = typist.roots.of_sort(sort).map(|root| root.1.clone()).collect();
+    // The variables of generated programs are named after the first root.
+    let mut roots: Vec<String> = typist.roots.of_sort(sort).map(|root| root.1.clone()).collect();
+    roots.sort_by_key(|root| declared.kind == SortKind::Metavariable && root.len() > 1);
     let mut record = Record::new("Sort").string("name", &name(typist, sort)).strings("roots", roots);
     record = record.maybe("kind", model.kinds[sort].map(|kind| format!("{kind:?}")));
     let is_own_bracket = |id: ProductionId| {
