@@ -19,6 +19,7 @@ mod signals;
 mod space;
 mod test;
 
+use crate::api::{Error, Verdict};
 use crate::limits::Limit;
 use crate::source::Diagnostic;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -74,6 +75,16 @@ enum Status {
     Limit = 3,
 }
 
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Status {
+        match verdict {
+            Verdict::Passed => Status::Done,
+            Verdict::Failed => Status::Negative,
+            Verdict::Undecided => Status::Limit,
+        }
+    }
+}
+
 /// A negative verdict that ends a command early, such as an ill-typed program's.
 #[derive(Debug)]
 struct Refusal(Diagnostic);
@@ -127,7 +138,8 @@ fn complain(error: &anyhow::Error) -> Status {
         return Status::Limit;
     }
     let limit = error.downcast_ref::<Limit>().or_else(|| io_error?.get_ref()?.downcast_ref());
-    let (diagnostic, status) = match (error.downcast_ref::<Diagnostic>(), error.downcast_ref::<Refusal>()) {
+    let fault = error.downcast_ref::<Error>().map(|error| &error.0).or(error.downcast_ref::<Diagnostic>());
+    let (diagnostic, status) = match (fault, error.downcast_ref::<Refusal>()) {
         (Some(diagnostic), _) => {
             (diagnostic.clone(), if diagnostic.limit { Status::Limit } else { Status::Unusable })
         }

@@ -1,9 +1,10 @@
 //! The flags that every command shares, and the engine and program that they name.
 
 use super::{Refusal, output};
+use crate::api::{self, Import, Loader, Source};
 use crate::engine::{Engine, Search};
 use crate::limits::{Limit, Limits};
-use crate::ott::{self, Import};
+use crate::ott;
 use crate::report::{COLUMNS, ill_typed, import};
 use crate::source::{Diagnostic, File, Text};
 use crate::syntax::{Parsed, Style};
@@ -114,37 +115,59 @@ pub struct Program {
 }
 
 impl Setup {
+    /// The edition, implication and limits that the flags ask for, on the default tables.
+    fn settings(&self) -> Loader {
+        let mut loader = api::Calculus::bundled(Tables::DEFAULT)
+            .max_depth(self.max_depth)
+            .max_size(self.max_size)
+            .max_integer_bits(self.max_integer_bits)
+            .max_memory((self.max_memory as usize).saturating_mul(1 << 20))
+            .max_file_size(u64::from(self.max_file_size) << 20);
+        loader = self.max_steps.into_iter().fold(loader, Loader::max_steps);
+        loader = self
+            .max_seconds
+            .map(|it| Duration::from_secs(it.into()))
+            .into_iter()
+            .fold(loader, Loader::max_time);
+        loader = match self.edition {
+            EditionName::Printed => loader.printed(),
+            EditionName::Corrected => {
+                self.without_erratum.iter().fold(loader, |it, id| it.without_erratum(id))
+            }
+        };
+        if self.implies == Procedure::Arithmetic { loader.arithmetic_implication() } else { loader }
+    }
+
     pub fn limits(&self) -> Limits {
-        let defaults = Limits::default();
-        Limits {
-            steps: self.max_steps.unwrap_or(defaults.steps),
-            time: self
-                .max_seconds
-                .map(|seconds| Duration::from_secs(seconds.into()))
-                .or(defaults.time.filter(|_| self.max_steps.is_none())),
-            depth: self.max_depth,
-            size: self.max_size,
-            integer_bits: self.max_integer_bits,
-            memory_bytes: (self.max_memory as usize).saturating_mul(1 << 20),
-            file_bytes: u64::from(self.max_file_size) << 20,
-            ..defaults
-        }
+        self.settings().limits()
+    }
+
+    /// The tables that the flags name, with their settings.
+    pub fn loader(&self) -> Result<Loader> {
+        let source = match &self.rules[..] {
+            [] => Source::Bundled(self.calculus.as_deref().unwrap_or(Tables::DEFAULT).into()),
+            files if files.iter().all(|path| ott::is_source(path)) => {
+                let import = Import::open_within(files, &self.limits())?;
+                let (warning, source) = (import::warning(&import.found), import.into_source()?);
+                // The REPL loads the tables again and again.
+                static WARNED: Once = Once::new();
+                WARNED.call_once(|| warning.iter().for_each(|warning| output::note(warning)));
+                source
+            }
+            [folder] => Source::Folder(folder.clone()),
+            _ => bail!("--rules takes one folder of tables; only Ott files can be merged"),
+        };
+        Ok(self.settings().with_source(source))
+    }
+
+    /// The calculus, in the mode that the flags name.
+    pub fn load(&self) -> Result<api::Calculus> {
+        let calculus = self.loader()?.load()?;
+        Ok(self.mode.as_ref().map(|mode| calculus.in_mode(mode)).transpose()?.unwrap_or(calculus))
     }
 
     pub fn tables(&self) -> Result<Tables> {
-        match &self.rules[..] {
-            [] => Ok(Tables::bundled(self.calculus.as_deref().unwrap_or(Tables::DEFAULT))?),
-            files if files.iter().all(|path| ott::is_source(path)) => {
-                let import = Import::open(files, &self.limits())?;
-                let (warning, tables) = (import::warning(&import), import.into_tables()?);
-                // Some commands load the tables twice.
-                static WARNED: Once = Once::new();
-                WARNED.call_once(|| warning.iter().for_each(|warning| output::note(warning)));
-                Ok(tables)
-            }
-            [folder] => Ok(Tables::on_disk(folder, &self.limits())),
-            _ => bail!("--rules takes one folder of tables; only Ott files can be merged"),
-        }
+        Ok(self.loader()?.tables()?)
     }
 
     pub fn edition(&self) -> Edition {
