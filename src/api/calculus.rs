@@ -22,7 +22,7 @@ pub struct Calculus {
     pub(crate) engine: Rc<Engine>,
     /// The mode of the terms that it parses and the judgments that it derives.
     pub(crate) mode: usize,
-    pub(super) edition: Edition,
+    pub(crate) edition: Edition,
     /// Whether the time limit is the default, which a job that runs every mode splits between them.
     pub(super) may_split_time: bool,
 }

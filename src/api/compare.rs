@@ -105,17 +105,8 @@ impl<'c> Comparison<'c> {
 
     /// Each mode's run and promises.
     pub fn modes(&self) -> Vec<ModeRun<'c>> {
-        let sentence = |clause: &compare::Clause| {
-            let run = crate::engine::Run {
-                term: self.program.term.clone(),
-                steps: 0,
-                end: Ok(crate::engine::Outcome::Value),
-            };
-            let line = report::compare::promise_lines(self.program.calculus.tables(), &run, &[*clause]);
-            line.split_once(": ").map_or(String::new(), |(_, says)| says.into())
-        };
         let promise = |clause: &compare::Clause| Promise {
-            says: sentence(clause),
+            says: report::compare::promise(self.program.calculus.tables(), clause),
             status: match clause.verdict {
                 compare::Verdict::Kept => PromiseStatus::Kept,
                 compare::Verdict::Broken => PromiseStatus::Broken,

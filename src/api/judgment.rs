@@ -33,7 +33,7 @@ pub struct Answer<'c> {
 #[derive(Clone)]
 pub struct Derivation<'c> {
     conclusion: Term<'c>,
-    pub(crate) found: Rc<engine::Derivation>,
+    found: Rc<engine::Derivation>,
 }
 
 impl Calculus {

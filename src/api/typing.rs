@@ -1,12 +1,13 @@
 //! Typing a term.
 
 use super::{Derivation, Error, Reason, Term};
-use crate::engine::Search;
+use crate::engine::{self, Search};
 use crate::limits::Limit;
 use crate::report::type_error;
 use crate::source::Diagnostic;
 use crate::syntax::{Parsed, Style};
 use crate::{explain, term};
+use std::rc::Rc;
 
 /// Whether a program is well typed. If that is undecided there is no `Typing`, but an [`Error`].
 #[must_use]
@@ -121,13 +122,15 @@ impl<'c> WellTyped<'c> {
 
     /// The derivation of that type.
     pub fn derivation(&self) -> Result<Derivation<'c>, Error> {
+        let first = self.derivations()?.first().map(|found| Derivation::new(&self.program, found));
+        first.ok_or_else(|| Error::new("the rules infer this type, but do not check it"))
+    }
+
+    pub(crate) fn derivations(&self) -> Result<Vec<Rc<engine::Derivation>>, Error> {
         let (engine, search) = (self.program.engine(), Search { record: true, ..Search::default() });
         let query = &engine.calculus.typing().map_err(Error)?.check;
         let found = engine.search(query, self.program.mode, &[&self.subject, &self.type_], search);
-        let first =
-            found.map_err(undecided)?.answers.into_iter().flat_map(|answer| answer.derivations).next();
-        let missing = || Error::new("the rules infer this type, but do not check it");
-        Ok(Derivation::new(&self.program, &first.ok_or_else(missing)?))
+        Ok(found.map_err(undecided)?.answers.into_iter().flat_map(|answer| answer.derivations).collect())
     }
 }
 

@@ -1,12 +1,12 @@
 //! `check`.
 
 use super::derive::Rendering;
-use super::setup::{Input, Setup, type_of, undecided};
+use super::setup::{Input, Setup};
 use super::{Refusal, Status, output};
-use crate::engine::Search;
+use crate::api::Typing;
+use crate::report::answers;
 use anyhow::{Context, Result};
 use clap::Args;
-use serde_json::json;
 
 /// Print a program's type, and whether it is a source program
 #[derive(Args)]
@@ -27,54 +27,44 @@ pub struct Arguments {
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    let engine = setup.engine()?;
-    let (calculus, mode) = (&*engine.calculus, setup.mode(&engine.calculus)?);
-    let typing = calculus.typing()?;
+    let calculus = setup.load()?;
+    let (engine, typing) = (&calculus.engine, calculus.tables().typing()?);
     if let Some(fault) = &typing.source_fault {
         return Err(fault.clone().note("in the definition of source programs").into());
     }
-    let program = arguments.input.parse(setup, &engine)?;
-    let wanted = arguments.wanted.map(|text| calculus.parse_type(&text, engine.limits())).transpose()?;
+    let program = arguments.input.parse(setup, &calculus)?;
+    let wanted = arguments.wanted.map(|text| program.read_type(&text)).transpose()?;
     let (setup, rendering) = &arguments.rendering.settled(setup)?;
     let destination = rendering.output.as_deref();
-    let type_ = match type_of(&engine, mode, &program, wanted.as_ref(), setup.style())? {
-        Ok(type_) => type_,
-        Err(diagnostic) => {
+    let typed = match program.checked(wanted)? {
+        Typing::WellTyped(typed) => typed,
+        Typing::IllTyped(why) => {
+            let fault = why.diagnostic(setup.style());
             if setup.json && destination.is_none() {
-                output::print(
-                    json!({"well_typed": false, "type": null, "source_program": false, "error": diagnostic.message}),
-                )?;
+                output::print(answers::ill_typed_json(&fault))?;
             }
-            return Err(Refusal(diagnostic).into());
+            return Err(Refusal(fault).into());
         }
     };
-    engine.limits().admit(type_.size()).context("the type is too large to show")?;
-    let inputs = [&program.term, &type_];
-    let source = engine.has_type(mode, inputs[0], inputs[1], true).map_err(undecided)?;
-    let mut derivations = Vec::new();
-    if arguments.derivation || rendering.is_asked_for() {
-        let found = engine
-            .search(&typing.check, mode, &inputs, Search { record: true, ..Search::default() })
-            .map_err(undecided)?;
-        derivations.extend(found.answers.into_iter().flat_map(|answer| answer.derivations));
-    }
-    let (trees, type_) =
-        (rendering.trees(&engine, &derivations)?, calculus.grammar.print(&type_, setup.style()));
+    engine.limits().admit(typed.type_.size()).context("the type is too large to show")?;
+    let is_source = typed.is_source_program()?;
+    let derivations =
+        if arguments.derivation || rendering.is_asked_for() { typed.derivations()? } else { Vec::new() };
+    let trees = rendering.trees(engine, &derivations)?;
+    let type_ = calculus.tables().grammar.print(&typed.type_, setup.style());
     output::write(destination, |out| {
         if setup.json {
-            let mut fields = json!({"well_typed": true, "type": type_, "source_program": source});
-            if let Some(tree) = trees.first() {
-                fields["derivation"] = tree.json(setup.ascii);
-            }
-            return Ok(writeln!(out, "{fields}")?);
-        }
-        if rendering.is_text() {
-            let kind = match (typing.defines_source, source) {
-                (false, _) => "",
-                (_, true) => ", and a source program",
-                (_, false) => ", but not a source program",
-            };
-            writeln!(out, "{type_}\nwell typed{kind}")?;
+            return Ok(writeln!(
+                out,
+                "{}",
+                answers::well_typed_json(&type_, is_source, trees.first(), setup.ascii)
+            )?);
+        } else if rendering.is_text() {
+            writeln!(
+                out,
+                "{}",
+                answers::well_typed_text(&type_, typing.defines_source.then_some(is_source))
+            )?;
         }
         rendering.write(out, &trees, setup.ascii)
     })?;

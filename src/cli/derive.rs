@@ -2,12 +2,12 @@
 
 use super::setup::Setup;
 use super::{Status, output};
-use crate::engine::{Answer, Derivation, Engine};
-use crate::report::{self, derivation::Tree};
+use crate::api::Calculus;
+use crate::engine::{Derivation, Engine};
+use crate::report::{self, answers, derivation::Tree};
 use crate::source::{Diagnostic, Text};
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
-use serde_json::json;
 use std::io::Write;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -80,10 +80,12 @@ impl Rendering {
 
     pub fn write(&self, out: &mut dyn Write, trees: &[Tree], ascii: bool) -> Result<()> {
         match self.format() {
-            Format::Text | Format::Json => trees.iter().try_for_each(|tree| {
-                writeln!(out)
-                    .and_then(|()| tree.write_text(out, ascii, anstyle::AnsiColor::Cyan.on_default()))
-            })?,
+            Format::Text | Format::Json => {
+                let colour = anstyle::AnsiColor::Cyan.on_default();
+                trees
+                    .iter()
+                    .try_for_each(|tree| writeln!(out).and_then(|()| tree.write_text(out, ascii, colour)))?
+            }
             Format::Dot => trees.iter().try_for_each(|tree| tree.write_dot(out, ascii))?,
             Format::Latex => report::latex::write_derivations(out, trees)?,
         }
@@ -92,77 +94,44 @@ impl Rendering {
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    let engine = setup.engine()?;
+    let calculus = setup.load()?;
     let text = if arguments.judgment == "-" {
         setup.read("-".as_ref())?
     } else {
         Text::inline("<judgment>", &arguments.judgment)
     };
     let (setup, rendering) = arguments.rendering.settled(setup)?;
-    answer(&setup, &engine, setup.mode(&engine.calculus)?, &text, &rendering)
+    answer(&setup, &calculus, &text, &rendering)
 }
 
 /// Solves the question in `text`, and writes its answers or why there are none.
-pub fn answer(
-    setup: &Setup,
-    engine: &Engine,
-    mode: usize,
-    text: &Text,
-    rendering: &Rendering,
-) -> Result<Status> {
-    let (calculus, style) = (&*engine.calculus, setup.style());
-    let solved = crate::explain::solve(engine, mode, text)?;
-    let crate::explain::Solved { unknowns, answers, doubt, .. } = &solved;
-    let is_call = solved.is_call;
-    let show = |term| calculus.grammar.print(term, style);
-    doubt.iter().for_each(|doubt| output::note(&format!("note: whether there are more answers {doubt}")));
-    if answers.is_empty() && !setup.json {
-        output::note(&Diagnostic::new(report::answers::refutation(calculus, &solved, style)).render(true));
+pub fn answer(setup: &Setup, calculus: &Calculus, text: &Text, rendering: &Rendering) -> Result<Status> {
+    let judgment = calculus.derive_text(text)?;
+    let (tables, solved, style) = (calculus.tables(), &judgment.solved, setup.style());
+    solved
+        .doubt
+        .iter()
+        .for_each(|doubt| output::note(&format!("note: whether there are more answers {doubt}")));
+    if !judgment.holds() && !setup.json {
+        output::note(&Diagnostic::new(answers::refutation(tables, solved, style)).render(true));
         return Ok(Status::Negative);
     }
-    answers
-        .iter()
-        .flat_map(|answer| &answer.outputs)
-        .try_for_each(|output| engine.limits().admit(output.size()))?;
-    let trees = answers.iter().map(|answer| rendering.trees(engine, &answer.derivations));
+    let trees = solved.answers.iter().map(|answer| rendering.trees(&calculus.engine, &answer.derivations));
     let trees: Vec<Vec<Tree>> = trees.collect::<Result<_>>()?;
     output::write(rendering.output.as_deref(), |out| {
         if setup.json {
-            let answer = |(answer, trees): (&Answer, &Vec<Tree>)| {
-                let bindings: serde_json::Map<_, _> = unknowns
-                    .iter()
-                    .zip(&answer.outputs)
-                    .map(|(name, value)| (show(name), json!(calculus.grammar.print(value, style))))
-                    .collect();
-                json!({"bindings": bindings, "derivations": trees.iter().map(|tree| tree.json(setup.ascii)).collect::<Vec<_>>()})
-            };
-            let result = answers.first().filter(|_| is_call).map(|answer| show(&answer.outputs[0]));
-            return Ok(writeln!(
-                out,
-                "{}",
-                json!({"holds": !answers.is_empty(), "complete": doubt.is_none(), "result": result, "answers": answers.iter().zip(&trees).map(answer).collect::<Vec<_>>()})
-            )?);
-        }
-        if !rendering.is_text() {
+            return Ok(writeln!(out, "{}", answers::json(tables, solved, &trees, style))?);
+        } else if !rendering.is_text() {
             return rendering.write(out, &trees.concat(), setup.ascii);
         }
-        for (at, answer) in answers.iter().enumerate() {
-            if is_call {
-                writeln!(out, "{}", show(&answer.outputs[0]))?;
-                continue;
+        for (at, (answer, trees)) in solved.answers.iter().zip(&trees).enumerate() {
+            let gap = if at > 0 && !solved.is_call { "\n" } else { "" };
+            writeln!(out, "{gap}{}", answers::text(tables, solved, answer, style))?;
+            if !solved.is_call {
+                rendering.write(out, trees, setup.ascii)?;
             }
-            write!(
-                out,
-                "{}{}",
-                if at > 0 { "\n" } else { "" },
-                if unknowns.is_empty() { "derivable\n" } else { "" }
-            )?;
-            for (name, value) in unknowns.iter().zip(&answer.outputs) {
-                writeln!(out, "{} = {}", show(name), show(value))?;
-            }
-            rendering.write(out, &trees[at], setup.ascii)?;
         }
         Ok(())
     })?;
-    Ok(if answers.is_empty() { Status::Negative } else { Status::Done })
+    Ok(if judgment.holds() { Status::Done } else { Status::Negative })
 }

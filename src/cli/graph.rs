@@ -2,6 +2,7 @@
 
 use super::setup::{Program, Setup};
 use super::{Status, graphviz, output};
+use crate::api;
 use crate::engine::Engine;
 use crate::graph::{Cutoff, Outline, Purpose, ReductionGraph};
 use crate::limits::{Limit, Limits};
@@ -120,23 +121,16 @@ pub fn run(setup: &Setup, Arguments { program, options }: Arguments) -> Result<S
         !(options.all_modes && setup.mode.is_some()),
         "--all-modes and --mode cannot be used together"
     );
-    let engine = setup.engine()?;
-    let mode = setup.mode(&engine.calculus)?;
-    let program = program.load(setup, &engine, options.modes(&engine, mode))?;
+    let calculus = setup.load()?;
+    let program = program.load(setup, &calculus, options.modes(&calculus.engine, calculus.mode))?;
     // Freeing millions of terms one by one would only delay the end of the process.
     let graphs = Box::leak(Box::default());
-    Job::new(setup, &engine, &options)?.export(mode, &program, graphs)
+    Job::new(setup, program.engine(), &options)?.export(program.mode, &program.abbreviated(), graphs)
 }
 
 /// Writes the graph of a program that has been loaded.
-pub fn export(
-    setup: &Setup,
-    engine: &Engine,
-    mode: usize,
-    program: &Parsed,
-    options: &Options,
-) -> Result<Status> {
-    Job::new(setup, engine, options)?.export(mode, program, &mut Vec::new())
+pub fn export(setup: &Setup, program: &api::Term, options: &Options) -> Result<Status> {
+    Job::new(setup, program.engine(), options)?.export(program.mode, &program.abbreviated(), &mut Vec::new())
 }
 
 impl Options {

@@ -2,10 +2,10 @@
 
 use super::setup::Setup;
 use super::{Status, output};
+use crate::report;
 use crate::table::Tables;
 use anyhow::{Result, bail};
 use clap::Args;
-use serde_json::json;
 use std::path::PathBuf;
 
 /// Copy a bundled calculus into a folder, for editing
@@ -22,13 +22,13 @@ pub fn run(setup: &Setup, Arguments { folder }: Arguments) -> Result<Status> {
         bail!("init copies a bundled calculus, so it takes --calculus and not --rules");
     }
     let (name, files) =
-        (setup.calculus.as_deref().unwrap_or(Tables::DEFAULT), setup.tables()?.bundled_files());
+        (setup.calculus.as_deref().unwrap_or(Tables::DEFAULT), setup.loader()?.tables()?.bundled_files());
     output::write_folder(&folder, &files)?;
 
     let shown = folder.display().to_string();
     if setup.json {
         let names: Vec<_> = files.iter().map(|(name, _)| name.display().to_string()).collect();
-        output::print(json!({"calculus": name, "folder": shown, "files": names}))?;
+        output::print(report::rules::copy_json(name, &shown, &names))?;
     } else {
         let argument = shell_word(&shown);
         output::print(format!(

@@ -40,22 +40,23 @@ enum Format {
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    show(setup, &setup.engine()?.calculus, arguments)
+    show(setup, &setup.load()?, arguments)
 }
 
-/// Writes the rules of `calculus` that `arguments` select.
-pub fn show(setup: &Setup, calculus: &Calculus, arguments: Arguments) -> Result<Status> {
+/// Writes the rules of `loaded` that `arguments` select.
+pub fn show(setup: &Setup, loaded: &crate::api::Calculus, arguments: Arguments) -> Result<Status> {
+    let calculus = loaded.tables();
     // What laws.ron defines is no part of the calculus, so it is shown only when it is asked for.
     let is_elsewhere = arguments.names.iter().any(|name| named(&names(calculus), name).is_err())
         || arguments.figure.as_deref().is_some_and(|label| figure(calculus, label).is_err());
     let book =
-        is_elsewhere.then(|| Book::load(calculus, &setup.edition(), calculus.default_mode)).transpose()?;
+        is_elsewhere.then(|| Book::load(calculus, &loaded.edition, calculus.default_mode)).transpose()?;
     let calculus = book.as_ref().map_or(calculus, Book::calculus);
     let known = names(calculus);
     let selection = Selection {
         names: arguments.names.iter().map(|name| named(&known, name)).collect::<Result<_, _>>()?,
         figure: arguments.figure.as_deref().map(|label| figure(calculus, label)).transpose()?,
-        mode: setup.mode.as_ref().map(|_| setup.mode(calculus)).transpose()?,
+        mode: setup.mode.is_some().then_some(loaded.mode),
     };
     let sections = selection.sections(calculus);
     if sections.is_empty() {

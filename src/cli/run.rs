@@ -2,7 +2,9 @@
 
 use super::setup::{Program, Setup};
 use super::{Status, output};
+use crate::api::Term;
 use crate::engine::{Engine, Machine, Outcome, Run};
+use crate::explain;
 use crate::limits::Limit;
 use crate::report::{self, html, latex::TraceFigure, run::TraceLayout};
 use crate::source::Diagnostic;
@@ -64,32 +66,26 @@ pub struct Destination {
 }
 
 pub fn run(setup: &Setup, arguments: RunArguments) -> Result<Status> {
-    let engine = setup.engine()?;
-    let (calculus, mode) = (&*engine.calculus, setup.mode(&engine.calculus)?);
-    let term = arguments.program.load(setup, &engine, [mode])?.term;
-    let run = Machine::new(&engine, mode, term).finish(&mut output::counter("steps"));
+    let loaded = setup.load()?;
+    let (calculus, mode) = (loaded.tables(), loaded.mode);
+    let machine = arguments.program.load(setup, &loaded, [mode])?.machine()?;
+    let run = machine.finish(&mut output::counter("steps"));
     if setup.json {
         output::print(report::run::json(calculus, mode, &run, setup.ascii))?;
     } else {
         output::print(report::run::last_term(calculus, &run, setup.style()))?;
     }
-    conclude(setup, &engine, mode, &run)
+    conclude(setup, &loaded.engine, mode, &run)
 }
 
 pub fn trace(setup: &Setup, arguments: TraceArguments) -> Result<Status> {
-    let engine = &setup.engine()?;
-    let mode = setup.mode(&engine.calculus)?;
-    show_trace(setup, engine, mode, &arguments.program.load(setup, engine, [mode])?, &arguments.destination)
+    let calculus = setup.load()?;
+    show_trace(setup, &arguments.program.load(setup, &calculus, [calculus.mode])?, &arguments.destination)
 }
 
 /// Writes the trace of a program that has been loaded.
-pub fn show_trace(
-    setup: &Setup,
-    engine: &Engine,
-    mode: usize,
-    program: &Parsed,
-    destination: &Destination,
-) -> Result<Status> {
+pub fn show_trace(setup: &Setup, start: &Term, destination: &Destination) -> Result<Status> {
+    let (engine, mode, program) = (start.engine(), start.mode, &start.abbreviated());
     let path = destination.output.as_deref();
     let format = output::format(path, setup.json.then_some(Format::Json).or(destination.format))?;
     let is_in_sight = path.is_none_or(|path| path == Path::new("-")) && std::io::stdout().is_terminal();
@@ -206,7 +202,8 @@ pub fn conclude(setup: &Setup, engine: &Engine, mode: usize, run: &Run) -> Resul
     let (message, status) = match run.end {
         Ok(Outcome::Value | Outcome::Error(..)) => return Ok(Status::Done),
         Ok(Outcome::Stuck) => {
-            let explanation = report::stuck::explain(engine, mode, &run.term, setup.style());
+            let explanation = explain::stuck(engine, mode, &run.term)
+                .map(|stuck| report::stuck::text(&engine.calculus, &stuck, setup.style()));
             (
                 format!(
                     "{summary}: {}",

@@ -1,15 +1,14 @@
 //! The flags that every command shares, and the engine and program that they name.
 
 use super::{Refusal, output};
-use crate::api::{self, Import, Loader, Source};
-use crate::engine::{Engine, Search};
-use crate::limits::{Limit, Limits};
+use crate::api::{self, Import, Loader, Source, Term, Typing};
+use crate::engine::Engine;
+use crate::limits::Limits;
 use crate::ott;
-use crate::report::{COLUMNS, ill_typed, import};
-use crate::source::{Diagnostic, File, Text};
-use crate::syntax::{Parsed, Style};
+use crate::report::{COLUMNS, import};
+use crate::source::{File, Text};
+use crate::syntax::Style;
 use crate::table::{Calculus, Edition, Implication, Tables};
-use crate::term::Term;
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
@@ -213,85 +212,38 @@ impl Setup {
 }
 
 impl Input {
-    pub fn parse(&self, setup: &Setup, engine: &Engine) -> Result<Parsed> {
+    pub fn parse<'c>(&self, setup: &Setup, calculus: &'c api::Calculus) -> Result<Term<'c>> {
         let text = match &self.file {
             Some(path) => setup.read(path)?,
             None => Text::inline("<program>", self.expression.as_deref().unwrap_or_default()),
         };
-        let mut program = engine.calculus.parse_program(&text, engine.limits())?;
+        let mut program = calculus.read(&text)?;
         if setup.expand || setup.json {
             program.abbreviations = Default::default();
         }
-        Ok(program)
+        Ok(calculus.program(program))
     }
 }
 
 impl Program {
     /// The program, if it is well typed in each of `modes` or need not be.
-    pub fn load(
+    pub fn load<'c>(
         &self,
         setup: &Setup,
-        engine: &Engine,
+        calculus: &'c api::Calculus,
         modes: impl IntoIterator<Item = usize>,
-    ) -> Result<Parsed> {
-        engine.calculus.require_step()?;
-        let (program, modes) = (self.input.parse(setup, engine)?, Vec::from_iter(modes));
+    ) -> Result<Term<'c>> {
+        calculus.tables().require_step()?;
+        let (program, modes) = (self.input.parse(setup, calculus)?, Vec::from_iter(modes));
         for &mode in modes.iter().filter(|_| self.verbose) {
-            super::output::note(&crate::report::run::cost_of_a_step(engine, mode));
+            output::note(&crate::report::run::cost_of_a_step(&calculus.engine, mode));
         }
-        for mode in modes.into_iter().filter(|_| !self.unchecked && engine.calculus.roles.typing.is_some()) {
-            if let Err(diagnostic) = type_of(engine, mode, &program, None, setup.style())? {
-                return Err(Refusal(diagnostic.note("--unchecked runs it anyway")).into());
+        for mode in modes.into_iter().filter(|_| !self.unchecked && calculus.tables().roles.typing.is_some())
+        {
+            if let Typing::IllTyped(why) = program.in_mode_number(mode).check()? {
+                return Err(Refusal(why.diagnostic(setup.style()).note("--unchecked runs it anyway")).into());
             }
         }
-        Ok(program.with_term(program.term.shared()))
+        Ok(program)
     }
-}
-
-/// The type of `program`, which must be `wanted` if that is given, or why it has none.
-pub fn type_of(
-    engine: &Engine,
-    mode: usize,
-    program: &Parsed,
-    wanted: Option<&Term>,
-    style: Style,
-) -> Result<Result<Term, Diagnostic>> {
-    let find = |program: &Parsed| find_type(engine, mode, program, wanted, style);
-    let check = |repaired: &Parsed| find(repaired).map_err(|_| Diagnostic::new("").past_limit())?.map(drop);
-    Ok(find(program)?.map_err(|fault| engine.calculus.with_typing_hints(fault, engine.limits(), check)))
-}
-
-/// As `type_of`, with no hint at the cause of a failure.
-fn find_type(
-    engine: &Engine,
-    mode: usize,
-    program: &Parsed,
-    wanted: Option<&Term>,
-    style: Style,
-) -> Result<Result<Term, Diagnostic>> {
-    let typing = engine.calculus.typing()?;
-    let (query, inputs) = match wanted {
-        Some(type_) => (&typing.check, vec![&program.term, type_]),
-        None => (&typing.infer, vec![&program.term]),
-    };
-    let search = |record| {
-        engine.search(query, mode, &inputs, Search { record, ..Search::default() }).map_err(undecided)
-    };
-    if let Some(mut answer) = search(false)?.answers.pop() {
-        return Ok(Ok(wanted.cloned().unwrap_or_else(|| answer.outputs.remove(0))));
-    }
-    let failure = search(true)?.failure;
-    Ok(Err(ill_typed::diagnose(engine, typing, mode, program, failure.as_deref(), style).map_err(undecided)?))
-}
-
-pub fn undecided(limit: Limit) -> anyhow::Error {
-    if matches!(limit, Limit::Undecided { .. }) {
-        return Diagnostic::new(format!("whether the program is well typed {limit}")).past_limit().into();
-    }
-    anyhow::Error::new(limit).context(match limit {
-        Limit::Steps(_) | Limit::Time(_) => {
-            "type checking did not finish (a term that it must run may loop, or its search is too wide)"
-        }
-        _ => "type checking did not finish",
-    })
 }

@@ -3,8 +3,8 @@
 use super::run::conclude;
 use super::setup::{Program, Setup};
 use super::{Status, output};
+use crate::api::{Gauge, Space};
 use crate::report;
-use crate::space::Study;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
@@ -26,23 +26,18 @@ enum PlotFormat {
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    // The modes share the default time limit, so that an endless loop ends as soon as in `run`.
-    let share_time = setup.max_seconds.is_none() && setup.mode.is_none();
-    let study = Study::load(&setup.engine()?, &setup.edition(), share_time)?;
-    let engine = &study.engine;
-    let modes: Vec<usize> = match setup.mode {
-        Some(_) => vec![setup.mode(&engine.calculus)?],
-        None => (0..engine.calculus.modes.len()).collect(),
-    };
-    let program = arguments.program.load(setup, engine, modes.iter().copied())?.term;
+    let gauge = Gauge::new(&setup.load()?, setup.mode.is_none())?;
+    let (calculus, engine) = (&gauge.calculus, &gauge.calculus.engine);
+    let modes =
+        if setup.mode.is_some() { calculus.mode..calculus.mode + 1 } else { 0..calculus.modes().len() };
+    let program = arguments.program.load(setup, calculus, modes.clone())?;
     output::format(arguments.plot.as_deref(), Some(PlotFormat::Svg))?;
-    let quantities = study.quantify(&program)?;
-    let profile = |&mode: &usize| study.profile(mode, program.clone(), &mut output::counter("steps"));
-    let profiles: Vec<_> = modes.iter().map(profile).collect();
+    let space = gauge.measure(&program, modes, || output::counter("steps"))?;
     if let Some(path) = &arguments.plot {
-        let svg = report::space::plot(&study, &profiles)?;
+        let svg = space.plot()?;
         output::write(Some(path), |out| Ok(out.write_all(svg.as_bytes())?))?;
     }
+    let Space { study, profiles, quantities } = space;
     match arguments.plot.as_deref() {
         Some(path) if path == Path::new("-") => {}
         _ if setup.json => output::print(report::space::json(&study, &profiles, &quantities))?,

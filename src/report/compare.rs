@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 const RESULT_WIDTH: usize = 40;
 
 /// Such as `if classic gives blame, the same blame`.
-fn promise(calculus: &Calculus, clause: &Clause) -> String {
+pub fn promise(calculus: &Calculus, clause: &Clause) -> String {
     let error = match &calculus.roles.errors[..] {
         [(name, _)] => name,
         _ => "an error",

@@ -6,7 +6,6 @@ pub mod compare;
 pub mod derivation;
 pub mod graph;
 pub mod html;
-pub mod ill_typed;
 pub mod import;
 pub mod latex;
 pub mod laws;

@@ -227,3 +227,8 @@ impl Row {
         [Some(self.text), (!carets.is_empty()).then(|| format!("{red}{carets}{red:#}"))].into_iter().flatten()
     }
 }
+
+/// That the `files` of the bundled `calculus` were copied to `folder`.
+pub fn copy_json(calculus: &str, folder: &str, files: &[String]) -> Value {
+    json!({"calculus": calculus, "folder": folder, "files": files})
+}

@@ -8,16 +8,6 @@ use crate::term::Term;
 /// Terms in an explanation are cut short after this many characters.
 pub const BRIEF: usize = 160;
 
-/// Finds out why `term` is stuck, and says so.
-pub fn explain(
-    engine: &crate::engine::Engine,
-    mode: usize,
-    term: &Term,
-    style: Style,
-) -> Result<String, crate::limits::Limit> {
-    Ok(text(&engine.calculus, &crate::explain::stuck(engine, mode, term)?, style))
-}
-
 /// Which part of a term is stuck, which rules came closest, and which of their premises failed.
 pub fn text(calculus: &Calculus, stuck: &Stuck, style: Style) -> String {
     let culprit = calculus.grammar.print_briefly(&stuck.culprit, style, BRIEF);

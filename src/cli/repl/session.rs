@@ -2,9 +2,10 @@
 
 use super::definitions::{Definitions, Entry};
 use super::subject::Subject;
+use crate::api::Calculus;
 use crate::cli::setup::{EditionName, Procedure, Setup};
 use crate::cli::{Status, derive, output, rules, run};
-use crate::engine::{Engine, Run, Step};
+use crate::engine::{Run, Step};
 use crate::limits::check_interrupt;
 use crate::report::{self, run::TraceLayout};
 use crate::source::{File, Text};
@@ -15,8 +16,7 @@ use std::rc::Rc;
 
 pub struct Session {
     pub setup: Setup,
-    pub engine: Engine,
-    pub mode: usize,
+    pub calculus: Calculus,
     definitions: Definitions,
     /// The file that the program is from. It is kept if the program has a fault, for `:reload`.
     file: Option<PathBuf>,
@@ -27,12 +27,9 @@ pub struct Session {
 
 impl Session {
     pub fn new(setup: Setup) -> Result<Session> {
-        let engine = setup.engine()?;
-        let mode = setup.mode(&engine.calculus)?;
         Ok(Session {
+            calculus: setup.load()?,
             setup,
-            engine,
-            mode,
             definitions: Definitions::default(),
             file: None,
             source: None,
@@ -41,16 +38,20 @@ impl Session {
     }
 
     pub fn prompt(&self) -> String {
-        let calculus = &self.engine.calculus;
+        let calculus = self.calculus.tables();
         format!(
             "{}> ",
-            if calculus.mode_meta.is_some() { &calculus.modes[self.mode].name } else { &calculus.name }
+            if calculus.mode_meta.is_some() {
+                &calculus.modes[self.calculus.mode].name
+            } else {
+                &calculus.name
+            }
         )
     }
 
     /// The calculus, and those settings that it has a use for.
     pub fn describe(&self) -> String {
-        let (calculus, setup) = (&self.engine.calculus, &self.setup);
+        let (calculus, setup) = (self.calculus.tables(), &self.setup);
         let edition = match (setup.edition, setup.without_erratum.join(", ")) {
             (EditionName::Printed, _) => "printed edition".to_owned(),
             (EditionName::Corrected, without) if without.is_empty() => "corrected edition".to_owned(),
@@ -59,7 +60,7 @@ impl Session {
         let procedure = if setup.implies == Procedure::Alpha { "alpha" } else { "arithmetic" };
         let parts = [
             Some(if setup.ascii { &calculus.name } else { &calculus.title }.clone()),
-            calculus.mode_meta.is_some().then(|| format!("{} mode", calculus.modes[self.mode].name)),
+            calculus.mode_meta.is_some().then(|| format!("{} mode", calculus.modes[self.calculus.mode].name)),
             (!calculus.errata.is_empty()).then_some(edition),
             calculus.roles.arithmetic.is_some().then(|| format!("{procedure} implication")),
         ];
@@ -85,8 +86,8 @@ impl Session {
 
     /// Loads the tables for `setup`. If that fails, nothing changes.
     fn adopt(&mut self, setup: Setup) -> Result<()> {
-        let Session { setup, engine, mode, .. } = Session::new(setup)?;
-        (self.setup, self.engine, self.mode) = (setup, engine, mode);
+        let Session { setup, calculus, .. } = Session::new(setup)?;
+        (self.setup, self.calculus) = (setup, calculus);
         // Terms belong to the grammar that parsed them.
         self.terms.clear();
         output::print(self.describe())
@@ -102,7 +103,7 @@ impl Session {
     }
 
     fn parse(&self, text: &Text) -> Result<Parsed> {
-        let mut program = self.engine.calculus.parse_program(text, self.engine.limits())?;
+        let mut program = self.calculus.read(text)?;
         if self.setup.expand {
             program.abbreviations = Default::default();
         }
@@ -110,7 +111,7 @@ impl Session {
     }
 
     pub fn load(&mut self, file: &Path) -> Result<()> {
-        self.source = Some(Text::whole(&File::open(file, self.engine.limits().file_bytes)?));
+        self.source = Some(Text::whole(&File::open(file, self.calculus.engine.limits().file_bytes)?));
         self.file = Some(file.to_owned());
         self.restart()?;
         self.show()?;
@@ -119,7 +120,7 @@ impl Session {
 
     /// Keeps the definitions in `text`, or else makes it the program, unless it does not parse, and runs it.
     pub fn enter(&mut self, text: &str) -> Result<()> {
-        let source = match self.definitions.read(&self.engine, text)? {
+        let source = match self.definitions.read(&self.calculus.engine, text)? {
             Entry::Program(source) => source,
             Entry::Definitions(texts) => return texts.iter().try_for_each(|text| self.define(text)),
         };
@@ -132,10 +133,10 @@ impl Session {
 
     /// Keeps the definition in `text`, unless it is ill typed.
     fn define(&mut self, text: &str) -> Result<()> {
-        let (definitions, defined) = self.definitions.with(&self.engine, text)?;
+        let (definitions, defined) = self.definitions.with(&self.calculus.engine, text)?;
         let mut line = format!("{} is defined", defined.name);
-        if !defined.is_abbreviation && self.engine.calculus.roles.typing.is_some() {
-            let term = self.parse(&definitions.around(&self.engine, &defined.name)?)?;
+        if !defined.is_abbreviation && self.calculus.tables().roles.typing.is_some() {
+            let term = self.parse(&definitions.around(&self.calculus.engine, &defined.name)?)?;
             line = format!("{} : {}", defined.name, Subject { session: self, term }.type_text()?);
         }
         self.definitions = definitions;
@@ -167,7 +168,7 @@ impl Session {
         let term = if text.is_empty() {
             self.current()?.clone()
         } else {
-            self.parse(&self.definitions.around(&self.engine, text)?)?
+            self.parse(&self.definitions.around(&self.calculus.engine, text)?)?
         };
         Ok(Subject { session: self, term })
     }
@@ -181,13 +182,13 @@ impl Session {
     }
 
     pub fn show_rules(&self, arguments: rules::Arguments) -> Result<()> {
-        rules::show(&self.setup, &self.engine.calculus, arguments).map(drop)
+        rules::show(&self.setup, &self.calculus, arguments).map(drop)
     }
 
     pub fn derive(&self, judgment: &str) -> Result<()> {
-        self.engine.restart_clock();
-        let text = Text::inline("<repl>", &self.definitions.expand(&self.engine, judgment)?);
-        derive::answer(&self.setup, &self.engine, self.mode, &text, &Default::default()).map(drop)
+        self.calculus.engine.restart_clock();
+        let text = Text::inline("<repl>", &self.definitions.expand(&self.calculus.engine, judgment)?);
+        derive::answer(&self.setup, &self.calculus, &text, &Default::default()).map(drop)
     }
 
     fn abbreviations(&self) -> Rc<Abbreviations> {
@@ -195,7 +196,8 @@ impl Session {
     }
 
     fn layout(&self) -> TraceLayout<'_> {
-        TraceLayout::new(&self.engine.calculus, self.mode, self.setup.style()).keeping(self.abbreviations())
+        TraceLayout::new(self.calculus.tables(), self.calculus.mode, self.setup.style())
+            .keeping(self.abbreviations())
     }
 
     fn steps_taken(&self) -> u64 {
@@ -203,8 +205,8 @@ impl Session {
     }
 
     fn branches(&self) -> Result<Vec<Step>> {
-        self.engine.restart_clock();
-        Ok(self.engine.successors(self.mode, &self.current()?.term)?)
+        self.calculus.engine.restart_clock();
+        Ok(self.calculus.engine.successors(self.calculus.mode, &self.current()?.term)?)
     }
 
     pub fn show(&self) -> Result<()> {
@@ -218,7 +220,7 @@ impl Session {
         match &self.branches()?[..] {
             [] => {
                 let term = self.current()?.term.clone();
-                let end = self.engine.outcome(self.mode, &term);
+                let end = self.calculus.engine.outcome(self.calculus.mode, &term);
                 self.conclude(&Run { term, steps: self.steps_taken(), end })
             }
             [_] => Ok(()),
@@ -236,7 +238,7 @@ impl Session {
 
     /// The rules of `step` and what its redex becomes, which is where branches differ.
     fn preview(&self, step: &Step) -> String {
-        let calculus = &self.engine.calculus;
+        let calculus = self.calculus.tables();
         let result = step.path().iter().fold(&step.term, |term, &at| term.kids().get(at).unwrap_or(term));
         let rules = report::run::rule_chain(calculus, &step.rules());
         let room = self.setup.width.saturating_sub(rules.len() + 10).max(40);
@@ -248,8 +250,10 @@ impl Session {
 
     /// Says how `run` ended, or why it has no result.
     fn conclude(&self, run: &Run) -> Result<()> {
-        match run::conclude(&self.setup, &self.engine, self.mode, run)? {
-            Status::Done => output::print(report::run::summary(&self.engine.calculus, self.mode, run)),
+        match run::conclude(&self.setup, &self.calculus.engine, self.calculus.mode, run)? {
+            Status::Done => {
+                output::print(report::run::summary(self.calculus.tables(), self.calculus.mode, run))
+            }
             _ => Ok(()),
         }
     }

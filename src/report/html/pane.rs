@@ -3,6 +3,7 @@
 use super::Page;
 use super::marks::{Runs, Side, marks};
 use super::sheet::Lines;
+use crate::explain;
 use crate::graph::{Branch, Change, Choice, Kind};
 use crate::report::graph::{Arrow, Label, Picture, choice_lines, kind_class, kind_name};
 use crate::report::math::{Atom, Font, Line, Places};
@@ -115,7 +116,10 @@ impl<'p, 'e> Draft<'p, 'e> {
             lines: self.page.sheet.add(formula.lines),
             kind: kind_class(kind),
             name,
-            why: is_explained.then(|| stuck::explain(engine, self.mode, term, style).ok()).flatten(),
+            why: is_explained
+                .then(|| explain::stuck(engine, self.mode, term).ok())
+                .flatten()
+                .map(|why| stuck::text(&engine.calculus, &why, style)),
         });
         let title = match kind {
             Kind::Reducible | Kind::Frontier => number.to_string(),
