@@ -2,17 +2,14 @@
 
 use super::setup::Setup;
 use super::{Refusal, Status, output};
-use crate::audit::{Audit, Options};
-use crate::limits::Limits;
+use crate::api::Verdict;
+use crate::audit::Audit;
 use crate::paper::Bundle;
 use crate::report;
 use crate::source::Diagnostic;
 use anyhow::Result;
 use clap::Args;
 use std::path::{Path, PathBuf};
-
-/// Witnesses and examples are small, so a run this long means that a rule loops.
-const STEPS: u64 = 2000;
 
 /// Check the tables against the paper's LaTeX, run the errata's witnesses and replay the worked examples
 #[derive(Args)]
@@ -42,17 +39,18 @@ pub struct Arguments {
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    let limits = Limits { steps: setup.max_steps.unwrap_or(STEPS), ..setup.limits() };
-    let (main, only) = (arguments.main, arguments.only);
-    let options = Options { edition: setup.edition(), implication: setup.implication(), limits, main, only };
+    let most_bytes = setup.limits().file_bytes;
     let paper = arguments.path.or(arguments.paper).map(|path| match path.to_str() {
-        Some("-") => Bundle::read("<stdin>".into(), std::io::stdin(), Path::new(""), limits.file_bytes),
-        _ => Bundle::open(&path, limits.file_bytes),
+        Some("-") => Bundle::read("<stdin>".into(), std::io::stdin(), Path::new(""), most_bytes),
+        _ => Bundle::open(&path, most_bytes),
     });
-    let audit = Audit::run(&setup.tables()?, paper.transpose()?.as_ref(), &options)?;
-    let page = report::audit::Page { audit: &audit, style: setup.style() };
+    let auditor = arguments.only.iter().fold(setup.loader()?.audit(), |auditor, name| auditor.only(name));
+    let auditor = arguments.main.iter().fold(auditor, |auditor, file| auditor.main(file));
+    let result = auditor.run_on(paper.transpose()?.as_ref())?;
+    let audit = &result.found;
+    let page = report::audit::Page { audit, style: setup.style() };
     if let Some(id) = &arguments.erratum {
-        let index = erratum_named(&audit, id)?;
+        let index = erratum_named(audit, id)?;
         output::print(page.erratum(index))?;
         return match audit.trial(index).map(|trial| (trial.confirms(), trial.limit())) {
             Ok((true, _)) => Ok(Status::Done),
@@ -67,11 +65,9 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         _ => output::print(page.whole())?,
     }
     page.faults().iter().for_each(|fault| output::note(&fault.render(true)));
-    match audit.limit() {
-        _ if audit.is_negative() => Ok(Status::Negative),
-        Some(limit) => Err(limit.into()),
-        None if audit.is_ok() => Ok(Status::Done),
-        None => Ok(Status::Limit),
+    match (result.verdict(), audit.limit()) {
+        (Verdict::Undecided, Some(limit)) => Err(limit.into()),
+        (verdict, _) => Ok(verdict.into()),
     }
 }
 
