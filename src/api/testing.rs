@@ -273,9 +273,7 @@ impl TestReport {
 
     /// Each property in each mode.
     pub fn properties(&self) -> Vec<Property> {
-        let json = report::testing::json(&self.found, 0, &|_, _| String::new());
-        let reason = |at: usize| json["properties"][at]["reason"].as_str().unwrap_or_default().to_owned();
-        let property = |(at, it): (usize, &testing::Verdict)| Property {
+        let property = |it: &testing::Verdict| Property {
             name: it.property.clone(),
             mode: it.mode.clone(),
             lemma: it.lemma.clone(),
@@ -284,15 +282,17 @@ impl TestReport {
             undecided: it.undecided,
             status: match &it.outcome {
                 Outcome::Passed => PropertyStatus::Passed,
-                Outcome::Untested(_) => PropertyStatus::Untested(reason(at)),
+                Outcome::Untested(_) => {
+                    PropertyStatus::Untested(report::testing::gap(it).unwrap_or_default())
+                }
                 Outcome::Failed(found) => PropertyStatus::Failed(Counterexample {
                     program: found.program.as_ref().map(|program| program.term.clone()),
                     values: found.values.iter().cloned().collect(),
-                    reason: reason(at),
+                    reason: report::testing::reason(found).join("\n"),
                 }),
             },
         };
-        self.found.verdicts.iter().enumerate().map(property).collect()
+        self.found.verdicts.iter().map(property).collect()
     }
 
     /// The label and mode of each worked example, and whether the rules still give it.

@@ -1,11 +1,12 @@
 //! `test`.
 
-use super::setup::{EditionName, Setup};
+use super::setup::{EditionName, Procedure, Setup};
 use super::{Status, output, signals};
+use crate::api::{self, Tester};
 use crate::report;
 use crate::source::Diagnostic;
 use crate::table::{Implication, NO_MODE};
-use crate::testing::{Campaign, Counterexample, Fate, Fault, Findings, MutantTrial, Options, Shard, Verdict};
+use crate::testing::{Counterexample, Fate, Fault, Findings, Verdict};
 use anyhow::Result;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
@@ -41,7 +42,7 @@ pub struct Arguments {
     jobs: Option<u16>,
     /// Run only part I of N about equal parts of the cases, or of the mutants, counting from 1
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
-    shard: Shard,
+    shard: (u64, u64),
     /// Stop as soon as some property has failed
     #[arg(long)]
     fail_fast: bool,
@@ -86,99 +87,89 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
     time.filter(|time| !time.is_zero()).ok_or("expected a positive time, such as 30, 90s, 10m or 2h")
 }
 
-fn shard(text: &str) -> Result<Shard, &'static str> {
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
     let numbers =
         text.split_once('/').and_then(|(part, count)| part.parse::<u32>().ok().zip(count.parse().ok()));
     let (part, count) = numbers
         .filter(|(part, count)| (1..=*count).contains(part))
         .ok_or("expected I/N with 1 ≤ I ≤ N, such as 2/4")?;
-    Ok(Shard { index: u64::from(part - 1), count: count.into() })
+    Ok((part.into(), count.into()))
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    let options = Options {
-        tables: setup.tables()?,
-        edition: setup.edition(),
-        limits: setup.limits(),
-        steps: setup.max_steps,
-        implication: arguments.implies_given.0.then(|| setup.implication()),
-        mode: setup.mode.clone(),
-        properties: arguments.property,
-        given: arguments.given,
-        seed: arguments.seed,
-        cases: arguments.cases,
-        time: arguments.time,
-        shard: arguments.shard,
-        fail_fast: arguments.fail_fast,
-        jobs: arguments.jobs.map_or(0, usize::from),
-        style: setup.style(),
-    };
+    let tester = tester(setup, &arguments)?;
     signals::catch_interrupts();
     if let Some(rules) = &arguments.mutants {
-        return mutants(setup, &options, rules);
+        return mutants(setup, &tester, rules, arguments.seed);
     }
-    let campaign = Campaign::new(&options)?;
-    warn(campaign.warnings());
-    let bar = progress_bar(campaign.length(), "cases");
-    let findings = campaign.run(&|| bar.inc(1))?;
-    drop(bar);
-    show(setup, &findings, options.seed)
+    let report = tester.run_watched(|warnings, length| {
+        warn(warnings);
+        progress(length, "cases")
+    })?;
+    show(setup, &report.found, arguments.seed)?;
+    Ok(report.verdict().into())
 }
 
-fn show(setup: &Setup, findings: &Findings, seed: u64) -> Result<Status> {
+fn tester(setup: &Setup, arguments: &Arguments) -> Result<Tester> {
+    let loader = setup.loader()?;
+    let is_alpha = arguments.implies_given.0 && setup.implies == Procedure::Alpha;
+    let mut tester = if is_alpha { loader.alpha_implication() } else { loader }.test();
+    tester = setup.mode.iter().fold(tester, |tester, mode| tester.in_mode(mode));
+    tester = arguments.property.iter().fold(tester, |tester, name| tester.property(name));
+    tester = arguments.given.iter().fold(tester, |tester, equation| tester.given(equation));
+    tester = arguments.cases.into_iter().fold(tester, Tester::cases);
+    tester = arguments.time.into_iter().fold(tester, Tester::time);
+    tester = if arguments.fail_fast { tester.fail_fast() } else { tester };
+    tester.style = setup.style();
+    let (part, count) = arguments.shard;
+    Ok(tester.seed(arguments.seed).shard(part, count).jobs(arguments.jobs.map_or(0, usize::from)))
+}
+
+fn show(setup: &Setup, findings: &Findings, seed: u64) -> Result<()> {
     let replay = |verdict: &Verdict, found: &Counterexample| replay_command(setup, findings, verdict, found);
     if setup.json {
         output::print(report::testing::json(findings, seed, &replay))?;
     } else {
         output::print(report::testing::text(findings, seed, &replay, setup.ascii))?;
     }
-    warn(report::testing::warnings(findings));
+    warn(&report::testing::warnings(findings));
     for (mode, obstacle) in &findings.abandoned {
         output::note(&Diagnostic::new(report::testing::obstacle(mode, obstacle)).render(true));
     }
-    Ok(status(findings.has_failure(), findings.is_incomplete()))
+    Ok(())
 }
 
-fn mutants(setup: &Setup, options: &Options, rules: &[String]) -> Result<Status> {
-    let trial = MutantTrial::new(options, rules)?;
-    let bar = progress_bar(Some(trial.length()), "mutants");
-    let strength = trial.run(&|| bar.inc(1))?;
-    drop(bar);
-    if strength.baseline.has_failure() || strength.baseline.is_incomplete() {
-        let status = show(setup, &strength.baseline, options.seed);
+fn mutants(setup: &Setup, tester: &Tester, rules: &[String], seed: u64) -> Result<Status> {
+    let mutants = tester.mutants_watched(rules, |length| progress(Some(length), "mutants"))?;
+    let strength = &mutants.found;
+    if mutants.baseline() != api::Verdict::Passed {
+        show(setup, &strength.baseline, seed)?;
         output::note(
             &Diagnostic::new("no mutant was tried, since the rules do not pass as they are").render(true),
         );
-        return status;
+        return Ok(mutants.baseline().into());
     } else if setup.json {
-        output::print(report::testing::mutants::json(&strength, options.seed))?;
+        output::print(report::testing::mutants::json(strength, seed))?;
     } else {
-        output::print(report::testing::mutants::text(&strength, options.seed))?;
+        output::print(report::testing::mutants::text(strength, seed))?;
     }
     // A survivor is no failure: many edits leave the calculus as it was, or as sound.
-    Ok(status(false, strength.count(|fate| matches!(fate, Fate::Untried)) > 0))
+    Ok(if strength.count(|fate| matches!(fate, Fate::Untried)) > 0 { Status::Limit } else { Status::Done })
 }
 
-fn status(has_failure: bool, is_incomplete: bool) -> Status {
-    match (has_failure, is_incomplete) {
-        (true, _) => Status::Negative,
-        (false, true) => Status::Limit,
-        (false, false) => Status::Done,
-    }
-}
-
-fn warn(warnings: Vec<String>) {
+fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| output::note(&format!("warning: {warning}")));
 }
 
-/// It shows only on a terminal.
-fn progress_bar(length: Option<u64>, things: &str) -> ProgressBar {
+/// What advances a bar by one. The bar shows only on a terminal, until this is dropped.
+fn progress(length: Option<u64>, things: &'static str) -> impl Fn() + Sync {
     let (bar, template) = match length {
         Some(length) => (ProgressBar::new(length), "[{bar:40}] {human_pos} of {human_len} {msg}, {eta} left"),
         None => (ProgressBar::no_length(), "{human_pos} {msg} in {elapsed}"),
     };
     let style = ProgressStyle::with_template(template).expect("the template is valid").progress_chars("=> ");
-    bar.with_style(style).with_message(things.to_owned()).with_finish(ProgressFinish::AndClear)
+    let bar = bar.with_style(style).with_message(things).with_finish(ProgressFinish::AndClear);
+    move || bar.inc(1)
 }
 
 /// The command, with the same tables, that shows the run of a counterexample, or that tries it again

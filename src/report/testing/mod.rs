@@ -125,7 +125,7 @@ fn failure(verdict: &Verdict, found: &Counterexample, replay: Replay) -> String 
     lines.join("\n")
 }
 
-fn reason(found: &Counterexample) -> Vec<String> {
+pub fn reason(found: &Counterexample) -> Vec<String> {
     let after = |steps: usize| match steps {
         0 => "At the start".into(),
         _ => format!("After {}", counted(steps as u64, "step")),
@@ -155,7 +155,7 @@ fn reason(found: &Counterexample) -> Vec<String> {
     }
 }
 
-fn gap(verdict: &Verdict) -> Option<String> {
+pub fn gap(verdict: &Verdict) -> Option<String> {
     let Outcome::Untested(gap) = &verdict.outcome else { return None };
     Some(match gap {
         Gap::NoCase => "no case was generated for it".into(),
