@@ -31,6 +31,7 @@
 //! | `compare`, `space` | [`Term::compare`], [`Term::space`] |
 //! | `rules` | [`Calculus::rules`], [`Calculus::functions`] |
 //! | `audit`, `test` | [`Loader::audit`], [`Loader::test`] |
+//! | `laws` | [`Calculus::laws`] |
 //! | `import` | [`Import::open`] |
 //!
 //! [`Term::matches`] and [`Term::children`] look inside a term.

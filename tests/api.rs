@@ -312,3 +312,18 @@ fn imported_tables_load_without_being_written() {
     assert!(imported.iter().all(|rule| calculus.rules().iter().any(|loaded| loaded.name == rule.name)));
     assert!(Import::open([""; 0]).is_err());
 }
+
+#[test]
+fn laws_are_proved_and_refuted() {
+    let laws = bundled("lambda-h").laws().unwrap();
+    let report = laws.judge("drop-idempotent").unwrap();
+    assert_eq!((report.laws()[0].status, report.verdict()), (LawStatus::Proved, Verdict::Passed));
+    assert!(report.to_coq().contains("Qed."));
+    assert!(laws.judge("absent").is_err() && laws.check(&[""; 0]).is_err());
+
+    let laws = Calculus::in_folder(data("laws-textbook")).load().unwrap().laws().unwrap();
+    let report = laws.check(&["app(L1, L2) = app(L2, L1)"]).unwrap();
+    let law = report.laws().remove(0);
+    assert_eq!((law.status, law.expected, report.verdict()), (LawStatus::Refuted, None, Verdict::Failed));
+    assert_eq!(law.counterexample.unwrap().len(), 2);
+}

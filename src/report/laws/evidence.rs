@@ -8,7 +8,7 @@ use crate::syntax::Builtin;
 use crate::term::Term;
 
 impl Writer<'_> {
-    pub(super) fn evidence(&self, entry: &Entry) -> Vec<String> {
+    pub fn evidence(&self, entry: &Entry) -> Vec<String> {
         match &entry.evidence {
             Evidence::Law(finding) => self.grounds(finding, entry.lemmas.len()),
             Evidence::Claim(claim) => match claim.failure() {

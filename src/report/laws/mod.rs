@@ -49,7 +49,7 @@ impl Writer<'_> {
     }
 
     /// `term`, with each sample's name in its place.
-    fn show(&self, term: &Term) -> String {
+    pub fn show(&self, term: &Term) -> String {
         self.grammar().print(&self.theory.logic.domain.named(term), self.style())
     }
 
@@ -75,7 +75,7 @@ impl Writer<'_> {
         groups.iter().map(phrase).collect()
     }
 
-    fn restriction_of(&self, entry: &Entry) -> Vec<String> {
+    pub fn restriction_of(&self, entry: &Entry) -> Vec<String> {
         let Evidence::Law(finding) = &entry.evidence else {
             let groups = entry.own_findings().into_iter().flat_map(|finding| &finding.restriction);
             let respects =
