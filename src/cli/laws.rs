@@ -2,12 +2,10 @@
 
 use super::setup::Setup;
 use super::{Status, output};
+use crate::api::Verdict;
 use crate::laws::prover::Theorem;
-use crate::laws::{
-    self, Axioms, Book, Certification, Entry, Evidence, Law, Request, Selection, Verdict, Verdicts,
-};
+use crate::laws::{self, Certification, Entry, Evidence, Verdicts};
 use crate::report::laws::Writer;
-use crate::source::Text;
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
@@ -73,37 +71,36 @@ enum Format {
 }
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
-    let calculus = setup.engine()?.calculus;
-    let book = Book::load(&calculus, &setup.edition(), setup.mode(&calculus)?)?;
-    if book.names().next().is_none() && arguments.check.is_empty() {
-        bail!("{} states no laws; write them in laws.ron, or try one with --check", calculus.title);
+    let mut laws = setup.load()?.laws()?;
+    if laws.names().is_empty() && arguments.check.is_empty() {
+        bail!("{} states no laws; write them in laws.ron, or try one with --check", laws.title());
     }
     let format = arguments.format(setup)?;
-    let conjectures = arguments.conjectures(&book)?;
-    let assumes = |axiom| !arguments.without_axiom.contains(&axiom);
-    let request = Request {
-        selection: arguments.selection(&book, &conjectures)?,
-        axioms: Axioms {
-            reflexive: assumes(Axiom::Reflexivity),
-            transitive: assumes(Axiom::Transitivity),
-            equality: false,
-        },
-        limits: setup.limits(),
-        keeps_graphs: format == Format::Dot,
+    for axiom in &arguments.without_axiom {
+        laws = match axiom {
+            Axiom::Reflexivity => laws.without_reflexivity(),
+            Axiom::Transitivity => laws.without_transitivity(),
+        };
+    }
+    laws.keeps_graphs = format == Format::Dot;
+    let report = match arguments.name.as_deref().and_then(|name| name.split('/').next()) {
+        Some(name) => laws.judge(name)?,
+        None if arguments.check.is_empty() => laws.judge_all()?,
+        None => laws.check(&arguments.check)?,
     };
-    let verdicts = laws::judge(&book, &request)?;
+    let verdicts = &report.found;
     let writer =
         Writer { theory: &verdicts.theory, ascii: setup.ascii, width: setup.width.max(20), certified: None };
     let export = (arguments.certify || format == Format::Coq).then(|| writer.coq(&verdicts.entries));
     let certification =
-        export.as_ref().filter(|_| arguments.certify).map(|it| laws::certify(&it.text, &request.limits));
+        export.as_ref().filter(|_| arguments.certify).map(|it| laws::certify(&it.text, &setup.limits()));
     let certification = certification.transpose().context("cannot run coqc")?;
     let writer = Writer { certified: export.as_ref().zip(certification.as_ref()), ..writer };
     let mut text = match (format, &export) {
         (Format::Coq, Some(export)) => export.text.clone(),
         (Format::Dot, _) => arguments.drawing(&writer, &verdicts.entries[0])?,
         (Format::Json, _) => writer.json(&verdicts.entries, &verdicts.conclusions).to_string(),
-        _ => arguments.text(&writer, &verdicts)?,
+        _ => arguments.text(&writer, verdicts)?,
     };
     match (format, writer.certification(&verdicts.entries)) {
         (Format::Text, Some(sentence)) => text += &format!("\n{sentence}"),
@@ -111,7 +108,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         _ => {}
     }
     output::write(arguments.output.as_deref(), |out| Ok(writeln!(out, "{text}")?))?;
-    Ok(status(&verdicts.entries, certification.as_ref()))
+    Ok(with_certification(report.verdict(), certification.as_ref()).into())
 }
 
 impl Arguments {
@@ -135,26 +132,6 @@ impl Arguments {
     /// The name that was given, if it is that of a lemma or axiom.
     fn part(&self) -> Option<&str> {
         self.name.as_deref().filter(|name| name.contains('/'))
-    }
-
-    fn conjectures(&self, book: &Book) -> Result<Vec<Law>> {
-        let conjecture = |(at, text): (usize, &String)| {
-            let name =
-                if self.check.len() == 1 { "conjecture".into() } else { format!("conjecture-{}", at + 1) };
-            Ok(book.conjecture(name, &Text::inline("<statement>", text))?)
-        };
-        self.check.iter().enumerate().map(conjecture).collect()
-    }
-
-    fn selection<'s>(&'s self, book: &Book, conjectures: &'s [Law]) -> Result<Selection<'s>> {
-        Ok(match self.name.as_deref().and_then(|name| name.split('/').next()) {
-            Some(name) if book.names().any(|known| known == name) => Selection::Named(name),
-            Some(name) => {
-                bail!("there is no law `{name}`; there are: {}", book.names().collect::<Vec<_>>().join(", "))
-            }
-            None if conjectures.is_empty() => Selection::All,
-            None => Selection::Conjectures(conjectures),
-        })
     }
 
     fn text(&self, writer: &Writer, Verdicts { entries, conclusions, .. }: &Verdicts) -> Result<String> {
@@ -212,12 +189,11 @@ fn theorem<'t>(writer: &Writer<'t>, entry: &'t Entry, name: &str) -> Result<&'t 
     })
 }
 
-fn status(entries: &[Entry], certification: Option<&Certification>) -> Status {
-    let unexpected = || entries.iter().filter(|entry| !entry.is_as_expected());
+/// `verdict`, unless Coq was asked and did not bear it out.
+fn with_certification(verdict: Verdict, certification: Option<&Certification>) -> Verdict {
     match certification {
-        _ if unexpected().any(|entry| entry.verdict != Verdict::Unknown) => Status::Negative,
-        Some(Certification::Rejected(_)) => Status::Negative,
-        None | Some(Certification::Accepted) if unexpected().next().is_none() => Status::Done,
-        _ => Status::Limit,
+        None | Some(Certification::Accepted) => verdict,
+        Some(Certification::Rejected(_)) => Verdict::Failed,
+        Some(_) => Verdict::of(verdict == Verdict::Failed, true),
     }
 }
