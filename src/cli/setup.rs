@@ -1,18 +1,16 @@
 //! The flags that every command shares, and the engine and program that they name.
 
 use super::{Refusal, output};
-use crate::api::{self, Import, Loader, Source, Term, Typing};
-use crate::engine::Engine;
+use crate::api::{Calculus, Import, Loader, Source, Term, Typing};
 use crate::limits::Limits;
 use crate::ott;
 use crate::report::{COLUMNS, import};
 use crate::source::{File, Text};
 use crate::syntax::Style;
-use crate::table::{Calculus, Edition, Implication, Tables};
+use crate::table::Tables;
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::sync::Once;
 use std::time::Duration;
 
@@ -116,7 +114,7 @@ pub struct Program {
 impl Setup {
     /// The edition, implication and limits that the flags ask for, on the default tables.
     fn settings(&self) -> Loader {
-        let mut loader = api::Calculus::bundled(Tables::DEFAULT)
+        let mut loader = Calculus::bundled(Tables::DEFAULT)
             .max_depth(self.max_depth)
             .max_size(self.max_size)
             .max_integer_bits(self.max_integer_bits)
@@ -160,38 +158,9 @@ impl Setup {
     }
 
     /// The calculus, in the mode that the flags name.
-    pub fn load(&self) -> Result<api::Calculus> {
+    pub fn load(&self) -> Result<Calculus> {
         let calculus = self.loader()?.load()?;
         Ok(self.mode.as_ref().map(|mode| calculus.in_mode(mode)).transpose()?.unwrap_or(calculus))
-    }
-
-    pub fn tables(&self) -> Result<Tables> {
-        Ok(self.loader()?.tables()?)
-    }
-
-    pub fn edition(&self) -> Edition {
-        match self.edition {
-            EditionName::Printed => Edition::Printed,
-            EditionName::Corrected => Edition::Corrected { without: self.without_erratum.clone() },
-        }
-    }
-
-    pub fn implication(&self) -> Implication {
-        match self.implies {
-            Procedure::Alpha => Implication::Alpha,
-            Procedure::Arithmetic => Implication::Arithmetic,
-        }
-    }
-
-    pub fn engine(&self) -> Result<Engine> {
-        let calculus = Calculus::load(&self.tables()?, &self.edition())?;
-        calculus.supports(self.implication())?;
-        self.mode(&calculus)?;
-        Ok(Engine::new(Rc::new(calculus), self.implication(), self.limits()))
-    }
-
-    pub fn mode(&self, calculus: &Calculus) -> Result<usize> {
-        Ok(self.mode.as_ref().map_or(Ok(calculus.default_mode), |name| calculus.mode_named(name))?)
     }
 
     /// The style for text. JSON is never wrapped.
@@ -212,7 +181,7 @@ impl Setup {
 }
 
 impl Input {
-    pub fn parse<'c>(&self, setup: &Setup, calculus: &'c api::Calculus) -> Result<Term<'c>> {
+    pub fn parse<'c>(&self, setup: &Setup, calculus: &'c Calculus) -> Result<Term<'c>> {
         let text = match &self.file {
             Some(path) => setup.read(path)?,
             None => Text::inline("<program>", self.expression.as_deref().unwrap_or_default()),
@@ -230,7 +199,7 @@ impl Program {
     pub fn load<'c>(
         &self,
         setup: &Setup,
-        calculus: &'c api::Calculus,
+        calculus: &'c Calculus,
         modes: impl IntoIterator<Item = usize>,
     ) -> Result<Term<'c>> {
         calculus.tables().require_step()?;
