@@ -143,9 +143,9 @@ fn any_judgment_or_call_can_be_derived() {
     let call = calculus.derive("join(nil, Int^a)").unwrap().answers().remove(0);
     assert_eq!(call.result.unwrap().to_string(), "Int^a");
 
-    let wrong = calculus.derive("1 + 2 -->_C 4").unwrap();
+    let wrong = calculus.derive("∅ ⊢_C 1 + true : Int").unwrap();
     assert!(!wrong.holds() && wrong.answers().is_empty());
-    assert!(wrong.reasons().iter().any(|reason| reason.rule == "E_Op"));
+    assert!(wrong.reasons().iter().any(|reason| reason.rule == "T_Op"));
 }
 
 #[test]

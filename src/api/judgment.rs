@@ -48,9 +48,9 @@ impl Calculus {
     /// assert_eq!(answers[0].bindings["e"].to_string(), "1 + 6");
     /// assert_eq!(answers[0].derivations[0].rule(), Some("E_OpInner"));
     ///
-    /// let wrong = calculus.derive("1 + 2 -->_C 4")?;
+    /// let wrong = calculus.derive("∅ ⊢_C 1 + true : Int")?;
     /// assert!(!wrong.holds());
-    /// assert!(wrong.reasons().iter().any(|reason| reason.rule == "E_Op"));
+    /// assert!(wrong.reasons().iter().any(|reason| reason.rule == "T_Op"));
     /// # Ok::<(), lambdah::Error>(())
     /// ```
     pub fn derive(&self, judgment: &str) -> Result<Judgment<'_>, Error> {
