@@ -2,7 +2,7 @@
 
 use super::setup::Setup;
 use super::{Status, output};
-use crate::ott::Import;
+use crate::api::Import;
 use crate::report::import as report;
 use anyhow::{Result, bail};
 use clap::Args;
@@ -26,17 +26,17 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     if !setup.rules.is_empty() || setup.calculus.is_some() {
         bail!("import reads the files that it is given, so it takes neither --rules nor --calculus");
     }
-    let import = Import::open(&arguments.files, &setup.limits())?;
+    let import = Import::open_within(&arguments.files, &setup.limits())?;
     if let Some(folder) = &arguments.output {
         let files: Vec<_> =
-            import.files.iter().map(|(name, text)| (Path::new(name), text.as_bytes())).collect();
+            import.files().iter().map(|(name, text)| (Path::new(name), text.as_bytes())).collect();
         output::write_folder(folder, &files)?;
     }
     let folder = arguments.output.map(|folder| folder.display().to_string());
     if setup.json {
-        output::print(report::json(&import, folder.as_deref()))?;
+        output::print(report::json(&import.found, folder.as_deref()))?;
     } else {
-        output::print(report::text(&import, folder.as_deref(), setup.width.max(40)))?;
+        output::print(report::text(&import.found, folder.as_deref(), setup.width.max(40)))?;
     }
-    Ok(if report::has_unreadable(&import) { Status::Negative } else { Status::Done })
+    Ok(import.verdict().into())
 }
