@@ -53,7 +53,7 @@ impl<'c> Term<'c> {
     /// let calculus = lambdah::Calculus::bundled("lambda-h").load()?;
     /// let parts = calculus.parse("λx:Int. x + 1")?.children();
     /// assert_eq!(parts.iter().map(|part| part.to_string()).collect::<Vec<_>>(), ["x", "Int", "x + 1"]);
-    /// assert_eq!(parts[1].sort(), Some("type"));
+    /// assert_eq!(parts[1].sort(), Some("refinement"));
     /// # Ok::<(), lambdah::Error>(())
     /// ```
     pub fn children(&self) -> Vec<Term<'c>> {
