@@ -158,3 +158,10 @@ fn a_deep_context_with_a_store_keeps_its_frames() {
     let program = "let r = ref 0 in (rec f n. if n < 1 then 0 else (r := !r + 1; 1 + f (n - 1))) 20000";
     gives("ml", program, "{l1 ↦ 20000} | 20000");
 }
+
+#[test]
+fn derivations_show_the_written_premises_and_no_others() {
+    let projection = on("records", &["check", "--derivation", "-e", "{a = 1}.a"]).exits(0).prints("T-Proj");
+    assert_eq!(projection.stdout.matches(".a :").count(), 1, "{}", projection.stdout);
+    on("ml", &["check", "--derivation", "-e", "!(ref 1)"]).exits(0).prints("(T_Ref)");
+}

@@ -10,4 +10,4 @@ mod typing;
 pub use question::{Solved, solve};
 pub use reasons::{Fault, Reason};
 pub use stuck::{Stuck, stuck};
-pub use typing::{Fragment, IllTyped, type_of};
+pub use typing::{Fragment, IllTyped, type_of, types_a_term};

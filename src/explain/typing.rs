@@ -124,6 +124,9 @@ fn diagnose(
         let fault = match attempt.cause {
             // How the tables look a variable up, say, is not the paper's, and tells a reader nothing.
             _ if at > innermost && calculus.figures[calculus.rules[rule].figure].extension => return None,
+            Cause::Premise(written, _) if attempt.instance.written.as_ref() == Some(written) => {
+                Fault::Conclusion(readable(&failure.goal))
+            }
             Cause::Premise(written, _) => Fault::Premise {
                 written: written.clone(),
                 instance: readable(&attempt.instantiate(&calculus.grammar, written)),
@@ -150,6 +153,11 @@ fn advice(engine: &Engine, typing: &Typing, mode: usize, types: [Term; 2]) -> Re
         }
     }
     Ok(None)
+}
+
+/// Whether the judgment `head` gives the type of the subject of a configuration.
+pub fn types_a_term(calculus: &Calculus, typing: &Typing, head: Head) -> bool {
+    typing_shape(calculus, typing, head).is_some()
 }
 
 /// If the judgment `head` gives the type of the subject of a configuration: it, and which children those two are.

@@ -1,6 +1,7 @@
 //! Derivations as indented trees, as JSON and as DOT.
 
 use crate::engine::Derivation;
+use crate::explain::types_a_term;
 use crate::limits::Limit;
 use crate::syntax::Style;
 use crate::table::Calculus;
@@ -16,14 +17,19 @@ const LARGEST_JUDGMENT: usize = 20_000;
 pub struct Tree<'a> {
     pub calculus: &'a Calculus,
     pub derivation: &'a Derivation,
-    /// Only judgments with this head are derived; the other premises are just stated.
-    only: Option<Head>,
+    /// Only judgments with one of these heads are derived; the other premises are just stated.
+    only: Option<[Head; 2]>,
 }
 
 impl<'a> Tree<'a> {
     /// Unless `full`, premises of another judgment than the root's, such as well-formedness, are folded.
+    /// The typing of a configuration also shows that of its term.
     pub fn new(calculus: &'a Calculus, derivation: &'a Derivation, full: bool) -> Tree<'a> {
-        Tree { calculus, derivation, only: (!full).then(|| derivation.conclusion.head()) }
+        let root = derivation.conclusion.head();
+        let typing = calculus.roles.typing.as_ref().filter(|typing| typing.judgment == root);
+        let mut heads = derivation.premises.iter().map(|premise| premise.conclusion.head());
+        let inner = typing.and_then(|typing| heads.find(|&head| types_a_term(calculus, typing, head)));
+        Tree { calculus, derivation, only: (!full).then_some([root, inner.unwrap_or(root)]) }
     }
 
     /// None for a side condition.
@@ -34,7 +40,7 @@ impl<'a> Tree<'a> {
     /// Whether it has premises that are not shown.
     pub fn is_folded(&self) -> bool {
         !self.derivation.premises.is_empty()
-            && self.only.is_some_and(|head| head != self.derivation.conclusion.head())
+            && self.only.is_some_and(|heads| !heads.contains(&self.derivation.conclusion.head()))
     }
 
     pub fn premises(self) -> impl DoubleEndedIterator<Item = Tree<'a>> + ExactSizeIterator {

@@ -173,12 +173,16 @@ impl<'e> Solver<'e> {
         if grammar.is_helper(derivation.conclusion.head()) {
             return Rc::new(derivation);
         }
+        // Matching a conclusion's sequences is a side condition that is written as that conclusion.
+        let restates = |premise: &Derivation, head| {
+            premise.rule.is_none() && premise.premises.is_empty() && premise.conclusion.head() == head
+        };
         let mut unread: Vec<Rc<Derivation>> = derivation.premises.drain(..).rev().collect();
         while let Some(premise) = unread.pop() {
             if grammar.is_helper(premise.conclusion.head()) {
                 derivation.rule = derivation.rule.or(premise.rule);
                 unread.extend(premise.premises.iter().rev().cloned());
-            } else {
+            } else if !restates(&premise, derivation.conclusion.head()) {
                 derivation.premises.push(premise);
             }
         }
