@@ -30,7 +30,8 @@ fn lambda_h_types_and_reduces_alike_in_every_mode() {
 
 #[test]
 fn stlc_types_and_reduces_alike() {
-    for program in ["hd (tl (cons 1 (cons (+ 1 2) nil)))", "(\\f:int -> int. f (f 1)) (+ 20)", "+ 1 (hd nil)"] {
+    for program in ["hd (tl (cons 1 (cons (+ 1 2) nil)))", "(\\f:int -> int. f (f 1)) (+ 20)", "+ 1 (hd nil)"]
+    {
         for command in ["check", "trace"] {
             assert_agree("stlc", &[command, "-e", program, "--json"]);
         }
