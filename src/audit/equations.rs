@@ -25,26 +25,25 @@ pub fn equations(
     rows: &[Vec<Token>],
     is_tabled: bool,
 ) -> Vec<Option<Equation>> {
+    type Clauses = Result<Vec<Term>, Diagnostic>;
     translator.take_uses();
     let read: Vec<_> = rows.iter().map(|row| (clauses(translator, row), translator.take_uses())).collect();
     let owner = |(row, (read, _)): (&Vec<Token>, &(_, _))| function_of(tables, row, read, is_tabled);
     let owners: Vec<Option<String>> = rows.iter().zip(&read).map(owner).collect();
     let mut neighbour = owners.iter().flatten().next().cloned();
-    let equation =
-        |((row, (read, uses)), owner): ((&Vec<Token>, (Result<Vec<Term>, _>, _)), Option<String>)| {
-            let place = tex::span(row);
-            // A row that is set as an equation must not go unread, whatever is on its left.
-            let stray = || neighbour.clone().unwrap_or_else(|| format!("line {}", place.line()));
-            let function = owner.or_else(|| (is_tabled && has_equals_column(row)).then(stray))?;
-            let read = read.and_then(|clauses| {
-                match clauses.iter().all(|it| defined(&tables.grammar, it).is_some()) {
-                    true => Ok(clauses),
-                    false => Err(Diagnostic::new("this is not a clause of a function").at(place.clone(), "")),
-                }
+    let equation = |((row, (read, uses)), owner): ((&Vec<Token>, (Clauses, _)), Option<String>)| {
+        let place = tex::span(row);
+        // A row that is set as an equation must not go unread, whatever is on its left.
+        let stray = || neighbour.clone().unwrap_or_else(|| format!("line {}", place.line()));
+        let function = owner.or_else(|| (is_tabled && has_equals_column(row)).then(stray))?;
+        let read =
+            read.and_then(|clauses| match clauses.iter().all(|it| defined(&tables.grammar, it).is_some()) {
+                true => Ok(clauses),
+                false => Err(Diagnostic::new("this is not a clause of a function").at(place.clone(), "")),
             });
-            neighbour = Some(function.clone());
-            Some(Equation { function, place, read, uses })
-        };
+        neighbour = Some(function.clone());
+        Some(Equation { function, place, read, uses })
+    };
     rows.iter().zip(read).zip(owners).map(equation).collect()
 }
 

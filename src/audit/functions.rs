@@ -124,8 +124,8 @@ impl<'a> Reading<'a> {
             tex::rule_of_macro(token.text())
                 .is_some_and(|name| self.tables.rules.iter().any(|rule| rule.name == name))
         };
-        if read.as_ref().is_ok_and(|it| self.is_bare_judgment(it)) && formula.setting != Setting::Display
-            || read.is_err() && formula.setting != Setting::Display
+        if formula.setting != Setting::Display
+            && read.as_ref().ok().is_none_or(|it| self.is_bare_judgment(it))
         {
             // It only names a judgment or a term.
         } else if row.iter().any(is_known_rule) || read.is_err() && self.paper.may_have_more {

@@ -13,7 +13,8 @@ pub fn hold_to_one_look(findings: &mut [&mut Finding]) {
     };
     findings.iter_mut().for_each(|finding| finding.uses.retain(|(drawn, _)| !is_prose(drawn)));
     // For each symbol and look: whether it is spelled so, and how many findings have it.
-    let mut tally: FxHashMap<String, Vec<(Look, (bool, usize))>> = FxHashMap::default();
+    type Weight = (bool, usize);
+    let mut tally: FxHashMap<String, Vec<(Look, Weight)>> = FxHashMap::default();
     for (drawn, _) in findings.iter().flat_map(|finding| &finding.uses) {
         let looks = tally.entry(drawn.symbol.clone()).or_default();
         match looks.iter_mut().find(|(look, _)| *look == drawn.look) {

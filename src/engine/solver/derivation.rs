@@ -62,7 +62,7 @@ impl Drop for Failure<'_> {
 
 impl<'c> Attempt<'c> {
     /// This attempt at `goal` in the terms of the tables: a failure inside a helper is that of the helper's rule.
-    pub(super) fn as_written(self, grammar: &Grammar, goal: &Term) -> Vec<Attempt<'c>> {
+    pub(super) fn into_written(self, grammar: &Grammar, goal: &Term) -> Vec<Attempt<'c>> {
         let Cause::Premise(written, inner) = &self.cause else { return vec![self] };
         let signature = |term: &Term| grammar.signatures(term.head(), term.kids().len()).next();
         let is_membership = written.head() == inner.goal.head();

@@ -200,7 +200,7 @@ impl<'e> Solver<'e> {
     /// `body`, if none of its unknowns can hold the variable of its binder.
     fn openable(&self, body: &Term) -> Result<Term, Setback> {
         let body = self.unknowns.resolve(body);
-        let open = body.has_unknowns().then(|| self.unknowns.open_in([&body])).unwrap_or_default();
+        let open = if body.has_unknowns() { self.unknowns.open_in([&body]) } else { Default::default() };
         open.into_iter()
             .find(|it| self.unknowns.range(it).reach > 0)
             .map_or(Ok(body), |it| Err(Setback::Waits(Need::Term(it))))

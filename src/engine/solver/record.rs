@@ -243,7 +243,7 @@ impl<'e> Solver<'e> {
             }
         };
         loop {
-            let attempts = Attempt { instance, slots, cause }.as_written(grammar, &goal);
+            let attempts = Attempt { instance, slots, cause }.into_written(grammar, &goal);
             let failure = Rc::new(Failure { goal, attempts });
             if node == self.goal.base {
                 return Some(failure);

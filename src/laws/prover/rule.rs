@@ -95,10 +95,10 @@ impl<'g> Matcher<'g> {
     }
 
     /// Adds to `found` each extension of `binding` under which each of `open` matches its class.
-    fn extend<'e>(
+    fn extend(
         &mut self,
         variables: &[Expr],
-        open: &mut Vec<(&'e Expr, Id)>,
+        open: &mut Vec<(&Expr, Id)>,
         binding: &mut Binding,
         found: &mut Vec<Binding>,
     ) {

@@ -120,7 +120,7 @@ impl File<'_> {
             let value = self.logic.over_fresh(op, None, &mut Vec::new());
             let written =
                 matches!(self.logic.operators[op].origin, Origin::Form(_)) && !value.kids().is_empty();
-            let note = written.then(|| comment(&self.writer.show_expr(&value))).unwrap_or_default();
+            let note = if written { comment(&self.writer.show_expr(&value)) } else { String::new() };
             format!("\n  | {} {} {note}", self.name(op), self.binders(value.kids())).trim_end().to_owned()
         };
         let one = |&of: &Type| {

@@ -15,6 +15,9 @@ use indices::{Indices, Run, Segment, Survey, before, index_cut, reindexed};
 use shapes::{Piece, Shape, shape};
 use walks::{Accumulator, Job, Walk};
 
+/// The terms of one element of a sequence, with the segment over which it is repeated if it is a run.
+type Element = (Option<Segment>, Vec<Term>);
+
 /// A rule has a case for each choice of single elements that can be the same one, but only up to this many.
 const MOST_CASES: usize = 8;
 
@@ -236,11 +239,7 @@ impl Rewriting<'_, '_> {
     }
 
     /// The elements and runs of `pieces`, with no run that is cut.
-    fn elements(
-        &mut self,
-        formula: &Parsed,
-        pieces: &[Piece],
-    ) -> Result<Vec<(Option<Segment>, Vec<Term>)>, Dropped> {
+    fn elements(&mut self, formula: &Parsed, pieces: &[Piece]) -> Result<Vec<Element>, Dropped> {
         let mut elements = Vec::new();
         for piece in pieces {
             match piece {

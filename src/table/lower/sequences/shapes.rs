@@ -42,7 +42,7 @@ pub fn shape(grammar: &Grammar, letter: char, term: &Term) -> Result<Option<Shap
     }
     Ok(Some(match (grammar.role(term), term.kids()) {
         (Role::Builtin(Builtin::Range), [first, last]) => {
-            Shape::Each(between(&[first.clone()], &[last.clone()]).ok_or(UNLIKE)?)
+            Shape::Each(between(std::slice::from_ref(first), std::slice::from_ref(last)).ok_or(UNLIKE)?)
         }
         (Role::Builtin(Builtin::Forall), [range, body]) if grammar.is_builtin(range, Builtin::InRange) => {
             let [name, from, to] = [0, 1, 2].map(|at| index_cut(&range.kids()[at]));
@@ -68,7 +68,7 @@ pub fn shape(grammar: &Grammar, letter: char, term: &Term) -> Result<Option<Shap
             match followed.and_then(|(end, last)| Some((end, between(&first, last)?))) {
                 Some((end, run)) => Shape::Right { link, pieces: vec![Piece::Run(run)], end: end.clone() },
                 _ => {
-                    let run = between(&first, &[rest.clone()]).ok_or(UNLIKE)?;
+                    let run = between(&first, std::slice::from_ref(rest)).ok_or(UNLIKE)?;
                     Shape::Right {
                         link,
                         pieces: vec![Piece::Run(Run { to: before(run.to), ..run })],
@@ -89,7 +89,7 @@ pub fn shape(grammar: &Grammar, letter: char, term: &Term) -> Result<Option<Shap
                     Shape::Left { link, start: start.clone(), pieces: vec![Piece::Run(run)] }
                 }
                 None => {
-                    let run = between(&[first.clone()], last)
+                    let run = between(std::slice::from_ref(first), last)
                         .or_else(|| first_link(grammar, letter, first, link, last))
                         .ok_or(UNLIKE)?;
                     Shape::Left {
