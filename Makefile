@@ -29,6 +29,7 @@ figures: build ## Draw the pictures in figures/ again
 	$(LAMBDAH) graph figures/running-example.lh --mode heedful --compact -o figures/running-example.compact.svg
 	$(LAMBDAH) graph figures/merge-positive.lh --all-modes --compact -o figures/merge-positive.all-modes.svg
 	$(LAMBDAH) space benches/workloads/countdown.lh --plot figures/countdown.space.svg
+	$(LAMBDAH) laws -o figures/laws.v
 
 audit: build ## Audit the rules; with PAPER=PATH, against the source of the paper too
 	$(LAMBDAH) audit $(if $(PAPER),--paper "$(PAPER)")

@@ -2,7 +2,7 @@
 
 use crate::engine::{Engine, Machine, Outcome, Run};
 use crate::limits::Limit;
-use crate::table::Promise;
+use crate::table::{Mode, Promise};
 use crate::term::Term;
 
 /// The runs of one program in every mode, each held to the first, which is the reference.
@@ -42,14 +42,14 @@ pub enum Verdict {
 impl Comparison {
     /// Runs `program` in every mode. `progress` is told the number of a run's steps now and then.
     pub fn run(engine: &Engine, program: &Term, progress: &mut dyn FnMut(u64)) -> Result<Comparison, Limit> {
-        let modes = 0..engine.calculus.modes.len();
+        let modes = Mode::all(&engine.calculus.modes);
         let runs = modes.map(|mode| Machine::new(engine, mode, program.clone()).finish(progress));
         Comparison::of(engine, runs.collect())
     }
 
     /// Compares `runs`, of which there is one for each mode.
     pub fn of(engine: &Engine, runs: Vec<Run>) -> Result<Comparison, Limit> {
-        let clauses = runs.iter().enumerate().map(|(mode, run)| clauses(engine, mode, &runs[0], run));
+        let clauses = Mode::label(&runs).map(|(mode, run)| clauses(engine, mode, &runs[0], run));
         Ok(Comparison { clauses: clauses.collect::<Result<_, _>>()?, runs })
     }
 
@@ -71,7 +71,7 @@ impl Comparison {
 }
 
 /// What `mode` promises of its `run`, given the `reference` run, and how that turned out.
-pub fn clauses(engine: &Engine, mode: usize, reference: &Run, run: &Run) -> Result<Vec<Clause>, Limit> {
+pub fn clauses(engine: &Engine, mode: Mode, reference: &Run, run: &Run) -> Result<Vec<Clause>, Limit> {
     let promises = &engine.calculus.modes[mode].promises;
     [(Ending::Value, Promise::SameValue), (Ending::Error, Promise::SameError)]
         .into_iter()
@@ -109,5 +109,5 @@ fn verdict(
 fn is_observable(engine: &Engine, value: &Term) -> Result<bool, Limit> {
     let Some(query) = &engine.calculus.roles.observable else { return Ok(true) };
     engine.restart_clock();
-    Ok(engine.ask(&engine.prepare(query.clone()), 0, &[value])?.is_some())
+    Ok(engine.ask(&engine.prepare(query.clone()), Mode::FIRST, &[value])?.is_some())
 }

@@ -5,7 +5,7 @@ use super::{Error, Loader, Term};
 use crate::engine::Engine;
 use crate::source::{File, Text};
 use crate::syntax::Parsed;
-use crate::table::{self, Edition};
+use crate::table::{self, Edition, Mode};
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::rc::Rc;
@@ -21,7 +21,7 @@ use std::rc::Rc;
 pub struct Calculus {
     pub(crate) engine: Rc<Engine>,
     /// The mode of the terms that it parses and the judgments that it derives.
-    pub(crate) mode: usize,
+    pub(crate) mode: Mode,
     pub(crate) edition: Edition,
     /// Whether the time limit is the default, which a job that runs every mode splits between them.
     pub(super) may_split_time: bool,

@@ -2,6 +2,7 @@
 
 use super::{Calculus, Error, Run, Term, Verdict};
 use crate::engine::Engine;
+use crate::table::Mode;
 use crate::{compare, report};
 use std::rc::Rc;
 
@@ -115,9 +116,9 @@ impl<'c> Comparison<'c> {
                 compare::Verdict::Undecided => PromiseStatus::Undecided,
             },
         };
-        let runs = self.found.runs.iter().zip(&self.found.clauses).enumerate();
+        let runs = Mode::label(self.found.runs.iter().zip(&self.found.clauses));
         runs.map(|(mode, (run, clauses))| {
-            let program = self.program.in_mode_number(mode);
+            let program = self.program.with_mode(mode);
             ModeRun {
                 mode: program.mode(),
                 run: program.ended(run),

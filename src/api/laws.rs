@@ -1,7 +1,7 @@
 //! Proving and refuting laws about a calculus's functions.
 
 use super::{Calculus, Error, Verdict};
-use crate::laws::{self, Axioms, Book, Entry, Request, Selection, Verdicts};
+use crate::laws::{self, Axioms, Entry, LawTable, Request, Selection, Verdicts};
 use crate::limits::Limits;
 use crate::report::{COLUMNS, laws::Writer};
 use crate::source::Text;
@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 /// ```
 #[must_use]
 pub struct Laws {
-    book: Book,
+    table: LawTable,
     axioms: Axioms,
     limits: Limits,
     /// Whether proofs keep their e-graphs, for drawing.
@@ -67,16 +67,16 @@ pub enum LawStatus {
 impl Calculus {
     /// Reads its table of laws. Without one, there can still be [conjectures](Laws::check).
     pub fn laws(&self) -> Result<Laws, Error> {
-        let book = Book::load(self.tables(), &self.edition, self.mode).map_err(Error)?;
+        let table = LawTable::load(self.tables(), &self.edition, self.mode).map_err(Error)?;
         let axioms = Axioms { reflexive: true, transitive: true, equality: false };
-        Ok(Laws { book, axioms, limits: *self.engine.limits(), keeps_graphs: false })
+        Ok(Laws { table, axioms, limits: *self.engine.limits(), keeps_graphs: false })
     }
 }
 
 impl Laws {
     /// The names of the laws and claims.
     pub fn names(&self) -> Vec<&str> {
-        self.book.names().collect()
+        self.table.names().collect()
     }
 
     /// Does not assume that implication is reflexive.
@@ -117,18 +117,18 @@ impl Laws {
             let name =
                 if statements.len() == 1 { "conjecture".into() } else { format!("conjecture-{number}") };
             let text = Text::inline("<statement>", statement.as_ref());
-            conjectures.push(self.book.conjecture(name, &text).map_err(Error)?);
+            conjectures.push(self.table.conjecture(name, &text).map_err(Error)?);
         }
         self.report(Selection::Conjectures(&conjectures))
     }
 
     pub(crate) fn title(&self) -> &str {
-        &self.book.calculus().title
+        &self.table.calculus().title
     }
 
     fn report(&self, selection: Selection) -> Result<LawReport<'_>, Error> {
         let Laws { axioms, limits, keeps_graphs, .. } = *self;
-        let found = laws::judge(&self.book, &Request { selection, axioms, limits, keeps_graphs });
+        let found = laws::judge(&self.table, &Request { selection, axioms, limits, keeps_graphs });
         Ok(LawReport { found: found.map_err(Error)? })
     }
 }

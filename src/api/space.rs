@@ -4,6 +4,7 @@ use super::{Calculus, Error, Outcome, Term};
 use crate::engine::Engine;
 use crate::report;
 use crate::space::{Profile, Study};
+use crate::table::Mode;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -62,7 +63,7 @@ impl Gauge {
     pub fn measure<C: FnMut(u64)>(
         &self,
         program: &Term,
-        modes: impl IntoIterator<Item = usize>,
+        modes: impl IntoIterator<Item = Mode>,
         counter: impl Fn() -> C,
     ) -> Result<Space, Error> {
         let (study, program) = (self.study.clone(), program.runnable()?);
@@ -88,7 +89,7 @@ impl Term<'_> {
         self.engine().limits().admit(self.term.size()).map_err(Error::at)?;
         // A term belongs to the grammar that read it, so it crosses to the gauge's as text.
         let program = gauge.calculus.parse(&self.beside(self.runnable()?).to_string())?;
-        gauge.measure(&program, 0..self.calculus.modes().len(), || |_| ())
+        gauge.measure(&program, Mode::all(&self.calculus.tables().modes), || |_| ())
     }
 }
 

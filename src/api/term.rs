@@ -3,6 +3,7 @@
 use super::{Calculus, Error};
 use crate::engine::Engine;
 use crate::syntax::{Parsed, Style};
+use crate::table::Mode;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
@@ -26,7 +27,7 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub struct Term<'c> {
     pub(crate) calculus: &'c Calculus,
-    pub(crate) mode: usize,
+    pub(crate) mode: Mode,
     pub(crate) term: crate::term::Term,
     /// The same term with its places and abbreviations, if it was read from text.
     pub(super) written: Option<Rc<Parsed>>,
@@ -35,7 +36,7 @@ pub struct Term<'c> {
 impl<'c> Term<'c> {
     /// The same term in the mode with this name or index.
     pub fn in_mode(&self, mode: &str) -> Result<Term<'c>, Error> {
-        Ok(self.in_mode_number(self.calculus.tables().mode_named(mode).map_err(Error)?))
+        Ok(self.with_mode(self.calculus.tables().mode_named(mode).map_err(Error)?))
     }
 
     /// The name of its mode.
@@ -43,7 +44,7 @@ impl<'c> Term<'c> {
         &self.calculus.tables().modes[self.mode].name
     }
 
-    pub(crate) fn in_mode_number(&self, mode: usize) -> Term<'c> {
+    pub(crate) fn with_mode(&self, mode: Mode) -> Term<'c> {
         Term { mode, ..self.clone() }
     }
 

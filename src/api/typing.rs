@@ -1,7 +1,7 @@
 //! Typing a term.
 
 use super::{Derivation, Error, Reason, Term};
-use crate::engine::{self, Search};
+use crate::engine::{self, Search, Typed};
 use crate::limits::Limit;
 use crate::report::type_error;
 use crate::source::Diagnostic;
@@ -36,7 +36,8 @@ pub struct IllTyped<'c> {
 impl<'c> Term<'c> {
     /// The text of its type; `None` if it is ill typed, or the calculus has no types.
     pub fn type_of(&self) -> Result<Option<String>, Error> {
-        let type_ = self.engine().type_of(self.mode, &self.as_program()?, false).map_err(Error::at)?;
+        let type_ =
+            self.engine().type_of(self.mode, &self.as_program()?, Typed::AsAnyTerm).map_err(Error::at)?;
         type_.iter().try_for_each(|type_| self.engine().limits().admit(type_.size())).map_err(Error::at)?;
         Ok(type_.map(|type_| self.calculus.tables().grammar.show(&type_)))
     }
@@ -51,12 +52,16 @@ impl<'c> Term<'c> {
     /// ```
     pub fn has_type(&self, type_: &str) -> Result<bool, Error> {
         let type_ = self.read_type(type_)?;
-        self.engine().has_type(self.mode, &self.as_program()?, &type_, false).map_err(Error::at)
+        self.engine().has_type(self.mode, &self.as_program()?, &type_, Typed::AsAnyTerm).map_err(Error::at)
     }
 
     /// Whether it is well typed by the rules as the calculus restricts them for source programs.
     pub fn is_source_program(&self) -> Result<bool, Error> {
-        Ok(self.engine().type_of(self.mode, &self.as_program()?, true).map_err(Error::at)?.is_some())
+        Ok(self
+            .engine()
+            .type_of(self.mode, &self.as_program()?, Typed::AsSourceProgram)
+            .map_err(Error::at)?
+            .is_some())
     }
 
     /// Its type with a derivation, or the reasons that it has none. A calculus with no types is an error.
@@ -117,7 +122,10 @@ impl<'c> WellTyped<'c> {
 
     /// Whether it has that type by the rules for source programs too.
     pub fn is_source_program(&self) -> Result<bool, Error> {
-        self.program.engine().has_type(self.program.mode, &self.subject, &self.type_, true).map_err(undecided)
+        self.program
+            .engine()
+            .has_type(self.program.mode, &self.subject, &self.type_, Typed::AsSourceProgram)
+            .map_err(undecided)
     }
 
     /// The derivation of that type.

@@ -7,7 +7,7 @@ use crate::graph::Kind;
 use crate::limits::Limit;
 use crate::source::Diagnostic;
 use crate::syntax::FORMULA;
-use crate::table::Query;
+use crate::table::{Mode, Query};
 use crate::term::Term;
 
 pub struct Coverage {
@@ -33,7 +33,7 @@ pub fn measure(engine: &Engine, table: &Examples) -> Result<Coverage, Diagnostic
         programs.extend(Some(program).filter(|program| !programs.contains(program)));
     }
     let exercise_all =
-        |program| (0..calculus.modes.len()).try_for_each(|mode| exercise(engine, mode, program, &at_end));
+        |program| Mode::all(&calculus.modes).try_for_each(|mode| exercise(engine, mode, program, &at_end));
     let limit = programs.iter().try_for_each(exercise_all).err();
     let runs = |&(rule, _): &(usize, u64)| {
         calculus.rules[rule].not_run.is_none() && calculus.rules[rule].current.is_some()
@@ -46,7 +46,7 @@ pub fn measure(engine: &Engine, table: &Examples) -> Result<Coverage, Diagnostic
 }
 
 /// Derives the type and the steps of every term that `program` reaches, if it is well typed in `mode`.
-fn exercise(engine: &Engine, mode: usize, program: &Term, at_end: &[Query]) -> Result<(), Limit> {
+fn exercise(engine: &Engine, mode: Mode, program: &Term, at_end: &[Query]) -> Result<(), Limit> {
     if !is_well_typed(engine, mode, program)? {
         return Ok(());
     }

@@ -8,7 +8,7 @@ use crate::graph::{Kind, ReductionGraph};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Text};
 use crate::syntax::FORMULA;
-use crate::table::{Calculus, Edition, Erratum, Symptom, Tables, Witness, Written};
+use crate::table::{Calculus, Edition, Erratum, Mode, Symptom, Tables, Witness, Written};
 use crate::term::Term;
 use petgraph::visit::EdgeRef;
 use std::rc::Rc;
@@ -24,7 +24,7 @@ pub enum Observation {
 }
 
 pub struct Experiment {
-    pub mode: usize,
+    pub mode: Mode,
     pub without: Observation,
     pub with: Observation,
 }
@@ -147,16 +147,16 @@ impl Corrected {
 }
 
 /// The modes that `witness` names, or else all of them.
-fn modes(calculus: &Calculus, witness: &Witness) -> Result<Vec<usize>, Diagnostic> {
+fn modes(calculus: &Calculus, witness: &Witness) -> Result<Vec<Mode>, Diagnostic> {
     if witness.modes.is_empty() {
-        return Ok((0..calculus.modes.len()).collect());
+        return Ok(Mode::all(&calculus.modes).collect());
     }
     witness.modes.iter().map(|name| mode_named(calculus, name)).collect()
 }
 
 fn observe(
     engine: &Engine,
-    mode: usize,
+    mode: Mode,
     program: &Term,
     symptom: &Symptom,
 ) -> Result<Observation, Diagnostic> {
@@ -195,7 +195,7 @@ fn fork(found: &ReductionGraph) -> Option<Vec<Term>> {
 /// The two ends of the first step that fails `formula`.
 fn violation(
     engine: &Engine,
-    mode: usize,
+    mode: Mode,
     found: &ReductionGraph,
     formula: &Text,
 ) -> Result<Result<Option<Vec<Term>>, Limit>, Diagnostic> {

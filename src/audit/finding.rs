@@ -3,6 +3,7 @@
 use super::contrast::Contrast;
 use crate::paper::Use;
 use crate::source::{Diagnostic, Span};
+use crate::table::Mode;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Status {
@@ -27,7 +28,7 @@ pub struct Finding {
     /// Its figure in the tables.
     pub figure: Option<usize>,
     /// None for a rule that is not run.
-    pub modes: Option<Vec<usize>>,
+    pub modes: Option<Vec<Mode>>,
     pub errata: Vec<String>,
     /// Where the paper has it, or should.
     pub place: Option<Span>,

@@ -10,7 +10,7 @@ use crate::paper::tex::{self, Kind, Token};
 use crate::paper::{Formula, Page, Setting, bnf};
 use crate::source::Span;
 use crate::syntax::Role;
-use crate::table::{Function, Written};
+use crate::table::{Function, Mode, Written};
 use crate::term::Term;
 
 /// What the displays of a paper come to.
@@ -42,7 +42,7 @@ fn marks(tables: &Written, function: &Function) -> Vec<bool> {
 /// The finding for `function` before a paper is consulted.
 pub fn unchecked(tables: &Written, function: &Function) -> Finding {
     let modes = function.clauses.iter().flat_map(|it| super::Modes::of(tables).of_clause(&it.printed.term));
-    let modes: std::collections::BTreeSet<usize> = modes.collect();
+    let modes: std::collections::BTreeSet<Mode> = modes.collect();
     let status = if marks(tables, function).contains(&false) { Status::Unchecked } else { Status::Extension };
     let finding = super::unchecked(tables, &function.name, function.figure, false);
     Finding { status, modes: Some(modes.into_iter().collect()), ..finding }

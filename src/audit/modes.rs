@@ -2,13 +2,13 @@
 
 use super::Inference;
 use crate::syntax::{Builtin, Grammar, Role};
-use crate::table::{Function, Mode, Written};
+use crate::table::{Function, Mode, ModeEntry, Written};
 use crate::term::Term;
 
 #[derive(Clone, Copy)]
 pub struct Modes<'a> {
     pub grammar: &'a Grammar,
-    pub modes: &'a [Mode],
+    pub modes: &'a [ModeEntry],
     pub functions: &'a [Function],
 }
 
@@ -17,7 +17,7 @@ impl Modes<'_> {
         Modes { grammar: &tables.grammar, modes: &tables.modes, functions: &tables.functions }
     }
 
-    pub fn of_rule(self, rule: &Inference) -> Vec<usize> {
+    pub fn of_rule(self, rule: &Inference) -> Vec<Mode> {
         let applies = |mode: &Term| {
             let Some(meta) = self.index_in(&rule.conclusion) else { return true };
             let fixed = |formula: &Term| formula.replace_metas(&mut |it| (it == meta).then(|| mode.clone()));
@@ -25,10 +25,10 @@ impl Modes<'_> {
             (meta.is_meta() || meta == mode)
                 && rule.premises.iter().map(fixed).all(|premise| allows(&premise))
         };
-        (0..self.modes.len()).filter(|&mode| applies(&self.modes[mode].index)).collect()
+        Mode::all(self.modes).filter(|&mode| applies(&self.modes[mode].index)).collect()
     }
 
-    pub fn of_clause(self, clause: &Term) -> Vec<usize> {
+    pub fn of_clause(self, clause: &Term) -> Vec<Mode> {
         let call = clause.subterms().find(|part| matches!(self.grammar.role(part), Role::Function(_)));
         self.of_rule(&call.unwrap_or(clause).into())
     }
@@ -64,7 +64,8 @@ impl Modes<'_> {
         formula.kids().iter().all(|call| {
             let Role::Function(function) = self.grammar.role(call) else { return true };
             let index = self.index_in(call);
-            let Some(mode) = self.modes.iter().position(|mode| Some(&mode.index) == index) else {
+            let Some(mode) = Mode::all(self.modes).find(|&mode| Some(&self.modes[mode].index) == index)
+            else {
                 return true;
             };
             self.functions[function]

@@ -5,11 +5,11 @@ use super::coverage::{self, Coverage};
 use super::errata::{Corrected, Trial};
 use super::examples::{Examples, Replay, Verdict};
 use super::reading::Reading;
-use crate::engine::Engine;
+use crate::engine::{Engine, Typed};
 use crate::graph::{Cutoff, Purpose, ReductionGraph};
 use crate::limits::Limit;
 use crate::source::{Diagnostic, Text};
-use crate::table::{Calculus, Tables, Written};
+use crate::table::{Calculus, Mode, Tables, Written};
 use crate::term::Term;
 
 pub struct Runs {
@@ -64,17 +64,17 @@ impl Runs {
     }
 }
 
-pub fn mode_named(calculus: &Calculus, name: &Text) -> Result<usize, Diagnostic> {
+pub fn mode_named(calculus: &Calculus, name: &Text) -> Result<Mode, Diagnostic> {
     calculus.mode_named(name).map_err(|fault| fault.at(name.span.clone(), ""))
 }
 
 /// In a calculus with no typing rules, every term counts as well typed.
-pub fn is_well_typed(engine: &Engine, mode: usize, term: &Term) -> Result<bool, Limit> {
-    Ok(engine.calculus.roles.typing.is_none() || engine.type_of(mode, term, false)?.is_some())
+pub fn is_well_typed(engine: &Engine, mode: Mode, term: &Term) -> Result<bool, Limit> {
+    Ok(engine.calculus.roles.typing.is_none() || engine.type_of(mode, term, Typed::AsAnyTerm)?.is_some())
 }
 
 /// The reduction graph of `start`, in at most as many terms as a run may take steps, and what cut it short.
-pub fn explore(engine: &Engine, mode: usize, start: &Term) -> (ReductionGraph, Option<Limit>) {
+pub fn explore(engine: &Engine, mode: Mode, start: &Term) -> (ReductionGraph, Option<Limit>) {
     let steps = engine.limits().steps;
     let most_nodes = usize::try_from(steps).unwrap_or(usize::MAX).saturating_add(1);
     let found =

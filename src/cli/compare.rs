@@ -5,6 +5,7 @@ use super::setup::{Program, Setup};
 use super::{Status, output};
 use crate::api::Term;
 use crate::report;
+use crate::table::Mode;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
@@ -41,7 +42,7 @@ enum Format {
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let calculus = setup.load()?.for_all_modes()?;
-    let program = arguments.program.load(setup, &calculus, 0..calculus.modes().len())?;
+    let program = arguments.program.load(setup, &calculus, Mode::all(&calculus.tables().modes))?;
     show(setup, &program, &arguments.destination)
 }
 
@@ -52,7 +53,7 @@ pub fn show(setup: &Setup, program: &Term, destination: &Destination) -> Result<
     let format = output::format(path, setup.json.then_some(Format::Json).or(destination.format))?;
     let comparison = output::write(path, |out| {
         if format == Some(Format::Html) {
-            let (modes, start) = (Vec::from_iter(0..calculus.modes.len()), &program.abbreviated());
+            let (modes, start) = (Vec::from_iter(Mode::all(&calculus.modes)), &program.abbreviated());
             let runs =
                 report::html::write_traces(out, engine, &modes, start, setup.ascii, page_patience(setup))?;
             return Ok(program.compare_runs(runs)?);
@@ -66,7 +67,7 @@ pub fn show(setup: &Setup, program: &Term, destination: &Destination) -> Result<
         }
         Ok(comparison)
     })?;
-    for (mode, run) in comparison.found.runs.iter().enumerate() {
+    for (mode, run) in Mode::label(&comparison.found.runs) {
         engine.restart_clock();
         conclude(setup, engine, mode, run)?;
     }

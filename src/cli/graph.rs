@@ -10,11 +10,11 @@ use crate::report::graph::{self, View};
 use crate::report::{html, latex};
 use crate::source::Diagnostic;
 use crate::syntax::{Parsed, Style};
+use crate::table::Mode;
 use crate::term::Term;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::io::IsTerminal;
-use std::ops::Range;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -134,8 +134,8 @@ pub fn export(setup: &Setup, program: &api::Term, options: &Options) -> Result<S
 }
 
 impl Options {
-    fn modes(&self, engine: &Engine, mode: usize) -> Range<usize> {
-        if self.all_modes { 0..engine.calculus.modes.len() } else { mode..mode + 1 }
+    fn modes(&self, engine: &Engine, mode: Mode) -> Vec<Mode> {
+        Mode::all(&engine.calculus.modes).filter(|&it| self.all_modes || it == mode).collect()
     }
 }
 
@@ -177,27 +177,27 @@ impl<'a> Job<'a> {
     }
 
     /// Finds the graphs of `program`, keeping them in `graphs`, and writes them.
-    fn export(&self, mode: usize, program: &Parsed, graphs: &mut Vec<ReductionGraph>) -> Result<Status> {
+    fn export(&self, mode: Mode, program: &Parsed, graphs: &mut Vec<ReductionGraph>) -> Result<Status> {
         let (options, modes) = (self.options, self.options.modes(self.engine, mode));
         let mut warning = GraphvizWarning {
             is_due: !options.count && (self.format == Format::Dot || self.format.by_graphviz().is_some()),
             is_compact: options.compact,
         };
-        for (done, mode) in modes.clone().enumerate() {
+        for (done, &mode) in modes.iter().enumerate() {
             graphs.push(self.explore(mode, program.term.clone(), modes.len() - done, &mut warning));
         }
-        let outline = |modes: Range<usize>, graphs| {
-            let whole = Outline::joining(modes.zip(graphs));
+        let outline = |modes: &[Mode], graphs| {
+            let whole = Outline::joining(modes.iter().copied().zip(graphs));
             if options.compact { whole.compact() } else { whole }
         };
-        let whole = outline(modes.clone(), &graphs[..]);
+        let whole = outline(&modes, &graphs[..]);
         self.refuse_if_too_large(&whole)?;
         warning.consider(whole.node_count());
         let cutoff = match self.format {
             _ if options.count => self.write_counts(&whole)?,
             // A page has a column for each mode.
             Format::Html => {
-                let apart = modes.zip(graphs.chunks(1)).map(|(mode, graph)| outline(mode..mode + 1, graph));
+                let apart = modes.chunks(1).zip(graphs.chunks(1)).map(|(mode, graph)| outline(mode, graph));
                 let views: Vec<View> = apart.map(|outline| self.view(outline, program)).collect();
                 output::write(options.output.as_deref(), |out| Ok(html::write_graphs(out, views)?))?
             }
@@ -214,7 +214,7 @@ impl<'a> Job<'a> {
     /// The graph in `mode`, which shares the time that is left with the `modes_left` - 1 after it.
     fn explore(
         &self,
-        mode: usize,
+        mode: Mode,
         start: Term,
         modes_left: usize,
         warning: &mut GraphvizWarning,

@@ -2,7 +2,7 @@
 
 use super::setup::Setup;
 use super::{Status, output};
-use crate::laws::Book;
+use crate::laws::LawTable;
 use crate::report::{self, rules::Selection};
 use crate::source::Diagnostic;
 use crate::table::Calculus;
@@ -49,9 +49,9 @@ pub fn show(setup: &Setup, loaded: &crate::api::Calculus, arguments: Arguments) 
     // What laws.ron defines is no part of the calculus, so it is shown only when it is asked for.
     let is_elsewhere = arguments.names.iter().any(|name| named(&names(calculus), name).is_err())
         || arguments.figure.as_deref().is_some_and(|label| figure(calculus, label).is_err());
-    let book =
-        is_elsewhere.then(|| Book::load(calculus, &loaded.edition, calculus.default_mode)).transpose()?;
-    let calculus = book.as_ref().map_or(calculus, Book::calculus);
+    let table =
+        is_elsewhere.then(|| LawTable::load(calculus, &loaded.edition, calculus.default_mode)).transpose()?;
+    let calculus = table.as_ref().map_or(calculus, LawTable::calculus);
     let known = names(calculus);
     let selection = Selection {
         names: arguments.names.iter().map(|name| named(&known, name)).collect::<Result<_, _>>()?,

@@ -9,6 +9,7 @@ use crate::limits::Limit;
 use crate::report::{self, html, latex::TraceFigure, run::TraceLayout};
 use crate::source::Diagnostic;
 use crate::syntax::Parsed;
+use crate::table::Mode;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::io::{IsTerminal, Write};
@@ -121,7 +122,7 @@ pub fn page_patience(setup: &Setup) -> Option<Duration> {
 struct Trace<'a> {
     setup: &'a Setup,
     engine: &'a Engine,
-    mode: usize,
+    mode: Mode,
     program: &'a Parsed,
     stops_early: bool,
 }
@@ -197,7 +198,7 @@ impl Trace<'_> {
 }
 
 /// Says on standard error why `run` has no result, if it has none, and gives its status.
-pub fn conclude(setup: &Setup, engine: &Engine, mode: usize, run: &Run) -> Result<Status> {
+pub fn conclude(setup: &Setup, engine: &Engine, mode: Mode, run: &Run) -> Result<Status> {
     let summary = report::run::summary(&engine.calculus, mode, run);
     let (message, status) = match run.end {
         Ok(Outcome::Value | Outcome::Error(..)) => return Ok(Status::Done),

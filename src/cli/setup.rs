@@ -7,7 +7,7 @@ use crate::ott;
 use crate::report::{COLUMNS, import};
 use crate::source::{File, Text};
 use crate::syntax::Style;
-use crate::table::Tables;
+use crate::table::{Mode, Tables};
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
@@ -200,7 +200,7 @@ impl Program {
         &self,
         setup: &Setup,
         calculus: &'c Calculus,
-        modes: impl IntoIterator<Item = usize>,
+        modes: impl IntoIterator<Item = Mode>,
     ) -> Result<Term<'c>> {
         calculus.tables().require_step()?;
         let (program, modes) = (self.input.parse(setup, calculus)?, Vec::from_iter(modes));
@@ -209,7 +209,7 @@ impl Program {
         }
         for mode in modes.into_iter().filter(|_| !self.unchecked && calculus.tables().roles.typing.is_some())
         {
-            if let Typing::IllTyped(why) = program.in_mode_number(mode).check()? {
+            if let Typing::IllTyped(why) = program.with_mode(mode).check()? {
                 return Err(Refusal(why.diagnostic(setup.style()).note("--unchecked runs it anyway")).into());
             }
         }

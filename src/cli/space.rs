@@ -5,6 +5,7 @@ use super::setup::{Program, Setup};
 use super::{Status, output};
 use crate::api::{Gauge, Space};
 use crate::report;
+use crate::table::Mode;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
@@ -29,7 +30,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let gauge = Gauge::new(&setup.load()?, setup.mode.is_none())?;
     let (calculus, engine) = (&gauge.calculus, &gauge.calculus.engine);
     let modes =
-        if setup.mode.is_some() { calculus.mode..calculus.mode + 1 } else { 0..calculus.modes().len() };
+        Mode::all(&calculus.tables().modes).filter(|&mode| setup.mode.is_none() || mode == calculus.mode);
     let program = arguments.program.load(setup, calculus, modes.clone())?;
     output::format(arguments.plot.as_deref(), Some(PlotFormat::Svg))?;
     let space = gauge.measure(&program, modes, || output::counter("steps"))?;

@@ -3,7 +3,7 @@
 use super::{Engine, Focused, Machine, Search, Zipper};
 use crate::limits::Limits;
 use crate::source::Text;
-use crate::table::{Calculus, Edition, Implication, Tables};
+use crate::table::{Calculus, Edition, Implication, Mode, Tables};
 use crate::term::Term;
 use fastrand::Rng;
 use std::collections::BTreeSet;
@@ -83,12 +83,12 @@ fn compare(engine: &Engine, seed: u64, count: usize) -> usize {
 fn follow(engine: &Engine, seed: u64, programs: Vec<Term>) -> usize {
     let (calculus, mut compared) = (&*engine.calculus, 0);
     for program in programs {
-        for mode in 0..calculus.modes.len() {
+        for mode in Mode::all(&calculus.modes) {
             compare_zipper(engine, mode, &program, &mut Rng::with_seed(seed));
             let mut machine = Machine::new(engine, mode, program.clone());
             for _ in 0..STEPS {
                 let term = machine.term();
-                let place = || format!("mode {mode}: {}", calculus.grammar.show(&term));
+                let place = || format!("{mode:?}: {}", calculus.grammar.show(&term));
                 let plain = engine.successors(mode, &term).unwrap();
                 let all = Search { all: true, ..Search::default() };
                 let solved = engine.search(&calculus.roles.successor, mode, &[&term], all).unwrap().answers;
@@ -112,13 +112,13 @@ fn follow(engine: &Engine, seed: u64, programs: Vec<Term>) -> usize {
 
 /// Takes random choices from `program`. Each term must have the steps of the plain search, and be
 /// split as it would be afresh.
-fn compare_zipper(engine: &Engine, mode: usize, program: &Term, rng: &mut Rng) {
+fn compare_zipper(engine: &Engine, mode: Mode, program: &Term, rng: &mut Rng) {
     let mut zipper = Zipper::new(engine, mode, rng.u64(..40));
     let afresh =
         |zipper: &mut Zipper, term: Term| zipper.replacing(&Focused::whole(term.clone()), term).unwrap();
     let mut current = afresh(&mut zipper, program.clone());
     for _ in 0..STEPS {
-        let place = || format!("mode {mode}: {}", engine.calculus.grammar.show(&current.term()));
+        let place = || format!("{mode:?}: {}", engine.calculus.grammar.show(&current.term()));
         let [plain, inner] =
             [&current.term(), &current.focus].map(|term| engine.successors(mode, term).unwrap());
         assert_eq!(plain.len(), inner.len(), "{}", place());
@@ -137,7 +137,7 @@ fn compare_zipper(engine: &Engine, mode: usize, program: &Term, rng: &mut Rng) {
 }
 
 fn is_local(engine: &Engine) -> bool {
-    (0..engine.calculus.modes.len()).all(|mode| engine.plan(mode).is_local())
+    Mode::all(&engine.calculus.modes).all(|mode| engine.plan(mode).is_local())
 }
 
 #[test]

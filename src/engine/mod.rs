@@ -23,7 +23,7 @@ mod solver;
 pub use machine::{Focused, Machine, Run, Zipper};
 pub use matcher::{Chain, Outcome, Prepared, Step};
 pub use primitives::Oracle;
-pub use solver::{Answer, Attempt, Cause, Derivation, Failure, NearMiss, Search, Solutions, Unknowns};
+pub use solver::{Answer, Attempt, Cause, Derivation, Failure, NearMiss, Search, Solutions, Typed, Unknowns};
 
 use crate::limits::{Limit, Limits};
 use crate::table::{Calculus, Implication};

@@ -4,7 +4,7 @@ use super::reasons::{Reason, reasons};
 use crate::engine::{Answer, Engine, Search, Solutions};
 use crate::limits::Limit;
 use crate::source::{Diagnostic, Text};
-use crate::table::Question;
+use crate::table::{Mode, Question};
 use crate::term::Term;
 
 pub struct Solved {
@@ -20,7 +20,7 @@ pub struct Solved {
 }
 
 /// Every answer to the question in `text`, with its derivations.
-pub fn solve(engine: &Engine, mode: usize, text: &Text) -> Result<Solved, Diagnostic> {
+pub fn solve(engine: &Engine, mode: Mode, text: &Text) -> Result<Solved, Diagnostic> {
     let Question { query, unknowns, is_call } = engine.calculus.question(text, engine.limits())?;
     let Solutions { answers, failure, doubt } = engine
         .search(&query, mode, &[], Search { record: true, all: true, source: false })

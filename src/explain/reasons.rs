@@ -1,7 +1,7 @@
 //! The rules that nearly derive a judgment, and where each falls short.
 
 use crate::engine::{Attempt, Cause, Failure, NearMiss};
-use crate::table::Calculus;
+use crate::table::{Calculus, Mode};
 use crate::term::{Head, Term, deep};
 use std::cmp::Reverse;
 
@@ -33,7 +33,7 @@ pub enum Fault {
     /// The rule cannot conclude this judgment.
     Conclusion(Term),
     /// The rule is only for this other mode.
-    Mode(usize),
+    Mode(Mode),
     /// The conclusion has `wanted`, which stood for `earlier` if it has occurred already, where the goal has `found`.
     Shape {
         wanted: Term,

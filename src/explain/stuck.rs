@@ -3,6 +3,7 @@
 use super::reasons::{Reason, reasons};
 use crate::engine::{Cause, Engine, Failure, Outcome, Search};
 use crate::limits::Limit;
+use crate::table::Mode;
 use crate::term::Term;
 
 pub struct Stuck {
@@ -13,7 +14,7 @@ pub struct Stuck {
 }
 
 /// Why `term`, which is stuck, is so.
-pub fn stuck(engine: &Engine, mode: usize, term: &Term) -> Result<Stuck, Limit> {
+pub fn stuck(engine: &Engine, mode: Mode, term: &Term) -> Result<Stuck, Limit> {
     let (calculus, search) = (&*engine.calculus, Search { record: true, ..Search::default() });
     let subject = |failure: &Failure| {
         failure.goal.kids().iter().find(|kid| calculus.grammar.has_sort(kid, calculus.roles.program)).cloned()

@@ -5,7 +5,7 @@ use crate::engine::{Attempt, Cause, Engine, Failure, Search};
 use crate::limits::Limit;
 use crate::source::Span;
 use crate::syntax::Parsed;
-use crate::table::{Calculus, Explanation, Typing};
+use crate::table::{Calculus, Explanation, Mode, Typing};
 use crate::term::{Head, Term, deep};
 
 /// How many enclosing terms are typed again, to find the largest that is fine on its own.
@@ -42,7 +42,7 @@ pub enum Fragment {
 pub fn type_of(
     engine: &Engine,
     typing: &Typing,
-    mode: usize,
+    mode: Mode,
     program: &Parsed,
     wanted: Option<&Term>,
 ) -> Result<Result<Term, IllTyped>, Limit> {
@@ -61,7 +61,7 @@ pub fn type_of(
 fn diagnose(
     engine: &Engine,
     typing: &Typing,
-    mode: usize,
+    mode: Mode,
     program: &Parsed,
     failure: Option<&Failure>,
 ) -> Result<IllTyped, Limit> {
@@ -146,7 +146,7 @@ fn diagnose(
 }
 
 /// The first advice of the tables that is for the type found and the type expected.
-fn advice(engine: &Engine, typing: &Typing, mode: usize, types: [Term; 2]) -> Result<Option<String>, Limit> {
+fn advice(engine: &Engine, typing: &Typing, mode: Mode, types: [Term; 2]) -> Result<Option<String>, Limit> {
     for (query, advice) in &typing.advice {
         if !engine.search(query, mode, &types.each_ref(), Search::default())?.answers.is_empty() {
             return Ok(Some(advice.clone()));

@@ -1,6 +1,7 @@
 //! What tells apart the steps that leave one term by one rule.
 
 use crate::engine::{Answer, Derivation, Engine, Search};
+use crate::table::Mode;
 use crate::term::Term;
 use std::cell::LazyCell;
 
@@ -23,7 +24,7 @@ pub enum Choice {
 }
 
 /// For each of the `branches` from `source`, what it chose that the others by its innermost rule did not.
-pub fn choices(engine: &Engine, mode: usize, source: &Term, branches: &[Branch]) -> Vec<Vec<Choice>> {
+pub fn choices(engine: &Engine, mode: Mode, source: &Term, branches: &[Branch]) -> Vec<Vec<Choice>> {
     let search = Search { record: true, all: true, ..Search::default() };
     let answers = LazyCell::new(|| {
         let found = engine.search(&engine.calculus.roles.successor, mode, &[source], search);

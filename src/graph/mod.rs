@@ -10,6 +10,7 @@ pub use outline::{Edge, Outline, Part};
 
 use crate::engine::{Engine, Focused, Outcome, Zipper};
 use crate::limits::Limit;
+use crate::table::Mode;
 use crate::term::Term;
 use hashbrown::HashTable;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -98,7 +99,7 @@ impl ReductionGraph {
     /// Explores from `start`, up to `most_nodes`. `progress` is told the number of nodes now and then.
     pub fn explore(
         engine: &Engine,
-        mode: usize,
+        mode: Mode,
         start: Term,
         most_nodes: usize,
         purpose: Purpose,
@@ -167,7 +168,7 @@ impl Explorer<'_> {
         Some(node)
     }
 
-    fn expand(&mut self, engine: &Engine, mode: usize, from: NodeIndex) -> Result<(), Limit> {
+    fn expand(&mut self, engine: &Engine, mode: Mode, from: NodeIndex) -> Result<(), Limit> {
         let source = self.found.graph[from].parts.clone();
         self.layers_left =
             self.layers_left.checked_sub(source.depth()).ok_or(Limit::Size(engine.limits().size))?;

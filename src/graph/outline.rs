@@ -2,6 +2,7 @@
 
 use super::{Cutoff, Kind, Node, ReductionGraph};
 use crate::engine::Engine;
+use crate::table::Mode;
 use crate::term::Term;
 use petgraph::Direction;
 use petgraph::graph::{EdgeIndex, NodeIndex};
@@ -16,7 +17,7 @@ pub struct Outline<'g> {
 
 /// The graph of one mode.
 pub struct Part<'g> {
-    pub mode: usize,
+    pub mode: Mode,
     pub found: &'g ReductionGraph,
     /// The numbers of its nodes, but for the start.
     pub nodes: Range<usize>,
@@ -36,12 +37,12 @@ pub struct Edge {
 
 impl<'g> Outline<'g> {
     /// Every node and step of one graph.
-    pub fn whole(mode: usize, found: &'g ReductionGraph) -> Outline<'g> {
+    pub fn whole(mode: Mode, found: &'g ReductionGraph) -> Outline<'g> {
         Outline::joining([(mode, found)])
     }
 
     /// `graphs`, which are of one term, each with its mode.
-    pub fn joining(graphs: impl IntoIterator<Item = (usize, &'g ReductionGraph)>) -> Outline<'g> {
+    pub fn joining(graphs: impl IntoIterator<Item = (Mode, &'g ReductionGraph)>) -> Outline<'g> {
         Outline::numbered(graphs.into_iter().map(|(mode, found)| Part {
             mode,
             found,

@@ -11,7 +11,7 @@ use super::statement::Statement;
 use crate::engine::{Engine, Prepared};
 use crate::limits::{Limit, Limits};
 use crate::syntax::SortId;
-use crate::table::{Implication, Query};
+use crate::table::{Implication, Mode, Query};
 use crate::term::Term;
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -48,7 +48,7 @@ pub struct Counterexample {
 pub struct Enumerator<'d> {
     pub domain: &'d Domain,
     engine: Engine,
-    mode: usize,
+    mode: Mode,
     choices: Rc<RefCell<Choices>>,
 }
 
@@ -86,7 +86,7 @@ struct Sweep {
 }
 
 impl<'d> Enumerator<'d> {
-    pub fn new(domain: &'d Domain, mode: usize, limits: Limits) -> Enumerator<'d> {
+    pub fn new(domain: &'d Domain, mode: Mode, limits: Limits) -> Enumerator<'d> {
         let mut engine = Engine::new(domain.calculus.clone(), Implication::Alpha, limits);
         let choices = Rc::new(RefCell::new(Choices::new(Axioms::EQUALITY, Vec::new())));
         let shared = choices.clone();
@@ -241,7 +241,7 @@ impl Trial<'_> {
     fn try_case(
         &mut self,
         sweep: &Sweep,
-        mode: usize,
+        mode: Mode,
         values: &[Term],
     ) -> Result<Option<Counterexample>, Limit> {
         let (Enumerator { engine, choices, .. }, statement) = (self.enumerator, self.statement);

@@ -1,6 +1,5 @@
 //! Verdicts: every statement goes to both the enumerator and the prover.
 
-use super::book::{Book, Law};
 use super::claim::{Claim, Duty, Searched};
 use super::enumerate::{Enumerator, Test};
 use super::logic::Goals;
@@ -8,6 +7,7 @@ use super::preorder::Axioms;
 use super::prover::{Lemmas, Prover, Theory};
 use super::restriction::Group;
 use super::statement::Statement;
+use super::table::{Law, LawTable};
 use super::{ClaimEvidence, Entry, Evidence, Finding, Obligation, Proving, Verdict};
 use crate::limits::Limits;
 use crate::source::Diagnostic;
@@ -24,10 +24,10 @@ pub struct Judge<'b> {
 }
 
 impl<'b> Judge<'b> {
-    pub fn new(book: &'b Book, axioms: Axioms, limits: Limits) -> Judge<'b> {
+    pub fn new(table: &'b LawTable, axioms: Axioms, limits: Limits) -> Judge<'b> {
         Judge {
-            prover: Prover::new(&book.domain, axioms),
-            enumerator: Enumerator::new(&book.domain, book.mode, limits),
+            prover: Prover::new(&table.domain, axioms),
+            enumerator: Enumerator::new(&table.domain, table.mode, limits),
         }
     }
 

@@ -1,11 +1,10 @@
 //! Proving and refuting laws about a calculus's functions.
 //!
-//! `book` loads the table, and `judge` gives each statement to two independent methods. `enumerate` runs
+//! `table` loads the laws, and `judge` gives each statement to two independent methods. `enumerate` runs
 //! it in the engine on all small values. `logic` turns it and the loaded clauses into equations, which
 //! `prover` reasons with. `claim` is about an operation that the calculus does not define.
 
 mod atoms;
-mod book;
 pub mod claim;
 mod coqc;
 mod domain;
@@ -18,14 +17,15 @@ pub mod prover;
 mod restriction;
 mod schema;
 mod statement;
+mod table;
 
-pub use book::{Book, Law};
 pub use coqc::{Certification, certify};
 pub use domain::{distinct, replaced};
 pub use enumerate::{Counterexample, Test};
 pub use judge::Judge;
 pub use preorder::Axioms;
 pub use restriction::{Group, Respect};
+pub use table::{Law, LawTable};
 
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Text};
@@ -127,8 +127,8 @@ pub struct Obligation {
     pub finding: Option<Finding>,
 }
 
-/// The verdicts on the selected statements of `book`.
-pub fn judge<'b>(book: &'b Book, request: &Request) -> Result<Verdicts<'b>, Diagnostic> {
+/// The verdicts on the selected statements of `table`.
+pub fn judge<'b>(table: &'b LawTable, request: &Request) -> Result<Verdicts<'b>, Diagnostic> {
     let (named, conjectures) = match request.selection {
         Selection::All => (None, &[][..]),
         Selection::Named(name) => (Some(name), &[][..]),
@@ -137,26 +137,26 @@ pub fn judge<'b>(book: &'b Book, request: &Request) -> Result<Verdicts<'b>, Diag
     let is_selected = |name: &str| conjectures.is_empty() && named.is_none_or(|named| named == name);
     let is_after =
         |it: &&schema::Conclusion, name: &str| it.after.as_ref().is_some_and(|after| after.value == name);
-    let afterword = book.conclusions.iter().filter(|it| named.is_some_and(|named| is_after(it, named)));
+    let afterword = table.conclusions.iter().filter(|it| named.is_some_and(|named| is_after(it, named)));
     let cited: Vec<&Text> = afterword.flat_map(|it| it.proved.iter().chain(&it.refuted)).collect();
     let is_needed = |name: &str| is_selected(name) || cited.iter().any(|it| it.value == name);
-    let needs_all = !conjectures.is_empty() || book.claims.iter().any(|claim| is_needed(&claim.name));
+    let needs_all = !conjectures.is_empty() || table.claims.iter().any(|claim| is_needed(&claim.name));
     let needed =
-        book.laws.iter().rposition(|law| needs_all || is_needed(&law.name)).map_or(0, |last| last + 1);
+        table.laws.iter().rposition(|law| needs_all || is_needed(&law.name)).map_or(0, |last| last + 1);
 
-    let (mut judge, mut entries) = (Judge::new(book, request.axioms, request.limits), Vec::new());
-    for law in book.laws[..needed].iter().chain(conjectures) {
+    let (mut judge, mut entries) = (Judge::new(table, request.axioms, request.limits), Vec::new());
+    for law in table.laws[..needed].iter().chain(conjectures) {
         judge.keep_graphs(request.keeps_graphs && (law.expect.is_none() || is_selected(&law.name)));
         entries.push(judge.law(law)?);
     }
-    for claim in book.claims.iter().filter(|claim| is_needed(&claim.name)) {
+    for claim in table.claims.iter().filter(|claim| is_needed(&claim.name)) {
         judge.keep_graphs(request.keeps_graphs && is_selected(&claim.name));
         entries.push(judge.claim(claim)?);
     }
     let all = |names: &[Text], verdict: Verdict| {
         names.iter().all(|name| entries.iter().any(|it| it.name == name.value && it.verdict == verdict))
     };
-    let borne_out: Vec<_> = book
+    let borne_out: Vec<_> = table
         .conclusions
         .iter()
         .filter(|it| all(&it.proved, Verdict::Proved) && all(&it.refuted, Verdict::Refuted))

@@ -4,7 +4,7 @@ use super::run::outcome_name;
 use crate::compare::{Clause, Comparison, Ending, Verdict};
 use crate::engine::{Outcome, Run};
 use crate::syntax::Style;
-use crate::table::Calculus;
+use crate::table::{Calculus, Mode};
 use serde_json::{Value, json};
 
 /// The columns that a result gets in the table.
@@ -21,7 +21,7 @@ pub fn promise(calculus: &Calculus, clause: &Clause) -> String {
         Ending::Error => (error, error.trim_start_matches("an ")),
     };
     let which = if clause.same { "the same" } else { "some" };
-    format!("if {} gives {given}, {which} {noun}", calculus.modes[0].name)
+    format!("if {} gives {given}, {which} {noun}", calculus.modes[Mode::FIRST].name)
 }
 
 fn verdict_name(verdict: Verdict) -> &'static str {
@@ -52,7 +52,7 @@ pub fn promise_lines(calculus: &Calculus, run: &Run, clauses: &[Clause]) -> Stri
 
 /// A table with a row for each mode and a line for each promise, and the conclusion.
 pub fn text(calculus: &Calculus, comparison: &Comparison, ascii: bool) -> String {
-    let rows = comparison.runs.iter().zip(&comparison.clauses).enumerate().map(|(mode, (run, clauses))| {
+    let rows = Mode::label(comparison.runs.iter().zip(&comparison.clauses)).map(|(mode, (run, clauses))| {
         let lines =
             |line: &dyn Fn(&Clause) -> String| clauses.iter().map(line).collect::<Vec<_>>().join("\n");
         [
@@ -61,7 +61,7 @@ pub fn text(calculus: &Calculus, comparison: &Comparison, ascii: bool) -> String
             calculus.grammar.print_briefly(&run.term, Style { ascii, width: None }, RESULT_WIDTH),
             run.steps.to_string(),
             match (mode, clauses.is_empty()) {
-                (0, true) => "(the reference)".into(),
+                (Mode::FIRST, true) => "(the reference)".into(),
                 (_, true) => "(none)".into(),
                 _ => lines(&|clause| promise(calculus, clause)),
             },
@@ -93,8 +93,7 @@ fn conclusion(comparison: &Comparison) -> &'static str {
 }
 
 pub fn json(calculus: &Calculus, comparison: &Comparison, ascii: bool) -> Value {
-    let runs =
-        comparison.runs.iter().enumerate().map(|(mode, run)| super::run::json(calculus, mode, run, ascii));
+    let runs = Mode::label(&comparison.runs).map(|(mode, run)| super::run::json(calculus, mode, run, ascii));
     let promises = calculus.modes.iter().zip(&comparison.clauses).flat_map(|(mode, clauses)| {
         clauses.iter().map(|clause| {
             json!({"mode": mode.name, "promise": promise(calculus, clause), "verdict": verdict_name(clause.verdict)})

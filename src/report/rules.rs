@@ -2,7 +2,7 @@
 
 use crate::audit::{Excerpt, Inference, Marked, Modes};
 use crate::syntax::{Grammar, Style};
-use crate::table::{Calculus, Figure, Function, Rule};
+use crate::table::{Calculus, Figure, Function, Mode, Rule};
 use serde_json::{Value, json};
 use std::ops::Range;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -15,14 +15,14 @@ pub struct Selection<'a> {
     /// With none, all are shown.
     pub names: Vec<&'a str>,
     pub figure: Option<usize>,
-    pub mode: Option<usize>,
+    pub mode: Option<Mode>,
 }
 
 /// A rule, or the clauses that one figure gives a function.
 pub struct Entry<'c> {
     pub name: &'c str,
     pub excerpt: Excerpt,
-    modes: Vec<usize>,
+    modes: Vec<Mode>,
     /// The errata that this edition applies to it.
     errata: Vec<&'c str>,
     not_run: Option<&'c str>,
@@ -55,7 +55,7 @@ impl Selection<'_> {
             .collect()
     }
 
-    fn admits(&self, name: &str, modes: &[usize]) -> bool {
+    fn admits(&self, name: &str, modes: &[Mode]) -> bool {
         (self.names.is_empty() || self.names.contains(&name))
             && self.mode.is_none_or(|mode| modes.contains(&mode))
     }

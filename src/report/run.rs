@@ -2,7 +2,7 @@
 
 use crate::engine::{Engine, Outcome, Run, Step};
 use crate::syntax::{Abbreviations, Item, Piece, Style, fill};
-use crate::table::{Calculus, Implication};
+use crate::table::{Calculus, Implication, Mode};
 use crate::term::Term;
 use serde_json::{Value, json};
 use std::rc::Rc;
@@ -36,7 +36,7 @@ pub fn last_term(calculus: &Calculus, run: &Run, style: Style) -> String {
     }
 }
 
-pub fn json(calculus: &Calculus, mode: usize, run: &Run, ascii: bool) -> Value {
+pub fn json(calculus: &Calculus, mode: Mode, run: &Run, ascii: bool) -> Value {
     let style = Style { ascii, width: None };
     let result = match &run.end {
         Ok(Outcome::Error(_, shown)) => calculus.grammar.print(shown, style),
@@ -56,12 +56,12 @@ pub fn step_json(calculus: &Calculus, step: &Step, ascii: bool) -> Value {
 }
 
 /// The JSON of a trace, after its last step.
-pub fn trace_json_end(calculus: &Calculus, mode: usize, run: &Run, ascii: bool) -> String {
+pub fn trace_json_end(calculus: &Calculus, mode: Mode, run: &Run, ascii: bool) -> String {
     format!("\n],{}", &json(calculus, mode, run, ascii).to_string()[1..])
 }
 
 /// Such as `blame after 10 steps in eidetic mode`.
-pub fn summary(calculus: &Calculus, mode: usize, run: &Run) -> String {
+pub fn summary(calculus: &Calculus, mode: Mode, run: &Run) -> String {
     let mode = if calculus.mode_meta.is_some() {
         format!(" in {} mode", calculus.modes[mode].name)
     } else {
@@ -99,7 +99,7 @@ pub fn rule_lines(calculus: &Calculus, rules: &[usize], width: usize) -> String 
 }
 
 /// The rules that a picture comes from, such as `λh, heedful mode, corrected edition`.
-pub fn provenance(engine: &Engine, modes: &[usize], ascii: bool) -> String {
+pub fn provenance(engine: &Engine, modes: &[Mode], ascii: bool) -> String {
     let calculus = &*engine.calculus;
     let mut parts =
         vec![if ascii && !calculus.title.is_ascii() { &calculus.name } else { &calculus.title }.clone()];
@@ -121,7 +121,7 @@ pub fn provenance(engine: &Engine, modes: &[usize], ascii: bool) -> String {
 }
 
 /// The reduction arrow of `mode`, such as `⟶_E`.
-pub fn arrow_pieces(calculus: &Calculus, mode: usize) -> Vec<Piece<'_>> {
+pub fn arrow_pieces(calculus: &Calculus, mode: Mode) -> Vec<Piece<'_>> {
     let (grammar, mut pieces) = (&calculus.grammar, Vec::new());
     for item in grammar.items(calculus.roles.step) {
         match *item {
@@ -138,7 +138,7 @@ pub fn arrow_pieces(calculus: &Calculus, mode: usize) -> Vec<Piece<'_>> {
 }
 
 /// The same as text.
-pub fn arrow(calculus: &Calculus, mode: usize, ascii: bool) -> String {
+pub fn arrow(calculus: &Calculus, mode: Mode, ascii: bool) -> String {
     let mut text = String::new();
     arrow_pieces(calculus, mode)
         .iter()
@@ -155,7 +155,7 @@ pub struct TraceLayout<'c> {
 }
 
 impl<'c> TraceLayout<'c> {
-    pub fn new(calculus: &'c Calculus, mode: usize, style: Style) -> TraceLayout<'c> {
+    pub fn new(calculus: &'c Calculus, mode: Mode, style: Style) -> TraceLayout<'c> {
         let arrow = arrow(calculus, mode, style.ascii);
         let style = Style {
             width: style.width.map(|width| width.saturating_sub(arrow.width() + 2).max(20)),
@@ -197,7 +197,7 @@ impl<'c> TraceLayout<'c> {
 }
 
 /// Whether a step costs the same at any depth in `mode`, and if not, which rules are the cause.
-pub fn cost_of_a_step(engine: &crate::engine::Engine, mode: usize) -> String {
+pub fn cost_of_a_step(engine: &crate::engine::Engine, mode: Mode) -> String {
     match engine.calculus.rule_names(&engine.rules_that_look_deep(mode)).join(", ") {
         names if names.is_empty() => "note: a step costs the same at any depth".into(),
         names => format!(

@@ -5,6 +5,7 @@ use crate::engine::{Engine, Prepared};
 use crate::limits::Limit;
 use crate::source::{Diagnostic, Text};
 use crate::syntax::{Grammar, Parsed, SortKind};
+use crate::table::Mode;
 use crate::term::{Head, Term};
 
 pub struct Measure {
@@ -37,7 +38,7 @@ impl Measure {
     }
 
     /// The number of the root of `node` alone.
-    pub fn at(&self, engine: &Engine, mode: usize, node: &Term) -> Result<u64, Limit> {
+    pub fn at(&self, engine: &Engine, mode: Mode, node: &Term) -> Result<u64, Limit> {
         let Some(cases) = &self.cases else { return Ok(1) };
         for case in cases.iter().filter(|case| case.head.is_none_or(|head| head == node.head())) {
             if let Some(outputs) = engine.ask(&case.number, mode, &[node])? {

@@ -3,6 +3,7 @@
 use super::measure::Measure;
 use crate::engine::{Engine, Machine};
 use crate::limits::Limit;
+use crate::table::Mode;
 use crate::term::{Head, Term, deep};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -17,7 +18,7 @@ const LEAST_CAPACITY: usize = 1 << 10;
 pub struct Meter<'a> {
     engine: &'a Engine,
     measures: &'a [Measure],
-    mode: usize,
+    mode: Mode,
     /// For each frame of the machine, the readings of everything outside its hole.
     outside: Vec<Readings>,
     /// By address. Holding the term keeps its address from being reused.
@@ -27,7 +28,7 @@ pub struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    pub fn new(engine: &'a Engine, measures: &'a [Measure], mode: usize) -> Meter<'a> {
+    pub fn new(engine: &'a Engine, measures: &'a [Measure], mode: Mode) -> Meter<'a> {
         let (outside, remembered) = Default::default();
         Meter { engine, measures, mode, outside, remembered, capacity: LEAST_CAPACITY }
     }
@@ -108,7 +109,7 @@ mod tests {
             .unwrap()
     }
 
-    fn machine<'s>(study: &'s Study, mode: usize, program: &str) -> Machine<'s> {
+    fn machine<'s>(study: &'s Study, mode: Mode, program: &str) -> Machine<'s> {
         let parsed =
             study.engine.calculus.parse_program(&Text::inline("test", program), study.engine.limits());
         Machine::new(&study.engine, mode, parsed.unwrap().term.shared())
@@ -118,7 +119,7 @@ mod tests {
         include_str!("../../benches/workloads/countdown.lh").replace("100000", &iterations.to_string())
     }
 
-    fn naive(study: &Study, mode: usize, term: &Term) -> Readings {
+    fn naive(study: &Study, mode: Mode, term: &Term) -> Readings {
         let total = |measure: &Measure| {
             let nodes = term.subterms().filter(|node| node.head() != Head::HINT);
             nodes.fold(0, |all, node| measure.combine(all, measure.at(&study.engine, mode, node).unwrap()))
@@ -135,7 +136,7 @@ mod tests {
         for program in
             include_str!("../../tests/data/programs.jsonl").lines().map(source).chain([countdown(100)])
         {
-            for mode in 0..study.engine.calculus.modes.len() {
+            for mode in Mode::all(&study.engine.calculus.modes) {
                 let mut meter = Meter::new(&study.engine, &study.measures, mode);
                 let mut machine = machine(&study, mode, &program);
                 loop {

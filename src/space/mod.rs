@@ -13,7 +13,7 @@ pub use schema::Space as Table;
 use crate::engine::{Engine, Machine, Run};
 use crate::limits::Limit;
 use crate::source::{Diagnostic, Text};
-use crate::table::{Calculus, Edition, Tables};
+use crate::table::{Calculus, Edition, Mode, Tables};
 use crate::term::Term;
 use bounds::{Bound, Quantity};
 use measure::Measure;
@@ -33,7 +33,7 @@ pub struct Study {
 
 /// One mode's run.
 pub struct Profile {
-    pub mode: usize,
+    pub mode: Mode,
     pub run: Run,
     /// The greatest value of each measure in any term of the run.
     pub peaks: Readings,
@@ -105,7 +105,7 @@ impl Study {
     }
 
     /// The value of bound number `index` for `program` in `mode`, if it has a finite one.
-    pub fn bound(&self, index: usize, mode: usize, program: &Term) -> Result<Option<u64>, Limit> {
+    pub fn bound(&self, index: usize, mode: Mode, program: &Term) -> Result<Option<u64>, Limit> {
         let Some((_, formula)) = &self.bounds[index].formulas[mode] else { return Ok(None) };
         Ok(formula.value(&self.quantify(program)?))
     }
@@ -114,7 +114,7 @@ impl Study {
     pub fn readings<'t>(
         &self,
         index: usize,
-        mode: usize,
+        mode: Mode,
         terms: impl Iterator<Item = &'t Term>,
     ) -> Result<Vec<u64>, Limit> {
         let mut meter = Meter::new(&self.engine, &self.measures[index..=index], mode);
@@ -122,7 +122,7 @@ impl Study {
     }
 
     /// Runs `program` and measures every term. `progress` is told the number of steps now and then.
-    pub fn profile(&self, mode: usize, program: Term, progress: &mut dyn FnMut(u64)) -> Profile {
+    pub fn profile(&self, mode: Mode, program: Term, progress: &mut dyn FnMut(u64)) -> Profile {
         let mut machine = Machine::new(&self.engine, mode, program);
         let mut meter = Meter::new(&self.engine, &self.measures, mode);
         let (mut peaks, mut series) = (Readings::from_elem(0, self.measures.len()), Series::default());

@@ -1,6 +1,6 @@
 //! A loaded calculus: its grammar, its rules as written and as run, and the roles of its judgments.
 
-use super::{ArithmeticOperator, Implication, Instance, Primitive, Promise, Tables, Witness};
+use super::{ArithmeticOperator, Implication, Instance, Mode, ModeEntry, Primitive, Tables, Witness};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Text};
 use crate::syntax::{Dialect, Grammar, Parsed, SortId};
@@ -23,8 +23,8 @@ pub struct Calculus {
     /// By constructor: how each judgment and function is defined.
     pub relations: Vec<Option<Relation>>,
     /// Never empty: a calculus that declares none has one, with no index.
-    pub modes: Vec<Mode>,
-    pub default_mode: usize,
+    pub modes: Vec<ModeEntry>,
+    pub default_mode: Mode,
     /// The metavariable that stands for the current mode in queries.
     pub mode_meta: Option<Term>,
     pub roles: Roles,
@@ -116,13 +116,6 @@ pub struct Relation {
     pub instances: Vec<Instance>,
     /// The instances that source programs are typed by, if they are not the same.
     pub source_instances: Option<Vec<Instance>>,
-}
-
-pub struct Mode {
-    pub name: String,
-    /// What stands for the mode in judgments.
-    pub index: Term,
-    pub promises: Vec<Promise>,
 }
 
 /// A formula to solve. Its instance's arguments are the mode, then the inputs, then the outputs.
@@ -293,20 +286,20 @@ impl Calculus {
     }
 
     /// The mode with this name or index, in any case.
-    pub fn mode_named(&self, name: &str) -> Result<usize, Diagnostic> {
-        let named = |mode: &Mode| {
+    pub fn mode_named(&self, name: &str) -> Result<Mode, Diagnostic> {
+        let named = |mode: &ModeEntry| {
             mode.name.eq_ignore_ascii_case(name) || self.grammar.show(&mode.index).eq_ignore_ascii_case(name)
         };
-        self.modes.iter().position(named).ok_or_else(|| {
+        self.modes.iter().position(named).map(Mode::numbered).ok_or_else(|| {
             let names: Vec<&str> = self.modes.iter().map(|mode| mode.name.as_str()).collect();
             Diagnostic::new(format!("{} has no mode `{name}`; it has: {}", self.title, names.join(", ")))
         })
     }
 
-    /// The number of the mode that `index` stands for.
+    /// The mode that `index` stands for.
     #[inline]
-    pub fn mode_of(&self, index: &Term) -> Option<usize> {
-        self.modes.iter().position(|mode| mode.index == *index)
+    pub fn mode_of(&self, index: &Term) -> Option<Mode> {
+        Mode::all(&self.modes).find(|&mode| self.modes[mode].index == *index)
     }
 
     pub fn rule_names(&self, rules: &[usize]) -> Vec<&str> {

@@ -8,6 +8,7 @@ use super::*;
 use crate::limits::{Doubt, Limit, lasting};
 use crate::source::{Diagnostic, Text};
 use crate::syntax::{Builtin, FORMULA, Grammar, Parsed, Role};
+use crate::table::Mode;
 use crate::term::Term;
 
 const MANIFEST: &str = "calculus.ron";
@@ -109,7 +110,7 @@ impl Calculus {
             paper: manifest.paper,
             tables: tables.clone(),
             figures: figures.iter().map(figure).collect(),
-            default_mode: 0,
+            default_mode: Mode::FIRST,
             grammar,
             rules,
             functions,

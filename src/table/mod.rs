@@ -5,6 +5,7 @@ mod edit;
 mod hints;
 mod load;
 mod lower;
+mod mode;
 mod notation;
 mod pattern;
 mod question;
@@ -17,6 +18,7 @@ mod tables;
 pub use calculus::*;
 pub use edit::Edition;
 pub use load::written::Written;
+pub use mode::{Mode, ModeEntry};
 pub use pattern::*;
 pub use question::Question;
 pub use schema::{

@@ -12,11 +12,11 @@ pub fn modes(
     grammar: &Grammar,
     manifest: &schema::Calculus,
     meta: Option<&Term>,
-) -> Result<Vec<Mode>, Diagnostic> {
+) -> Result<Vec<ModeEntry>, Diagnostic> {
     let Some(meta) = meta else {
-        return Ok(vec![Mode { name: NO_MODE.into(), index: Term::int(0), promises: Vec::new() }]);
+        return Ok(vec![ModeEntry { name: NO_MODE.into(), index: Term::int(0), promises: Vec::new() }]);
     };
-    let mut modes: Vec<Mode> = Vec::new();
+    let mut modes: Vec<ModeEntry> = Vec::new();
     for schema::Mode { name, index: text, promises } in &manifest.modes {
         let index = grammar.parse_rule(text, meta.number())?.term.with_origin(0);
         if index.has_metas() || grammar.role(&index) != Role::Data || !index.kids().is_empty() {
@@ -24,7 +24,7 @@ pub fn modes(
         } else if modes.iter().any(|earlier| earlier.name == name.value || earlier.index == index) {
             return Err(name.fault("duplicate name: an earlier mode has this name or index"));
         }
-        modes.push(Mode { name: name.value.clone(), index, promises: promises.clone() });
+        modes.push(ModeEntry { name: name.value.clone(), index, promises: promises.clone() });
     }
     Ok(modes)
 }

@@ -15,7 +15,7 @@ use super::workers::WorkerPool;
 use super::{Counterexample, Findings, Obstacle, Options, Verdict, coverage, examples, lemmas};
 use crate::limits::check_interrupt;
 use crate::source::{Diagnostic, Text};
-use crate::table::Implication;
+use crate::table::{Implication, Mode};
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -200,7 +200,7 @@ impl<'o> Campaign<'o> {
 
     fn obstacles(&self, tally: &Tally) -> Vec<(String, Obstacle)> {
         let mut obstacles = Vec::new();
-        for (index, (mode, health)) in self.suite().calculus.modes.iter().zip(&tally.health).enumerate() {
+        for (index, (mode, health)) in Mode::label(self.suite().calculus.modes.iter().zip(&tally.health)) {
             let rows = tally.rows.iter().filter(|row| row.mode == index && row.is_undecidable(TELLING));
             let properties =
                 rows.map(|row| &self.suite().properties[row.property]).filter(|it| !it.is_informative);
@@ -230,7 +230,7 @@ impl<'o> Campaign<'o> {
             tally.rows.iter().partition(|row| property(row).is_situation());
         let reached =
             |rows: &[&Row]| (property(rows[0]).name.clone(), rows.iter().map(|row| row.cases).sum());
-        let tested: Vec<(&Property, usize)> = claims.iter().map(|row| (property(row), row.mode)).collect();
+        let tested: Vec<(&Property, Mode)> = claims.iter().map(|row| (property(row), row.mode)).collect();
         let [programs, stepped, without_program] = tally.health.iter().fold([0; 3], |sums, it| {
             [sums[0] + it.cases - it.without_program, sums[1] + it.stepped, sums[2] + it.without_program]
         });
@@ -287,7 +287,7 @@ fn rows(suite: &Suite, options: &Options) -> Result<Vec<Row>, Diagnostic> {
     let mut rows = Vec::new();
     for (index, property) in suite.properties.iter().enumerate() {
         let is_wanted = if property.is_situation() { has_programs } else { is_named(property) };
-        let modes = (0..suite.calculus.modes.len()).filter(|mode| property.modes.contains(mode));
+        let modes = Mode::all(&suite.calculus.modes).filter(|mode| property.modes.contains(mode));
         let modes = modes.filter(|&mode| is_wanted && only_mode.is_none_or(|only| only == mode));
         rows.extend(modes.map(|mode| Row::new(index, mode)));
     }
@@ -310,7 +310,7 @@ fn settings(suite: &Suite, rows: &[Row], implications: usize) -> Vec<Setting> {
             let property = &suite.properties[row.property];
             !property.is_situation() && (source || has_run_time_terms && !property.source)
         };
-        let modes = (0..suite.calculus.modes.len())
+        let modes = (Mode::all(&suite.calculus.modes))
             .filter(|&mode| rows.iter().any(|row| row.mode == mode && has_use(row)));
         settings.extend(modes.map(|mode| Setting { mode, source, implication }));
     }

@@ -7,6 +7,7 @@ use super::forms::{Form, Forms, Scope, bound_variables, identifier, node, scope_
 use super::reach::Reach;
 use super::sites::{Site, replace_all, replace_at};
 use crate::syntax::{Grammar, SortId};
+use crate::table::Mode;
 use crate::term::Term;
 use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -43,13 +44,13 @@ pub struct Corpus {
     /// How many programs had each feature.
     counts: FxHashMap<u64, u32>,
     /// The programs that were tried or proposed, each with its mode.
-    known: FxHashSet<(usize, Term)>,
+    known: FxHashSet<(Mode, Term)>,
 }
 
 impl Corpus {
     /// Notes what a program reached in `mode`, and keeps it if some of that is new.
     /// `derivation` has the rules that made it, if it was made so.
-    pub fn observe(&mut self, mode: usize, reach: &Reach, derivation: &[usize]) {
+    pub fn observe(&mut self, mode: Mode, reach: &Reach, derivation: &[usize]) {
         let program = &reach.program;
         let features = features(mode, reach, derivation);
         let mut is_new = false;
@@ -72,12 +73,12 @@ impl Corpus {
     }
 
     /// Whether `term` is worth checking in `mode`. It is not the next time.
-    pub fn admit(&mut self, mode: usize, term: &Term) -> bool {
+    pub fn admit(&mut self, mode: Mode, term: &Term) -> bool {
         term.size() <= LARGEST && self.known.insert((mode, term.clone()))
     }
 }
 
-fn features(mode: usize, reach: &Reach, derivation: &[usize]) -> Vec<u64> {
+fn features(mode: Mode, reach: &Reach, derivation: &[usize]) -> Vec<u64> {
     let redexes: Vec<usize> = reach.steps.iter().filter_map(|rules| rules.last().copied()).collect();
     let mut features: Vec<Feature> = derivation.windows(2).map(|it| Feature::Derived(it[0], it[1])).collect();
     features.extend(redexes.windows(2).map(|it| Feature::Then(it[0], it[1])));

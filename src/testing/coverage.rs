@@ -2,13 +2,13 @@
 
 use super::RuleUse;
 use super::suite::{Property, Suite};
-use crate::table::{Calculus, Definition, Instance, Pattern, Premise, Relation};
+use crate::table::{Calculus, Definition, Instance, Mode, Pattern, Premise, Relation};
 use crate::term::Head;
 
 /// The use of each of the calculus's own rules that the `tested` properties, each with a mode, make
 /// their cases by. By rule, `cases` says how many cases used it directly, and `derived` whether the
 /// solver ever did.
-pub fn report(suite: &Suite, tested: &[(&Property, usize)], cases: &[u64], derived: &[bool]) -> Vec<RuleUse> {
+pub fn report(suite: &Suite, tested: &[(&Property, Mode)], cases: &[u64], derived: &[bool]) -> Vec<RuleUse> {
     let (calculus, roles) = (&*suite.calculus, &suite.calculus.roles);
     let is_in_mode =
         |relation: &Relation, instance: &Instance| match relation.mode_at.map(|at| &instance.arguments[at]) {

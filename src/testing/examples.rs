@@ -4,8 +4,9 @@
 use super::reach::{Choosers, explore};
 use super::worker::Worker;
 use super::{ExampleFault, ExampleVerdict, Options};
-use crate::engine::Engine;
+use crate::engine::{Engine, Typed};
 use crate::source::{Diagnostic, Text};
+use crate::table::Mode;
 use crate::term::Term;
 use serde::Deserialize;
 
@@ -61,9 +62,9 @@ fn replay_table(
     // The examples do not say which implication they assume, so they get the one that commands do.
     let engine = Engine::new(calculus.clone(), Default::default(), *worker.judges[0].engine.limits());
     let choosers = Choosers::new(calculus);
-    let fault = |mode: usize, terms: &[Term]| {
+    let fault = |mode: Mode, terms: &[Term]| {
         if let (Some(first), Some(_)) = (terms.first(), &calculus.roles.typing) {
-            match engine.type_of(mode, first, false) {
+            match engine.type_of(mode, first, Typed::AsAnyTerm) {
                 Ok(Some(_)) => {}
                 Ok(None) => return Some(ExampleFault::IllTyped(worker.print(first))),
                 Err(limit) => return Some(ExampleFault::Undecided(limit)),

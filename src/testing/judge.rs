@@ -7,6 +7,7 @@ use crate::engine::{Engine, Machine, Prepared, Search};
 use crate::limits::{Limit, Limits};
 use crate::source::Diagnostic;
 use crate::space::Study;
+use crate::table::Mode;
 use crate::term::Term;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -43,7 +44,7 @@ pub enum Violation {
 /// What a property is tried on.
 #[derive(Clone, Copy)]
 pub struct Case<'c> {
-    pub mode: usize,
+    pub mode: Mode,
     /// The run of the program, if the property speaks of one.
     pub reach: Option<&'c Reach>,
     /// For its generated variables.
@@ -120,7 +121,7 @@ impl Judge {
         })
     }
 
-    pub fn reach(&self, mode: usize, program: Program) -> Reach {
+    pub fn reach(&self, mode: Mode, program: Program) -> Reach {
         Reach::new(&self.engine, &self.choosers, mode, program)
     }
 
@@ -163,7 +164,7 @@ impl Judge {
         Ok(property.source && program.is_some_and(|program| !program.is_source))
     }
 
-    fn terminates(&self, mode: usize, reach: &Reach) -> Result<Ruling, Limit> {
+    fn terminates(&self, mode: Mode, reach: &Reach) -> Result<Ruling, Limit> {
         if reach.is_complete && reach.visits.len() == reach.steps.len() + 1 {
             // Each step led to a term not seen before, so no path goes round.
             return Ok(Ruling::Holds);
@@ -177,13 +178,7 @@ impl Judge {
         }
     }
 
-    fn stays_within(
-        &self,
-        measure: usize,
-        bound: usize,
-        mode: usize,
-        reach: &Reach,
-    ) -> Result<Ruling, Limit> {
+    fn stays_within(&self, measure: usize, bound: usize, mode: Mode, reach: &Reach) -> Result<Ruling, Limit> {
         let study = self.study.as_ref().expect("a suite with a bound has a table of space");
         let Some(bound) = study.bound(bound, mode, &reach.program.term)? else {
             return Ok(Ruling::Silent(None));
@@ -237,7 +232,7 @@ impl Judge {
         &self,
         queries: &Queries,
         passed: usize,
-        mode: usize,
+        mode: Mode,
         values: &[Term],
         visit: Option<&Visit>,
     ) -> Result<Ruling, Limit> {
@@ -263,7 +258,7 @@ impl Judge {
     }
 
     /// The outputs of each solution of `step`, or of the first if it has no outputs.
-    fn solutions(&self, step: &Step, mode: usize, inputs: &[Term]) -> Result<Vec<Vec<Term>>, Limit> {
+    fn solutions(&self, step: &Step, mode: Mode, inputs: &[Term]) -> Result<Vec<Vec<Term>>, Limit> {
         let inputs: smallvec::SmallVec<[&Term; 12]> = inputs.iter().collect();
         if step.by_source {
             let search = Search { source: true, all: step.binds, ..Search::default() };

@@ -2,7 +2,7 @@
 
 use crate::engine::{Engine, Step};
 use crate::limits::Limit;
-use crate::table::{Calculus, Definition, Pattern, Premise};
+use crate::table::{Calculus, Definition, Mode, Pattern, Premise};
 use crate::term::Term;
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
@@ -48,7 +48,7 @@ pub struct Choosers(Vec<usize>);
 pub fn explore(
     engine: &Engine,
     choosers: &Choosers,
-    mode: usize,
+    mode: Mode,
     start: &Term,
 ) -> (Vec<Visit>, Vec<Vec<usize>>, Option<Limit>) {
     let mut stack = vec![Visit { term: start.clone(), steps: 0, on_first_path: true, is_choice: false }];
@@ -77,7 +77,7 @@ pub fn explore(
 }
 
 impl Reach {
-    pub fn new(engine: &Engine, choosers: &Choosers, mode: usize, program: Program) -> Reach {
+    pub fn new(engine: &Engine, choosers: &Choosers, mode: Mode, program: Program) -> Reach {
         let (mut visits, steps, limit) = explore(engine, choosers, mode, &program.term);
         if limit.is_some() {
             visits.truncate(BEGINNING);

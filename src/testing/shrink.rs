@@ -7,6 +7,7 @@ use super::sites::{Site, replace_all, replace_at};
 use super::suite::Suite;
 use crate::engine::{Engine, Machine};
 use crate::syntax::{Grammar, SortId, SortKind};
+use crate::table::Mode;
 use crate::term::{Head, Term};
 use rustc_hash::FxHashSet;
 
@@ -20,7 +21,7 @@ pub struct Shrinker<'a> {
     pub engine: &'a Engine,
     pub forms: &'a Forms,
     pub clock: Clock,
-    pub mode: usize,
+    pub mode: Mode,
     /// The sort of each term of a case.
     pub sorts: Vec<SortId>,
     /// Small programs, to stand in for larger ones of their type.
@@ -156,7 +157,7 @@ impl Shrinker<'_> {
     /// What `part` reduces to, in this mode and in the first, whose reducts are often source programs.
     fn reducts(&self, part: &Term) -> Vec<Term> {
         let mut reducts = Vec::new();
-        for mode in [self.mode, 0].into_iter().filter(|_| part.loose() == 0) {
+        for mode in [self.mode, Mode::FIRST].into_iter().filter(|_| part.loose() == 0) {
             let mut machine = Machine::new(self.engine, mode, part.clone());
             reducts.extend(
                 std::iter::from_fn(|| (machine.step() == Ok(true)).then(|| machine.term())).take(LOOKAHEAD),

@@ -10,6 +10,7 @@ use super::suite::Property;
 use super::tally::Tally;
 use super::trial::{Input, Trial};
 use super::worker::Worker;
+use crate::table::Mode;
 use crate::term::Term;
 use fastrand::Rng;
 use std::ops::Range;
@@ -35,7 +36,7 @@ const VARIABLE_SIZE: i32 = 9;
 /// What a case is tried under.
 #[derive(Clone, Copy)]
 pub struct Setting {
-    pub mode: usize,
+    pub mode: Mode,
     pub source: bool,
     /// An index into the implications in use.
     pub implication: usize,

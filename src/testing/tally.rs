@@ -3,6 +3,7 @@
 use super::judge::Ruling;
 use super::suite::Property;
 use super::{Counterexample, Gap, Obstacle, Outcome};
+use crate::table::Mode;
 use crate::term::Term;
 
 /// Testing is given up after this many wasted cases, if they are a good part of all.
@@ -14,7 +15,7 @@ pub const TELLING: u64 = 10;
 #[derive(Clone, Default)]
 pub struct Row {
     pub property: usize,
-    pub mode: usize,
+    pub mode: Mode,
     pub cases: u64,
     pub undecided: u64,
     was_tried: bool,
@@ -46,7 +47,7 @@ pub struct Tally {
 }
 
 impl Row {
-    pub fn new(property: usize, mode: usize) -> Row {
+    pub fn new(property: usize, mode: Mode) -> Row {
         Row { property, mode, ..Row::default() }
     }
 
@@ -142,7 +143,7 @@ impl Tally {
     }
 
     /// The rows that a case in `mode` should try, by number.
-    pub fn open_rows(&self, properties: &[Property], mode: usize, source: bool) -> Vec<usize> {
+    pub fn open_rows(&self, properties: &[Property], mode: Mode, source: bool) -> Vec<usize> {
         let has_programs = self.health[mode].obstacle().is_none();
         let property = |at: usize| &properties[self.rows[at].property];
         let is_open = |&at: &usize| {

@@ -11,9 +11,11 @@ use super::shrink::Shrinker;
 use super::suite::{Property, Variable};
 use super::worker::Worker;
 use super::{Counterexample, Fault, TypedProgram};
+use crate::engine::Typed;
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Text};
 use crate::syntax::{Dialect, Grammar, Role, SortId};
+use crate::table::Mode;
 use crate::term::Term;
 
 /// What a case gives a property.
@@ -28,7 +30,7 @@ pub struct Input {
 pub struct Trial<'w> {
     pub worker: &'w Worker,
     pub property: usize,
-    pub mode: usize,
+    pub mode: Mode,
     /// An index into the implications in use.
     pub implication: usize,
 }
@@ -114,7 +116,8 @@ impl<'w> Trial<'w> {
             term: print(&program.term),
             type_: print(&program.type_),
             is_source: program.is_source
-                || engine.has_type(self.mode, &program.term, &program.type_, true) == Ok(true),
+                || engine.has_type(self.mode, &program.term, &program.type_, Typed::AsSourceProgram)
+                    == Ok(true),
         });
         let named =
             |(variable, value): (&'w Variable, _)| (self.worker.print(&variable.written), print(value));
@@ -144,7 +147,12 @@ impl<'w> Trial<'w> {
         let typed = |program: &TypedProgram| {
             let term = read(&program.term, calculus.roles.program)?;
             let type_ = read(&program.type_, calculus.roles.typing.as_ref()?.type_sort)?;
-            let has_type = self.judge().engine.has_type(self.mode, &term, &type_, program.is_source);
+            let has_type = self.judge().engine.has_type(
+                self.mode,
+                &term,
+                &type_,
+                Typed::as_source_if(program.is_source),
+            );
             (has_type == Ok(true)).then_some(Program { term, type_, is_source: program.is_source })
         };
         let values = values.iter().zip(self.property().generated());
@@ -209,7 +217,12 @@ impl<'w> Trial<'w> {
             // The failure may need the type that the program came with, and not the one that is inferred.
             let as_before = inferred.clone().zip(start.program.as_ref()).and_then(|(input, before)| {
                 let program = input.program.filter(|program| program.type_ != before.type_)?;
-                let has_type = self.judge().engine.has_type(self.mode, &program.term, &before.type_, source);
+                let has_type = self.judge().engine.has_type(
+                    self.mode,
+                    &program.term,
+                    &before.type_,
+                    Typed::as_source_if(source),
+                );
                 let program = Some(Program { type_: before.type_.clone(), ..program });
                 (has_type == Ok(true)).then_some(Input { program, values: input.values })
             });

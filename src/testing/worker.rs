@@ -8,11 +8,11 @@ use super::generator::{Bank, Generator, Request};
 use super::judge::Judge;
 use super::reach::{Program, Reach};
 use super::suite::Suite;
-use crate::engine::{Engine, Search};
+use crate::engine::{Engine, Search, Typed};
 use crate::limits::Limits;
 use crate::source::Diagnostic;
 use crate::syntax::Style;
-use crate::table::Implication;
+use crate::table::{Implication, Mode};
 use crate::term::Term;
 use fastrand::Rng;
 use std::cell::RefCell;
@@ -93,16 +93,17 @@ impl Worker {
     }
 
     /// `term` with a type, if it is found to have one.
-    pub fn typed(&self, implication: usize, mode: usize, term: &Term, is_source: bool) -> Option<Program> {
+    pub fn typed(&self, implication: usize, mode: Mode, term: &Term, is_source: bool) -> Option<Program> {
         let (engine, calculus) = (&self.judges[implication].engine, &self.suite.calculus);
         let open = engine
-            .type_of(mode, term, is_source)
+            .type_of(mode, term, Typed::as_source_if(is_source))
             .ok()?
             .filter(|_| !term.has_names() && has_long_enough_lists(&calculus.grammar, term))?;
         let type_ =
             self.forms.grounded(&calculus.grammar, &open, calculus.roles.typing.as_ref()?.type_sort)?;
-        (!open.has_unknowns() || engine.has_type(mode, term, &type_, is_source) == Ok(true))
-            .then(|| Program { term: term.clone(), type_, is_source })
+        (!open.has_unknowns()
+            || engine.has_type(mode, term, &type_, Typed::as_source_if(is_source)) == Ok(true))
+        .then(|| Program { term: term.clone(), type_, is_source })
     }
 
     /// Term number `index` of the sort of programs, in order of size.
@@ -115,7 +116,7 @@ impl Worker {
     }
 
     /// Small programs, the same each time.
-    pub fn fillers(&self, mode: usize, source: bool) -> Vec<Term> {
+    pub fn fillers(&self, mode: Mode, source: bool) -> Vec<Term> {
         let filler = |seed: u64| {
             let request =
                 Request { mode, source, size: (seed % 3) as i32, uses: &[], bank: &Bank::default() };
@@ -126,7 +127,7 @@ impl Worker {
     }
 
     /// Has the solver derive each step and value of `reach`. Unlike the matcher, it counts the rules that it uses.
-    pub fn retrace(&self, implication: usize, mode: usize, reach: &Reach) {
+    pub fn retrace(&self, implication: usize, mode: Mode, reach: &Reach) {
         let (judge, roles) = (&self.judges[implication], &self.suite.calculus.roles);
         let questions = reach.visits.iter().flat_map(|it| [(it, &roles.successor), (it, &roles.value)]);
         for (visit, query) in questions.take_while(|_| !judge.clock.get().is_over()) {

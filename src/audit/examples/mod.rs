@@ -11,7 +11,7 @@ use crate::engine::Engine;
 use crate::limits::Limit;
 use crate::paper::{Page, Setting};
 use crate::source::{Diagnostic, Span, Text};
-use crate::table::Tables;
+use crate::table::{Mode, Tables};
 use crate::term::Term;
 use chain::{Chain, Chains};
 use serde::Deserialize;
@@ -133,7 +133,7 @@ pub enum Origin {
 pub struct Replay {
     pub label: String,
     pub title: String,
-    pub mode: usize,
+    pub mode: Mode,
     pub origin: Origin,
     pub terms: Vec<Replayed>,
     /// Why an informal example is that.

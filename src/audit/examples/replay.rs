@@ -7,6 +7,7 @@ use crate::audit::runs::{explore, is_well_typed};
 use crate::engine::{Engine, Search, Step};
 use crate::limits::Limit;
 use crate::source::{Diagnostic, Span, Text};
+use crate::table::Mode;
 use crate::term::Term;
 
 /// How a term follows from the one before.
@@ -30,7 +31,7 @@ struct Entry {
     is_unfit: bool,
     is_elided: bool,
     reach: Reach,
-    mode: usize,
+    mode: Mode,
     note: Option<String>,
     place: Option<Span>,
 }
@@ -40,7 +41,7 @@ impl Examples {
         &self,
         engine: &Engine,
         example: &Example,
-        mode: usize,
+        mode: Mode,
     ) -> Result<Vec<Replayed>, Diagnostic> {
         let entry = |printed: &super::Printed| {
             let mended = printed.should_be.as_ref().map(|text| self.parse(engine, text)).transpose()?;
@@ -65,7 +66,7 @@ impl Examples {
         example: &Example,
         mut replayed: Vec<Replayed>,
         Chain(links): &Chain,
-        mode: usize,
+        mode: Mode,
     ) -> Result<Vec<Replayed>, Diagnostic> {
         if links.len() != replayed.len() {
             let message =
@@ -91,7 +92,7 @@ impl Examples {
         engine: &Engine,
         example: &Example,
         Chain(links): &Chain,
-        mode: &mut usize,
+        mode: &mut Mode,
     ) -> Result<Vec<Replayed>, Diagnostic> {
         let named = example.mode.as_ref().map(|_| *mode);
         let modes = links.iter().map(|link| mode_of(engine, link, named)).collect::<Result<Vec<_>, _>>()?;
@@ -114,7 +115,7 @@ impl Examples {
         example: &Example,
         number: usize,
         link: &Link,
-        mode: usize,
+        mode: Mode,
     ) -> Result<Entry, Diagnostic> {
         let (mut mended, mut verdict, mut is_unfit, mut is_loose) = (link.clone(), None, false, false);
         let mut notes = Vec::new();
@@ -196,7 +197,7 @@ impl Examples {
         example: &Example,
         link: &Link,
         claim: &str,
-        mode: usize,
+        mode: Mode,
     ) -> Result<Result<bool, Limit>, Diagnostic> {
         let text = example.closed(claim);
         let question = engine.calculus.question(&Text::inline("equation", &text), engine.limits());
@@ -249,7 +250,7 @@ impl Link {
 }
 
 /// The mode of the arrow to `link`, if it has one. It must be `named`, if that is given.
-fn mode_of(engine: &Engine, link: &Link, named: Option<usize>) -> Result<Option<usize>, Diagnostic> {
+fn mode_of(engine: &Engine, link: &Link, named: Option<Mode>) -> Result<Option<Mode>, Diagnostic> {
     let Some(index) = link.arrow.as_ref().and_then(|arrow| arrow.mode.as_ref()) else { return Ok(None) };
     let mode = engine.calculus.mode_named(index).map_err(|fault| fault.at(link.place.clone(), ""))?;
     match named.filter(|named| *named != mode) {
@@ -311,7 +312,7 @@ fn judge(given: &[Term], entry: &Entry) -> Result<Verdict, Limit> {
 
 fn well_typed<'t>(
     engine: &Engine,
-    mode: usize,
+    mode: Mode,
     terms: impl Iterator<Item = &'t Term>,
 ) -> Result<Vec<Term>, Limit> {
     let kept =
@@ -320,7 +321,7 @@ fn well_typed<'t>(
 }
 
 /// The terms that `from` reaches in that way.
-fn reached(engine: &Engine, mode: usize, from: &Term, reach: &Reach) -> Result<Vec<Term>, Limit> {
+fn reached(engine: &Engine, mode: Mode, from: &Term, reach: &Reach) -> Result<Vec<Term>, Limit> {
     let successors = |terms: &[Term], fits: &dyn Fn(&[&str]) -> bool| {
         let mut next = Vec::new();
         for term in terms {

@@ -1,7 +1,7 @@
 //! Which rules are congruences: they step one part of a term, and put it back.
 
 use super::{as_used, subject_at};
-use crate::table::{Calculus, Definition, Instance, Pattern, Position, Premise, Relation, Slot};
+use crate::table::{Calculus, Definition, Instance, Mode, Pattern, Position, Premise, Relation, Slot};
 use crate::term::Head;
 
 /// A constructor whose one child steps while its others, the state, are passed through; and that child.
@@ -28,7 +28,7 @@ pub fn is_like_a_step(relation: &Relation) -> bool {
 /// Whether a premise with `arguments` for `callee`, in a rule of `caller`, stays in `mode`.
 pub fn keeps_mode(
     calculus: &Calculus,
-    mode: usize,
+    mode: Mode,
     caller: (&Relation, &Instance),
     callee: &Relation,
     arguments: &[Pattern],
@@ -47,7 +47,7 @@ impl Congruence {
         calculus: &Calculus,
         relation: &Relation,
         instance: &Instance,
-        mode: usize,
+        mode: Mode,
     ) -> Option<Congruence> {
         let (subject, result) = (&instance.arguments[subject_at(relation)?], instance.arguments.last()?);
         instance.conditions.iter().enumerate().find_map(|(premise, condition)| {

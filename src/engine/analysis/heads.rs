@@ -2,7 +2,7 @@
 
 use super::congruence::Wrapper;
 use super::{in_mode, subject_at};
-use crate::table::{Calculus, Pattern, Relation};
+use crate::table::{Calculus, Mode, Pattern, Relation};
 use crate::term::Term;
 use std::rc::Rc;
 
@@ -14,7 +14,7 @@ pub type HeadSet = Rc<[bool]>;
 pub fn possible_heads(
     calculus: &Calculus,
     relation: &Relation,
-    mode: usize,
+    mode: Mode,
     wrapper: Option<Wrapper>,
 ) -> (HeadSet, HeadSet) {
     let (grammar, at) = (&calculus.grammar, subject_at(relation).expect("a judgment about one term"));

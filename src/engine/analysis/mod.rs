@@ -12,7 +12,7 @@ pub use plan::Plan;
 pub use recursion::{Recursion, Shape};
 
 use super::Engine;
-use crate::table::{Calculus, Instance, Pattern, Relation};
+use crate::table::{Calculus, Instance, Mode, Pattern, Relation};
 use std::cell::OnceCell;
 
 /// Each analysis, once it has been needed.
@@ -33,7 +33,7 @@ impl Analysis {
 
 impl Engine {
     #[inline(always)]
-    pub(super) fn plan(&self, mode: usize) -> &Plan {
+    pub(super) fn plan(&self, mode: Mode) -> &Plan {
         self.analysis.plans[mode].get_or_init(|| Plan::new(&self.calculus, self.recursion(), mode))
     }
 
@@ -43,7 +43,7 @@ impl Engine {
 
     /// The rules that can make a step in `mode` cost more, the deeper it is. Each looks at all of a part that can
     /// step, or at the state, so after it has been tried and has failed, the next step starts there again.
-    pub fn rules_that_look_deep(&self, mode: usize) -> Vec<usize> {
+    pub fn rules_that_look_deep(&self, mode: Mode) -> Vec<usize> {
         let (plan, instances) =
             (self.plan(mode), self.calculus.relations.iter().flatten().flat_map(|it| &it.instances));
         let mut rules: Vec<usize> =
@@ -63,7 +63,7 @@ fn identity(instance: &Instance) -> usize {
 pub fn in_mode<'c>(
     calculus: &'c Calculus,
     relation: &'c Relation,
-    mode: usize,
+    mode: Mode,
 ) -> impl Iterator<Item = &'c Instance> {
     relation.instances.iter().filter(move |instance| {
         !matches!(relation.mode_at.map(|at| &instance.arguments[at]), Some(Pattern::Ground(index)) if *index != calculus.modes[mode].index)

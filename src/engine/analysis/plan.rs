@@ -8,7 +8,7 @@ use super::congruence::{Congruence, Wrapper, is_like_a_step};
 use super::heads::{HeadSet, possible_heads};
 use super::survey::Survey;
 use super::{Recursion, identity, in_mode, subject_at};
-use crate::table::{Calculus, Instance, Pattern, Premise, Relation};
+use crate::table::{Calculus, Instance, Mode, Pattern, Premise, Relation};
 use crate::term::{Head, Term};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -54,7 +54,7 @@ thread_local! {
 }
 
 impl Plan {
-    pub fn new(calculus: &Calculus, recursion: &Recursion, mode: usize) -> Plan {
+    pub fn new(calculus: &Calculus, recursion: &Recursion, mode: Mode) -> Plan {
         // When stamps run out, stamp 0 turns remembering off.
         let stamp = LAST_STAMP.get().checked_add(1).inspect(|&next| LAST_STAMP.set(next)).unwrap_or(0);
         let steppers = steppers(calculus, mode);
@@ -128,7 +128,7 @@ impl Plan {
 }
 
 /// The step, and the judgments from a term to a term of its sort that its rules use, and theirs.
-fn steppers(calculus: &Calculus, mode: usize) -> Vec<&Relation> {
+fn steppers(calculus: &Calculus, mode: Mode) -> Vec<&Relation> {
     let (grammar, mut next) = (&calculus.grammar, 0);
     let mut steppers = vec![calculus.relation(calculus.roles.step).expect("the step is a judgment")];
     while let Some(&relation) = steppers.get(next) {
@@ -156,7 +156,7 @@ fn steppers(calculus: &Calculus, mode: usize) -> Vec<&Relation> {
 fn congruences(
     calculus: &Calculus,
     steppers: &[&Relation],
-    mode: usize,
+    mode: Mode,
 ) -> (Option<Wrapper>, FxHashMap<usize, Congruence>) {
     let instances = || {
         steppers.iter().flat_map(|&relation| in_mode(calculus, relation, mode).map(move |it| (relation, it)))

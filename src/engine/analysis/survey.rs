@@ -3,7 +3,7 @@
 use super::congruence::{Congruence, Wrapper, keeps_mode};
 use super::{Recursion, as_used, identity, in_mode, subject_at};
 use crate::syntax::SortId;
-use crate::table::{Calculus, Definition, Instance, Pattern, Premise, Relation};
+use crate::table::{Calculus, Definition, Instance, Mode, Pattern, Premise, Relation};
 use crate::term::Head;
 use rustc_hash::FxHashMap;
 
@@ -23,7 +23,7 @@ const ROOT: Spot = Spot { depth: 0, place: None };
 pub struct Survey<'c> {
     calculus: &'c Calculus,
     recursion: &'c Recursion,
-    mode: usize,
+    mode: Mode,
     steppers: &'c [&'c Relation],
     wrapper: Option<Wrapper>,
     congruences: &'c FxHashMap<usize, Congruence>,
@@ -48,7 +48,7 @@ impl<'c> Survey<'c> {
     pub fn new(
         calculus: &'c Calculus,
         recursion: &'c Recursion,
-        mode: usize,
+        mode: Mode,
         steppers: &'c [&'c Relation],
         wrapper: Option<Wrapper>,
         congruences: &'c FxHashMap<usize, Congruence>,

@@ -11,6 +11,7 @@ use super::Engine;
 use super::analysis::Plan;
 use super::matcher::{Chain, Descent, Frame as Attempt, Level, Link, Outcome, Procedure, Step};
 use crate::limits::Limit;
+use crate::table::Mode;
 use crate::term::{Context, Term};
 
 /// How many nodes are kept of a term that fills the memory. The next run needs the rest.
@@ -32,7 +33,7 @@ enum Decision<'e> {
 /// A term that is being reduced.
 pub struct Machine<'e> {
     engine: &'e Engine,
-    mode: usize,
+    mode: Mode,
     plan: &'e Plan,
     /// The judgment that steps the focus.
     procedure: &'e Procedure,
@@ -59,7 +60,7 @@ pub struct Run {
 
 impl Engine {
     /// Where `term` ends up, for a premise. It shares the limits of what that is part of.
-    pub(super) fn run_to_end(&self, mode: usize, term: &Term) -> Term {
+    pub(super) fn run_to_end(&self, mode: Mode, term: &Term) -> Term {
         let (mut machine, outer) =
             (Machine::nested(self, mode, term.clone()), self.procedures.has_looked_deep.get());
         while machine.advance() {}
@@ -69,12 +70,12 @@ impl Engine {
 }
 
 impl<'e> Machine<'e> {
-    pub fn new(engine: &'e Engine, mode: usize, term: Term) -> Machine<'e> {
+    pub fn new(engine: &'e Engine, mode: Mode, term: Term) -> Machine<'e> {
         engine.restart_clock();
         Machine::nested(engine, mode, term)
     }
 
-    fn nested(engine: &'e Engine, mode: usize, focus: Term) -> Machine<'e> {
+    fn nested(engine: &'e Engine, mode: Mode, focus: Term) -> Machine<'e> {
         let (plan, procedure) =
             (engine.plan(mode), engine.procedure(engine.procedure_id(engine.calculus.roles.step, mode)));
         let (frames, steps, is_noticed, last_rule, last_premise, unchanged) = Default::default();

@@ -6,6 +6,7 @@
 use crate::engine::Engine;
 use crate::engine::matcher::{Link, Step};
 use crate::limits::Limit;
+use crate::table::Mode;
 use crate::term::Term;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -32,7 +33,7 @@ struct Layer {
 
 pub struct Zipper<'e> {
     engine: &'e Engine,
-    mode: usize,
+    mode: Mode,
     /// Terms of fewer nodes stay whole.
     smallest: u64,
     /// How many layers a step can affect.
@@ -108,7 +109,7 @@ impl Focused {
 
 impl<'e> Zipper<'e> {
     /// Splits terms of at least `smallest` nodes, if the tables bound what a step can affect.
-    pub fn new(engine: &'e Engine, mode: usize, smallest: u64) -> Zipper<'e> {
+    pub fn new(engine: &'e Engine, mode: Mode, smallest: u64) -> Zipper<'e> {
         let plan = engine.plan(mode);
         let (smallest, reach) = (if plan.is_local() { smallest } else { u64::MAX }, plan.reach);
         Zipper { engine, mode, smallest, reach, layers: HashTable::new() }

@@ -4,7 +4,7 @@ use super::memo::LastOpening;
 use crate::engine::analysis::HeadSet;
 use crate::limits::Limit;
 use crate::syntax::Builtin;
-use crate::table::Primitive;
+use crate::table::{Mode, Primitive};
 use crate::term::{Head, Term};
 use std::rc::Rc;
 
@@ -62,7 +62,7 @@ pub enum Op {
     /// A judgment without outputs.
     Test(Callee, Box<[Place]>),
     /// A judgment about one term whose answer is kept on that term: its mode and its number there.
-    Fact(usize, usize, Place),
+    Fact(Mode, usize, Place),
     /// The rest push outputs, once for each solution.
     Solve(Callee, Box<[Place]>),
     Member(Place),

@@ -6,7 +6,7 @@ use super::decision::Tree;
 use crate::engine::Engine;
 use crate::engine::analysis::{Congruence, HeadSet, as_used, in_mode, is_nullary, subject_at};
 use crate::syntax::{Role, SortId};
-use crate::table::{Definition, Instance, Pattern, Premise, Query, Relation};
+use crate::table::{Definition, Instance, Mode, Pattern, Premise, Query, Relation};
 use crate::term::{Head, Term};
 use std::rc::Rc;
 
@@ -22,7 +22,7 @@ struct Compiler<'e> {
     engine: &'e Engine,
     instance: &'e Instance,
     /// The mode of the procedure, which its premises stay in unless they have one of their own.
-    mode: usize,
+    mode: Mode,
     ops: Vec<Op>,
     locals: usize,
     /// Where each slot is, and each larger pattern that has been matched and so need not be built.
@@ -31,7 +31,7 @@ struct Compiler<'e> {
     callers: Vec<Head>,
 }
 
-pub fn procedure(engine: &Engine, head: usize, mode: usize) -> Procedure {
+pub fn procedure(engine: &Engine, head: usize, mode: Mode) -> Procedure {
     let calculus = &*engine.calculus;
     let relation = calculus.relations[head].as_ref().expect("only relations are called");
     let codes = match relation.definition {
@@ -65,7 +65,7 @@ fn single(ops: Vec<Op>, outputs: usize) -> Code {
 }
 
 /// Code that leaves all of `relation` to the solver.
-fn by_solver(engine: &Engine, relation: &Relation, mode: usize) -> Code {
+fn by_solver(engine: &Engine, relation: &Relation, mode: Mode) -> Code {
     let mut arguments = (0..).map(|at| Place::Argument(Path::root(at)));
     let known = |at| match at {
         _ if Some(at) == relation.mode_at => Some(Place::Constant(engine.calculus.modes[mode].index.clone())),
@@ -76,7 +76,7 @@ fn by_solver(engine: &Engine, relation: &Relation, mode: usize) -> Code {
     single(vec![Op::LookDeep, Op::Infer(relation.head, known)], outputs)
 }
 
-fn code(engine: &Engine, relation: &Relation, instance: &Instance, mode: usize) -> Result<Code, Never> {
+fn code(engine: &Engine, relation: &Relation, instance: &Instance, mode: Mode) -> Result<Code, Never> {
     let (calculus, plan) = (&*engine.calculus, engine.plan(mode));
     let mut compiler = Compiler::new(engine, instance, mode, vec![relation.head]);
     let arguments: Vec<Place> =
@@ -105,7 +105,7 @@ fn inputs<'i>(relation: &Relation, instance: &'i Instance) -> impl Iterator<Item
 }
 
 /// The code of `query` in `mode`; none if it can never hold.
-pub fn query(engine: &Engine, query: &Query, mode: usize) -> Option<Code> {
+pub fn query(engine: &Engine, query: &Query, mode: Mode) -> Option<Code> {
     let mut compiler = Compiler::new(engine, &query.instance, mode, Vec::new());
     let (inputs, outputs) = query.instance.arguments.split_at(1 + query.inputs);
     let mode = Place::Constant(engine.calculus.modes[mode].index.clone());
@@ -124,7 +124,7 @@ fn heads_where(engine: &Engine, belongs: impl Fn(Head) -> bool) -> HeadSet {
 }
 
 impl<'e> Compiler<'e> {
-    fn new(engine: &'e Engine, instance: &'e Instance, mode: usize, callers: Vec<Head>) -> Compiler<'e> {
+    fn new(engine: &'e Engine, instance: &'e Instance, mode: Mode, callers: Vec<Head>) -> Compiler<'e> {
         Compiler { engine, instance, mode, ops: Vec::new(), locals: 0, known: Vec::new(), callers }
     }
 
@@ -342,7 +342,7 @@ impl<'e> Compiler<'e> {
             Place::Constant(index) => Callee::Fixed(
                 self.engine.procedure_id(relation.head, self.engine.calculus.mode_of(&index).ok_or(Never)?),
             ),
-            mode => Callee::ByMode(self.engine.procedure_id(relation.head, 0), mode),
+            mode => Callee::ByMode(self.engine.procedure_id(relation.head, Mode::FIRST), mode),
         };
         Ok((callee, places))
     }
@@ -415,7 +415,7 @@ impl<'e> Compiler<'e> {
 
     /// Requires a judgment without outputs to hold of `places`. A small one is tested in place, so
     /// that the decision tree sees the heads that it looks at.
-    fn judgment(&mut self, relation: &Relation, mode: usize, places: Box<[Place]>) -> Result<(), Never> {
+    fn judgment(&mut self, relation: &Relation, mode: Mode, places: Box<[Place]>) -> Result<(), Never> {
         let (engine, head) = (self.engine, relation.head);
         let instances = || in_mode(&engine.calculus, relation, mode);
         if self.callers.len() <= MOST_CALLERS
@@ -476,7 +476,11 @@ impl<'e> Compiler<'e> {
             _ => match self.call(relation, arguments)? {
                 (callee, places) if !outputs.is_empty() => Op::Solve(callee, places),
                 (Callee::Fixed(id), places) => {
-                    return self.judgment(relation, id - engine.procedure_id(head, 0), places);
+                    return self.judgment(
+                        relation,
+                        Mode::numbered(id - engine.procedure_id(head, Mode::FIRST)),
+                        places,
+                    );
                 }
                 (callee, places) => Op::Test(callee, places),
             },

@@ -14,7 +14,7 @@ use super::Engine;
 use super::analysis::{HeadSet, Plan};
 use crate::limits::Limit;
 use crate::syntax::Role;
-use crate::table::{Calculus, Query};
+use crate::table::{Calculus, Mode, Query};
 use crate::term::{Head, Term};
 use code::*;
 use decision::Tree;
@@ -129,14 +129,14 @@ impl<'a> Frame<'a> {
 
 impl Engine {
     /// The number of the procedure for `head` in `mode`.
-    pub(super) fn procedure_id(&self, head: Head, mode: usize) -> usize {
-        head.index() * self.procedures.modes + mode
+    pub(super) fn procedure_id(&self, head: Head, mode: Mode) -> usize {
+        head.index() * self.procedures.modes + mode.number()
     }
 
     #[inline(always)]
     pub(super) fn procedure(&self, id: usize) -> &Procedure {
         let Procedures { all, modes, .. } = &self.procedures;
-        all[id].get_or_init(|| compile::procedure(self, id / modes, id % modes))
+        all[id].get_or_init(|| compile::procedure(self, id / modes, Mode::numbered(id % modes)))
     }
 
     /// Whether `head` is the judgment that a generated step stands for.
@@ -178,7 +178,7 @@ impl Engine {
     pub fn each_solution(
         &self,
         prepared: &Prepared,
-        mode: usize,
+        mode: Mode,
         inputs: &[&Term],
         each: &mut dyn FnMut(Vec<Term>) -> bool,
     ) -> Result<bool, Limit> {
@@ -194,12 +194,7 @@ impl Engine {
     }
 
     /// The outputs of the first solution of `prepared`.
-    pub fn ask(
-        &self,
-        prepared: &Prepared,
-        mode: usize,
-        inputs: &[&Term],
-    ) -> Result<Option<Vec<Term>>, Limit> {
+    pub fn ask(&self, prepared: &Prepared, mode: Mode, inputs: &[&Term]) -> Result<Option<Vec<Term>>, Limit> {
         let mut first = None;
         self.each_solution(prepared, mode, inputs, &mut |outputs| first.replace(outputs).is_none())?;
         Ok(first)
@@ -238,7 +233,7 @@ impl Engine {
 
     /// A bit for each observed judgment of `plan`, which is for `mode`, that holds of `term`.
     #[inline(always)]
-    pub(super) fn facts(&self, plan: &Plan, mode: usize, term: &Term) -> u32 {
+    pub(super) fn facts(&self, plan: &Plan, mode: Mode, term: &Term) -> u32 {
         let (settled, open) = &plan.facts_by_head[term.head().index()];
         open.iter().fold(*settled, |facts, &number| {
             facts | u32::from(self.open_fact(plan, mode, number, term)) << number
@@ -247,7 +242,7 @@ impl Engine {
 
     /// Whether observed judgment `number` of `mode` holds of `term`.
     #[inline(always)]
-    fn fact(&self, mode: usize, number: usize, term: &Term) -> bool {
+    fn fact(&self, mode: Mode, number: usize, term: &Term) -> bool {
         let (plan, head) = (self.plan(mode), term.head().index());
         let observed = &plan.observed[number];
         observed.may[head] && (observed.must[head] || self.open_fact(plan, mode, number, term))
@@ -255,7 +250,7 @@ impl Engine {
 
     /// Like `fact`, where the head of `term` does not settle it.
     #[inline(always)]
-    fn open_fact(&self, plan: &Plan, mode: usize, number: usize, term: &Term) -> bool {
+    fn open_fact(&self, plan: &Plan, mode: Mode, number: usize, term: &Term) -> bool {
         let (observed, facts) = (&plan.observed[number], term.facts(plan.stamp));
         if facts & observed.known != 0 {
             return facts & observed.holds != 0;
@@ -318,7 +313,7 @@ impl Engine {
     fn resolve(&self, callee: &Callee, frame: &Frame) -> Option<usize> {
         match callee {
             Callee::Fixed(id) => Some(*id),
-            Callee::ByMode(first, mode) => Some(first + self.calculus.mode_of(frame.get(mode))?),
+            Callee::ByMode(first, mode) => Some(first + self.calculus.mode_of(frame.get(mode))?.number()),
         }
     }
 

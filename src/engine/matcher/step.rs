@@ -4,6 +4,7 @@ use super::code::{Descent, Level, NO_RULE};
 use super::{Frame, Prepared};
 use crate::engine::Engine;
 use crate::limits::Limit;
+use crate::table::Mode;
 use crate::term::{Head, Term};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -75,7 +76,7 @@ impl Step {
 
 impl Engine {
     /// Every step from `term`, in the order of the rules. Two derivations may give one term.
-    pub fn successors(&self, mode: usize, term: &Term) -> Result<Vec<Step>, Limit> {
+    pub fn successors(&self, mode: Mode, term: &Term) -> Result<Vec<Step>, Limit> {
         let mut steps = Vec::new();
         self.collect_steps(self.procedure_id(self.calculus.roles.step, mode), term, &mut steps);
         if steps.iter().any(|(term, _)| term.size() > self.limits().size) {
@@ -85,14 +86,14 @@ impl Engine {
     }
 
     /// The step to `term`, by a `chain` that leads from the subject.
-    pub(in crate::engine) fn step_to(&self, mode: usize, term: Term, mut chain: Chain) -> Step {
+    pub(in crate::engine) fn step_to(&self, mode: Mode, term: Term, mut chain: Chain) -> Step {
         let wrapper = self.plan(mode).wrapper.filter(|wrapper| wrapper.0 == term.head());
         chain.extend(wrapper.map(|(_, at)| Link { hole: Some(at as u8), ..Link::at_redex(NO_RULE) }));
         Step { term, chain }
     }
 
     /// What `term` is, given that it has no successor.
-    pub fn outcome(&self, mode: usize, term: &Term) -> Result<Outcome, Limit> {
+    pub fn outcome(&self, mode: Mode, term: &Term) -> Result<Outcome, Limit> {
         let roles = &self.calculus.roles;
         let classifiers = self.procedures.classifiers.get_or_init(|| Classifiers {
             value: self.prepare(roles.value.clone()),
@@ -141,7 +142,7 @@ impl Engine {
             chain.push(Link::into(level));
             subject.with_kid(level.hole, kid)
         }
-        let (plan, start) = (self.plan(descent.callee % self.procedures.modes), steps.len());
+        let (plan, start) = (self.plan(Mode::numbered(descent.callee % self.procedures.modes)), steps.len());
         let subject = plan.subject(term);
         let part = descent.levels.iter().fold(subject, |node, level| &node.kids()[level.hole]);
         match plan.wrapper {
@@ -160,7 +161,7 @@ impl Engine {
     }
 
     /// Whether `target` can be reached from `from` by any number of `judgment`.
-    pub(in crate::engine) fn reaches(&self, judgment: Head, mode: usize, from: &Term, target: &Term) -> bool {
+    pub(in crate::engine) fn reaches(&self, judgment: Head, mode: Mode, from: &Term, target: &Term) -> bool {
         if from == target {
             return true;
         }
@@ -179,7 +180,7 @@ impl Engine {
     pub(in crate::engine) fn each_reachable(
         &self,
         judgment: Head,
-        mode: usize,
+        mode: Mode,
         from: &Term,
         each: &mut dyn FnMut(&Term) -> bool,
     ) -> bool {
@@ -201,7 +202,7 @@ impl Engine {
         false
     }
 
-    fn next_terms(&self, judgment: Head, mode: usize, term: &Term) -> Vec<Term> {
+    fn next_terms(&self, judgment: Head, mode: Mode, term: &Term) -> Vec<Term> {
         self.solve(self.procedure_id(judgment, mode), &[term])
             .into_iter()
             .flat_map(|(outputs, _)| outputs)

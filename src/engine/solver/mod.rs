@@ -20,7 +20,7 @@ mod task;
 mod unify;
 
 pub use derivation::{Attempt, Cause, Derivation, Failure, NearMiss};
-pub use query::{Answer, Search, Solutions};
+pub use query::{Answer, Search, Solutions, Typed};
 pub use unify::Unknowns;
 
 use super::Engine;

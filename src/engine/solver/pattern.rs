@@ -3,7 +3,7 @@
 use super::unify::Range;
 use super::{Arguments, Need, Scope, Setback, Solver};
 use crate::syntax::{Builtin, Role};
-use crate::table::{Definition, Instance, Pattern, SlotKind};
+use crate::table::{Definition, Instance, Mode, Pattern, SlotKind};
 use crate::term::{Head, Term};
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
@@ -257,7 +257,9 @@ impl<'e> Solver<'e> {
                     None
                 }
                 _ => {
-                    let mode = relation.mode_at.map_or(Some(0), |at| calculus.mode_of(inputs.remove(at)))?;
+                    let mode = relation
+                        .mode_at
+                        .map_or(Some(Mode::FIRST), |at| calculus.mode_of(inputs.remove(at)))?;
                     engine.call(engine.procedure_id(head, mode), &inputs)
                 }
             },

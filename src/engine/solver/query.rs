@@ -5,7 +5,7 @@ use super::unify::Range;
 use super::{Agenda, Arguments, Cause, Derivation, Failure, Solver};
 use crate::engine::Engine;
 use crate::limits::Limit;
-use crate::table::{Instance, Pattern, Position, Query};
+use crate::table::{Instance, Mode, Pattern, Position, Query};
 use crate::term::{Head, Symbol, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -19,6 +19,24 @@ pub struct Search {
     pub record: bool,
     /// Go on after the first answer.
     pub all: bool,
+}
+
+/// Which typing rules a term is held to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Typed {
+    /// All of them, as for a term that arises in a run.
+    AsAnyTerm,
+    AsSourceProgram,
+}
+
+impl Typed {
+    pub fn as_source_if(is_source: bool) -> Typed {
+        if is_source { Typed::AsSourceProgram } else { Typed::AsAnyTerm }
+    }
+
+    fn search(self) -> Search {
+        Search { source: self == Typed::AsSourceProgram, ..Search::default() }
+    }
 }
 
 pub struct Answer {
@@ -46,7 +64,7 @@ impl Engine {
     pub fn search<'e>(
         &'e self,
         query: &'e Query,
-        mode: usize,
+        mode: Mode,
         inputs: &[&Term],
         search: Search,
     ) -> Result<Solutions<'e>, Limit> {
@@ -72,18 +90,15 @@ impl Engine {
     }
 
     /// The type of the program `term`, with defaults for what is left open; none if it has none.
-    pub fn type_of(&self, mode: usize, term: &Term, source: bool) -> Result<Option<Term>, Limit> {
+    pub fn type_of(&self, mode: Mode, term: &Term, typed: Typed) -> Result<Option<Term>, Limit> {
         let Some(typing) = &self.calculus.roles.typing else { return Ok(None) };
-        let mut found = self.search(&typing.infer, mode, &[term], Search { source, ..Search::default() })?;
+        let mut found = self.search(&typing.infer, mode, &[term], typed.search())?;
         Ok(found.answers.pop().and_then(|mut answer| answer.outputs.pop()))
     }
 
-    pub fn has_type(&self, mode: usize, term: &Term, type_: &Term, source: bool) -> Result<bool, Limit> {
+    pub fn has_type(&self, mode: Mode, term: &Term, type_: &Term, typed: Typed) -> Result<bool, Limit> {
         let Some(typing) = &self.calculus.roles.typing else { return Ok(false) };
-        Ok(!self
-            .search(&typing.check, mode, &[term, type_], Search { source, ..Search::default() })?
-            .answers
-            .is_empty())
+        Ok(!self.search(&typing.check, mode, &[term, type_], typed.search())?.answers.is_empty())
     }
 
     /// What child `at` of the judgment `goal` can be, if the rest is as given; or else why it can be
@@ -127,7 +142,7 @@ impl Engine {
 
 impl<'e> Solver<'e> {
     /// Adds what this round finds for `query` to `answers`.
-    fn answer(&mut self, query: &'e Query, mode: usize, inputs: &[&Term], answers: &mut Vec<Answer>) {
+    fn answer(&mut self, query: &'e Query, mode: Mode, inputs: &[&Term], answers: &mut Vec<Answer>) {
         let instance = &query.instance;
         let given = [&self.engine.calculus.modes[mode].index].into_iter().chain(inputs.iter().copied());
         // An input can have unknowns of an earlier search, such as a type that it left open.

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::engine::analysis::subject_at;
 use crate::limits::Doubt;
-use crate::table::{Definition, Pattern, Position, Premise, Relation};
+use crate::table::{Definition, Mode, Pattern, Position, Premise, Relation};
 use crate::term::{Head, Term};
 use std::rc::Rc;
 
@@ -130,7 +130,7 @@ impl<'e> Solver<'e> {
                 false
             }
             Some((relation, Definition::Closure(base))) => {
-                let mode = relation.mode_at.map_or(Ok(Some(0)), |at| {
+                let mode = relation.mode_at.map_or(Ok(Some(Mode::FIRST)), |at| {
                     self.ground(&goal[at]).map(|index| engine.calculus.mode_of(&index))
                 })?;
                 let (from, target) =

@@ -3,6 +3,7 @@
 use super::{Page, at, verdict};
 use crate::audit::{Finding, Status};
 use crate::report::table::table;
+use crate::table::Mode;
 
 pub fn status_name(status: Status) -> &'static str {
     match status {
@@ -46,7 +47,7 @@ impl Page<'_> {
 
     fn modes(self, finding: &Finding) -> String {
         let tables = &self.audit.tables;
-        let index = |&mode: &usize| tables.grammar.print(&tables.modes[mode].index, self.style);
+        let index = |&mode: &Mode| tables.grammar.print(&tables.modes[mode].index, self.style);
         match &finding.modes {
             None => "not run".into(),
             Some(modes) if modes.len() == tables.modes.len() => "all".into(),

@@ -11,6 +11,7 @@ use super::rules::{excerpt, narrowed};
 use crate::audit::{Audit, Contrast};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::Style;
+use crate::table::Mode;
 use unicode_width::UnicodeWidthStr;
 
 #[derive(Clone, Copy)]
@@ -81,7 +82,7 @@ impl Page<'_> {
         format!("{lead}{}", lines.join(&format!("\n{}", " ".repeat(lead.width()))))
     }
 
-    fn mode_name(&self, mode: usize) -> &str {
+    fn mode_name(&self, mode: Mode) -> &str {
         &self.audit.tables.modes[mode].name
     }
 }

@@ -5,6 +5,7 @@ use crate::graph::{Branch, Choice, Cutoff, Edge, Kind, choices};
 use crate::report::math::{Atom, Font, Line, Typesetter, led_by};
 use crate::report::run::{provenance, rule_lines};
 use crate::syntax::fill;
+use crate::table::Mode;
 use crate::term::Term;
 
 /// In a graph with more nodes than can be drawn, nobody looks at choices, and they are slow to find.
@@ -117,7 +118,7 @@ impl View<'_> {
     /// The meaning of an abbreviation is cut short after `most` nodes.
     pub(super) fn caption(&self, cutoff: Option<Cutoff>, most: usize) -> Vec<Line> {
         let (calculus, parts) = (self.calculus(), self.outline.parts());
-        let modes: Vec<usize> = parts.iter().map(|part| part.mode).collect();
+        let modes: Vec<Mode> = parts.iter().map(|part| part.mode).collect();
         let mut sentences = vec![provenance(self.engine, &modes, self.style.ascii)];
         for part in parts.iter().filter(|part| part.start_kind() != self.outline.kind(0)) {
             let (mode, kind) = (&calculus.modes[part.mode].name, part.start_kind());

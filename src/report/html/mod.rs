@@ -16,7 +16,7 @@ use super::run::provenance;
 use crate::engine::Engine;
 use crate::graph::{Cutoff, Edge};
 use crate::syntax::{Abbreviations, Parsed, Style};
-use crate::table::Rule;
+use crate::table::{Mode, Rule};
 use pane::{Draft, Exit, Pane};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -62,7 +62,7 @@ pub fn write_graphs(out: &mut dyn Write, mut views: Vec<View>) -> io::Result<Opt
     let (first, count) = (&views[0], views.len());
     let width = if count == 1 { first.style.width } else { first.style.width.min(Some(NARROW)) };
     let mut page = Page::new(first.engine, first.abbreviations(), Style { width, ..first.style });
-    let modes: Vec<usize> = views.iter().map(|view| view.outline.parts()[0].mode).collect();
+    let modes: Vec<Mode> = views.iter().map(|view| view.outline.parts()[0].mode).collect();
     let (mut panes, mut cutoff) = (Vec::new(), None);
     for (done, view) in views.iter_mut().enumerate() {
         let now = Instant::now();
@@ -109,13 +109,7 @@ impl<'e> Page<'e> {
         self.style.width.unwrap_or(WIDE)
     }
 
-    fn write(
-        mut self,
-        out: &mut dyn Write,
-        subject: &str,
-        modes: &[usize],
-        panes: &[Pane],
-    ) -> io::Result<()> {
+    fn write(mut self, out: &mut dyn Write, subject: &str, modes: &[Mode], panes: &[Pane]) -> io::Result<()> {
         let calculus = &*self.engine.calculus;
         let title = escape_markup(&format!("{}: {subject}", calculus.title));
         let data = Data {

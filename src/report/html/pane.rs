@@ -10,6 +10,7 @@ use crate::report::math::{Atom, Font, Line, Places};
 use crate::report::run::{abridged_chain, arrow_pieces, in_words};
 use crate::report::stuck;
 use crate::syntax::Style;
+use crate::table::Mode;
 use crate::term::Term;
 use serde::Serialize;
 use std::io;
@@ -72,7 +73,7 @@ pub struct Exit {
 /// A pane that is being made, a node at a time.
 pub struct Draft<'p, 'e> {
     page: &'p mut Page<'e>,
-    mode: usize,
+    mode: Mode,
     /// The size of the largest term that is shown whole.
     share: usize,
     pane: Pane<'e>,
@@ -88,7 +89,7 @@ impl<'p, 'e> Draft<'p, 'e> {
     /// For terms of these `sizes`.
     pub fn new(
         page: &'p mut Page<'e>,
-        mode: usize,
+        mode: Mode,
         sizes: impl ExactSizeIterator<Item = u64>,
     ) -> Draft<'p, 'e> {
         let count = sizes.len();

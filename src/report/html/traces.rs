@@ -8,6 +8,7 @@ use crate::limits::Limit;
 use crate::report::compare::promise_lines;
 use crate::report::run::summary;
 use crate::syntax::{Parsed, Style};
+use crate::table::Mode;
 use crate::term::Term;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
@@ -22,7 +23,7 @@ const MOST_RULES: usize = 1_000_000;
 pub fn write_traces(
     out: &mut dyn Write,
     engine: &Engine,
-    modes: &[usize],
+    modes: &[Mode],
     program: &Parsed,
     ascii: bool,
     patience: Option<Duration>,
@@ -49,7 +50,7 @@ pub fn write_traces(
 }
 
 /// Runs `term` to its end, keeping the first steps.
-fn record(engine: &Engine, mode: usize, term: &Term, patience: Option<Duration>) -> (Vec<Branch>, Run) {
+fn record(engine: &Engine, mode: Mode, term: &Term, patience: Option<Duration>) -> (Vec<Branch>, Run) {
     let (mut machine, mut kept, mut rules) = (Machine::new(engine, mode, term.clone()), Vec::new(), 0);
     while machine.steps() < MOST_STEPS && rules <= MOST_RULES {
         match machine.step() {
@@ -77,7 +78,7 @@ fn record(engine: &Engine, mode: usize, term: &Term, patience: Option<Duration>)
 /// The pane for `run`, which began with the `steps` from `term`.
 fn pane<'e>(
     page: &mut Page<'e>,
-    mode: usize,
+    mode: Mode,
     mut term: Term,
     steps: Vec<Branch>,
     run: &Run,

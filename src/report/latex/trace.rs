@@ -6,6 +6,7 @@ use crate::engine::{Run, Step};
 use crate::report::math::{Line, Typesetter, escape};
 use crate::report::run::{arrow_pieces, provenance, rule_lines, summary};
 use crate::syntax::Abbreviations;
+use crate::table::Mode;
 use crate::term::Term;
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -21,7 +22,7 @@ const LARGEST_TERM: usize = 20_000;
 /// Writes a trace a step at a time.
 pub struct TraceFigure<'e> {
     engine: &'e Engine,
-    mode: usize,
+    mode: Mode,
     typesetter: Typesetter<'e>,
     columns: usize,
     arrow: String,
@@ -33,7 +34,7 @@ pub struct TraceFigure<'e> {
 impl<'e> TraceFigure<'e> {
     pub fn new(
         engine: &'e Engine,
-        mode: usize,
+        mode: Mode,
         abbreviations: Rc<Abbreviations>,
         columns: usize,
     ) -> TraceFigure<'e> {

@@ -50,7 +50,7 @@ struct Panel<'a> {
 pub fn plot(study: &Study, profiles: &[Profile]) -> Result<String> {
     let line = |(at, profile): (usize, &Profile)| Line {
         name: &study.engine.calculus.modes[profile.mode].name,
-        colour: COLOURS[profile.mode % COLOURS.len()],
+        colour: COLOURS[profile.mode.number() % COLOURS.len()],
         points: profile.series.points(),
         peak: profile.peaks[0],
         // Each line is thinner than those under it, so that lines that coincide all show.

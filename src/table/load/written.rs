@@ -1,6 +1,6 @@
 //! The rules of a calculus as they are written: parsed, but not yet checked or made ready to run.
 
-use super::super::{Edition, Erratum, Figure, Function, Mode, Rule, Tables, notation, roles, schema};
+use super::super::{Edition, Erratum, Figure, Function, ModeEntry, Rule, Tables, notation, roles, schema};
 use crate::source::Diagnostic;
 use crate::syntax::Grammar;
 
@@ -13,7 +13,7 @@ pub struct Written {
     pub rules: Vec<Rule>,
     pub functions: Vec<Function>,
     pub errata: Vec<Erratum>,
-    pub modes: Vec<Mode>,
+    pub modes: Vec<ModeEntry>,
     /// The version of the table format.
     pub format: u32,
     /// What each of `figures` declares, with its marks.

@@ -4,7 +4,7 @@ use super::attempt::{Attempt, Room, Terms, build};
 use super::recipe::{Backwards, Forwards, Goal};
 use super::subjects::slots_in;
 use crate::engine::Machine;
-use crate::table::{Definition, Pattern, Relation, Slot};
+use crate::table::{Definition, Mode, Pattern, Relation, Slot};
 use crate::term::{Head, Term};
 use smallvec::SmallVec;
 
@@ -434,7 +434,7 @@ impl<'g> Attempt<'g> {
     /// Meets `from ⟶* to` by taking some steps.
     fn reduce(&mut self, goal: &[Term], mode_at: Option<usize>) -> bool {
         let engine = &self.generator.engine;
-        let mode = mode_at.map_or(Some(0), |at| engine.calculus.mode_of(&goal[at]));
+        let mode = mode_at.map_or(Some(Mode::FIRST), |at| engine.calculus.mode_of(&goal[at]));
         let from = (0..goal.len()).find(|&at| Some(at) != mode_at);
         let (Some(mode), Some(from)) = (mode, from) else { return false };
         let mut machine = Machine::new(engine, mode, goal[from].clone());

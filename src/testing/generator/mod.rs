@@ -23,8 +23,8 @@ use super::clock::Clock;
 use super::forms::{Forms, has_long_enough_lists};
 use super::reach::Program;
 use super::suite::{Formula, Suite};
-use crate::engine::{Engine, Search};
-use crate::table::{Calculus, Instance, Position, Query, Relation};
+use crate::engine::{Engine, Search, Typed};
+use crate::table::{Calculus, Instance, Mode, Position, Query, Relation};
 use crate::term::{Head, Term};
 use attempt::Attempt;
 use fastrand::Rng;
@@ -53,7 +53,7 @@ pub struct Sample {
 /// What kind of case to generate.
 #[derive(Clone, Copy)]
 pub struct Request<'r> {
-    pub mode: usize,
+    pub mode: Mode,
     pub source: bool,
     pub size: i32,
     /// By rule, how many cases have used it so far, or nothing. A rule that lags is favoured.
@@ -127,8 +127,12 @@ impl Generator {
         let is_typed = |program: &Program| {
             !program.term.has_names()
                 && has_long_enough_lists(&self.suite.calculus.grammar, &program.term)
-                && self.engine.has_type(request.mode, &program.term, &program.type_, request.source)
-                    == Ok(true)
+                && self.engine.has_type(
+                    request.mode,
+                    &program.term,
+                    &program.type_,
+                    Typed::as_source_if(request.source),
+                ) == Ok(true)
         };
         (0..ATTEMPTS).take_while(|_| !self.clock.is_over()).find_map(|_| {
             let mut attempt = Attempt::new(self, request, rng.fork());
@@ -179,7 +183,8 @@ impl Generator {
     fn solve(&self, query: &Query, inputs: &[Term], source: bool, all: bool) -> Option<Vec<Vec<Term>>> {
         self.clock.check().ok()?;
         let inputs: Vec<&Term> = inputs.iter().collect();
-        let solutions = self.engine.search(query, 0, &inputs, Search { source, all, ..Search::default() });
+        let solutions =
+            self.engine.search(query, Mode::FIRST, &inputs, Search { source, all, ..Search::default() });
         Some(solutions.ok()?.answers.into_iter().map(|answer| answer.outputs).collect())
     }
 

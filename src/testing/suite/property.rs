@@ -5,7 +5,7 @@ use super::{Range, Variable, schema};
 use crate::source::{Diagnostic, Text};
 use crate::space;
 use crate::syntax::SortId;
-use crate::table::{Calculus, Edition, Query};
+use crate::table::{Calculus, Edition, Mode, Query};
 use crate::term::Term;
 
 pub struct Property {
@@ -13,7 +13,7 @@ pub struct Property {
     /// By mode, the lemma of the paper that it states.
     pub lemmas: Vec<Option<String>>,
     pub is_informative: bool,
-    pub modes: Vec<usize>,
+    pub modes: Vec<Mode>,
     /// It speaks of source programs only.
     pub source: bool,
     /// It does not speak of a case with a part that one of these matches.
@@ -117,9 +117,9 @@ impl Reader<'_> {
         let mode = |name: &str, place: &Text| {
             calculus.mode_named(name).map_err(|fault| fault.at(place.span.clone(), ""))
         };
-        let mut modes: Vec<usize> = entry.modes.iter().map(|it| mode(it, it)).collect::<Result<_, _>>()?;
+        let mut modes: Vec<Mode> = entry.modes.iter().map(|it| mode(it, it)).collect::<Result<_, _>>()?;
         if modes.is_empty() {
-            modes.extend(0..calculus.modes.len());
+            modes.extend(Mode::all(&calculus.modes));
         }
         let mut lemmas = vec![entry.lemma.as_ref().map(|it| it.value.clone()); calculus.modes.len()];
         for (name, lemma) in &entry.lemmas {
@@ -226,7 +226,7 @@ impl Reader<'_> {
             name: entry.name.value.clone(),
             lemmas: vec![None; self.calculus.modes.len()],
             is_informative: true,
-            modes: (0..self.calculus.modes.len()).collect(),
+            modes: Mode::all(&self.calculus.modes).collect(),
             source: false,
             without: Vec::new(),
             applied: false,

@@ -5,14 +5,14 @@ use super::domain::Domain;
 use super::statement::Statement;
 use super::{Verdict, schema};
 use crate::source::{Diagnostic, Text};
-use crate::table::{Calculus, Edition};
+use crate::table::{Calculus, Edition, Mode};
 use std::rc::Rc;
 
 const TABLE: &str = "laws.ron";
 
-pub struct Book {
+pub struct LawTable {
     pub domain: Domain,
-    pub mode: usize,
+    pub mode: Mode,
     pub laws: Vec<Law>,
     pub claims: Vec<Claim>,
     pub conclusions: Vec<schema::Conclusion>,
@@ -26,9 +26,9 @@ pub struct Law {
     pub expect: Option<Verdict>,
 }
 
-impl Book {
+impl LawTable {
     /// The laws of `calculus`, which was loaded as `edition`.
-    pub fn load(calculus: &Calculus, edition: &Edition, mode: usize) -> Result<Book, Diagnostic> {
+    pub fn load(calculus: &Calculus, edition: &Edition, mode: Mode) -> Result<LawTable, Diagnostic> {
         let mut table: schema::Laws =
             if calculus.tables.has(TABLE) { calculus.tables.read(TABLE)? } else { Default::default() };
         check_names(&table)?;
@@ -42,7 +42,7 @@ impl Book {
         }
         let laws = table.laws.iter().map(|law| Law::read(&domain, law).map_err(|it| within(it, &law.name)));
         let laws = laws.collect::<Result<_, _>>()?;
-        Ok(Book { domain, mode, laws, claims, conclusions: table.conclusions })
+        Ok(LawTable { domain, mode, laws, claims, conclusions: table.conclusions })
     }
 
     /// The calculus with the table's own definitions.
