@@ -213,6 +213,7 @@ pub fn conclude(setup: &Setup, engine: &Engine, mode: Mode, run: &Run) -> Result
                 Status::Negative,
             )
         }
+        Err(limit @ Limit::Undecided { .. }) => (format!("{summary}: the next step {limit}"), Status::Limit),
         Err(limit) => (format!("{summary}: {limit}"), Status::Limit),
     };
     output::note(&Diagnostic::new(message).render(true));

@@ -267,7 +267,11 @@ impl<'d> Logic<'d> {
             let mut all = grammar.constructors.iter().filter(|it| it.role == crate::syntax::Role::Data);
             all.all(|it| subsorts(sort).filter(|&&inner| it.sorts >> inner & 1 == 1).count() <= 1)
         };
-        let Some(within) = domain.sorts_within(sort).filter(|all| all.iter().all(is_disjoint)) else {
+        // A captured context puts a hole among the terms of its sort, and induction has no case for that.
+        let has_hole =
+            |sort: &SortId| grammar.subgrammars.iter().any(|it| it.hole.is_some_and(|hole| hole.1 == *sort));
+        let is_data = |sort: &SortId| is_disjoint(sort) && !has_hole(sort);
+        let Some(within) = domain.sorts_within(sort).filter(|all| all.iter().all(is_data)) else {
             return false;
         };
         for sort in within {
