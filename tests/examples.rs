@@ -87,9 +87,12 @@ fn a_rule_that_no_program_reaches_stays_at_zero() {
 fn a_table_that_transcribes_every_example_still_replays() {
     let copy = Copy::of("lambda-h");
     std::fs::remove_file(copy.path().join("transcript.ron")).unwrap();
-    std::fs::copy(common::root().join("tests/data/examples-0.1.ron"), copy.path().join("examples.ron"))
-        .unwrap();
-    copy.lambdah(&["audit", "--summary"]).exits(0).prints("47 of 64 printed terms reproduced; 17 misprinted");
+    std::fs::copy(
+        common::root().join("tests/data/released/lambda-h/examples.ron"),
+        copy.path().join("examples.ron"),
+    )
+    .unwrap();
+    copy.lambdah(&["audit", "--summary"]).exits(0).prints("36 of 48 printed terms reproduced; 12 misprinted");
 }
 
 #[test]

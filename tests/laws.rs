@@ -235,7 +235,7 @@ fn the_e_graph_of_a_case_is_exported() {
         .exits(0)
         .prints("digraph")
         .prints("case 1: r = nil")
-        .prints("label=\"nil\"")
+        .prints("label=\"nil\\l\"")
         .prints("subgraph cluster_");
     dot("9").exits(2).says("its cases go from 1 to 3");
     lambdah(&["laws", "--format", "dot"]).exits(2).says("needs the name of a law");

@@ -27,7 +27,7 @@ fn each_textbook_law_is_proved_alone() {
 fn a_goal_is_generalised_and_a_right_side_is_made_up() {
     let (table, _) = textbook();
     for (statement, lemma) in [
-        ("qrev(L, nil) = rev(L)", "app(rev(L1), L2) = qrev(L1, L2)"),
+        ("qrev(L, nil) = rev(L)", "app(qrev(L1, L2), L3) = qrev(L1, app(L2, L3))"),
         ("half(plus(u, u)) = u", "plus(u1, Su(u2)) = Su(plus(u1, u2))"),
     ] {
         let ran = table.lambdah(&checking(&[statement])).exits(0);

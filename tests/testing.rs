@@ -60,7 +60,22 @@ fn each_erratum_that_sticks_is_found_small_and_its_command_shows_it() {
         lambdah(&replay(failure)).exits(1).prints("stuck after");
         assert_eq!(replay(failure).contains(&"arithmetic"), erratum == "stack-status", "{failure}");
         let needs_run_time_terms = ["stack-typing", "coercion-label"].contains(&erratum);
-        assert_eq!(failure["source_program"], !needs_run_time_terms, "{failure}");
+        assert!(!needs_run_time_terms || failure["source_program"] == false, "{failure}");
+        let (mode, program) = (text(&failure["mode"]), text(&failure["counterexample"]));
+        let implies = if erratum == "stack-status" { "arithmetic" } else { "alpha" };
+        let check = [
+            "check",
+            "--json",
+            "--without-erratum",
+            erratum,
+            "--implies",
+            implies,
+            "-m",
+            mode,
+            "-e",
+            program,
+        ];
+        assert_eq!(failure["source_program"], lambdah(&check).exits(0).json()["source_program"], "{failure}");
     }
 }
 
@@ -125,8 +140,8 @@ fn a_run_that_goes_round_in_a_circle_does_not_terminate() {
 fn endless_derivations_are_reported_and_end_the_testing_of_their_mode() {
     let arguments = ["test", "--mode", "eidetic", "--property", "termination,progress", "--json"];
     let report =
-        mutant("join-loops").lambdah(&arguments).exits(1).says("too many runs reached a limit").json();
-    assert_eq!(failures(&report)[0]["name"], "termination");
+        mutant("join-loops").lambdah(&arguments).exits(3).says("too many runs reached a limit").json();
+    assert!(failures(&report).is_empty(), "a limit refutes nothing: {report}");
     assert!(cases(&report) < 1000, "{report}");
 }
 

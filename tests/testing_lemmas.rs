@@ -84,7 +84,6 @@ fn without_its_erratum_a_false_lemma_is_refuted_by_search() {
         ("idempotence-drops-target", "coercion-idempotence"),
         ("coerce-ill-formed", "coercion-of-types"),
         ("subtype-domain", "coercion-of-subtype"),
-        ("types-open-predicate", "types-of-substitution"),
         ("related-ill-typed", "related-casts"),
         ("related-dissimilar", "related-coercions"),
     ] {

@@ -46,8 +46,8 @@ impl Fuzzer {
     fn findings(&self, text: &str) -> Option<Vec<Finding>> {
         let bundle = Bundle::read("paper.tex".into(), text.as_bytes(), FOLDER.as_ref(), 1 << 20).unwrap();
         let translator = &Translator::new(&self.tables.grammar, &self.table.macros).unwrap();
-        let paper = &Paper::read(&bundle, None, &Hints { vocabulary: translator.vocabulary(), layout: None })
-            .unwrap();
+        let paper =
+            &Paper::read(&bundle, None, &Hints { vocabulary: translator.vocabulary(), layout: None }).ok()?;
         let (findings, _) =
             Reading { paper, tables: &self.tables, table: &self.table, translator }.compare().ok()?;
         Some(findings.into_iter().flatten().collect())
@@ -78,10 +78,15 @@ fn damage_to_one_rule_is_reported_for_no_other() {
     let mut fuzzer = Fuzzer::new(2);
     let start = PAPER.find(r"\ottpremise{\forall").unwrap();
     let end = PAPER.find(r"{\ottdrulename{F\_Every}").unwrap() - 2;
+    let mut read = 0;
     for _ in 0..300 {
         let text = fuzzer.mutate(PAPER, start..end, LOCAL);
-        for finding in fuzzer.findings(&text).unwrap() {
+        let Some(findings) = fuzzer.findings(&text) else { continue };
+        read += 1;
+        // A stray brace can shift the macro's arguments, and so set the rule under a name that the tables lack.
+        for finding in findings.iter().filter(|it| it.status != Status::Missing) {
             assert!(finding.status == Status::Same || finding.name == "F_Every", "{}\n{text}", finding.name);
         }
     }
+    assert!(read > 200, "only {read} papers were read");
 }

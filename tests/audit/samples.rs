@@ -48,7 +48,8 @@ fn the_paper_passes_from_an_archive_with_everything_read_on_samples() {
 #[ignore = "needs the paper"]
 fn tables_of_format_1_with_transcribed_examples_pass_on_samples() {
     let copy = Copy::of("lambda-h");
-    fs::copy(root().join("tests/data/examples-0.1.ron"), copy.path().join("examples.ron")).unwrap();
+    fs::copy(root().join("tests/data/released/lambda-h/examples.ron"), copy.path().join("examples.ron"))
+        .unwrap();
     let copy = copy.edit("calculus.ron", "format: 2", "format: 1").edit("paper.ron", "layout:", "// layout:");
     let table = fs::read_to_string(copy.path().join("paper.ron")).unwrap();
     fs::write(copy.path().join("paper.ron"), format!("{})", &table[..table.find("// layout:").unwrap()]))
