@@ -93,20 +93,30 @@ fn a_large_file_is_refused_until_the_limit_is_raised() {
 
 #[test]
 fn a_rule_whose_premise_is_its_own_conclusion_ends() {
-    let circular = [
-        ("reduction.ron", "premises: [\"e1 ⟶ e1'\"]", "premises: [\"e1 e2 ⟶ e1' e2\"]"),
-        ("reduction.ron", "conclusion: \"val c\"", "premises: [\"val c\"], conclusion: \"val c\""),
-        (
-            "typing.ron",
-            "conclusion: \"Γ ⊢ c : ty(c)\"",
-            "premises: [\"Γ ⊢ c : T\"], conclusion: \"Γ ⊢ c : T\"",
-        ),
-    ];
-    for (file, old, new) in circular {
-        for command in ["run", "graph"] {
-            let tables = Copy::of("stlc").edit(file, old, new);
-            tables.lambdah(&[command, "-e", "(λx:int. x) (+ 1 2)"]).exits(3).says("--max-depth");
-        }
+    let with = |file, old, new, command| {
+        Copy::of("stlc").edit(file, old, new).lambdah(&[command, "-e", "(λx:int. x) (+ 1 2)"])
+    };
+    // Such a rule derives nothing, so it is as if it were not there.
+    let step = |command| {
+        with("reduction.ron", "premises: [\"e1 ⟶ e1'\"]", "premises: [\"e1 e2 ⟶ e1' e2\"]", command)
+    };
+    assert_eq!(step("run").exits(0).stdout, "3\n");
+    step("graph").exits(0);
+    let value = |command| {
+        with(
+            "reduction.ron",
+            "conclusion: \"val c\"",
+            "premises: [\"val c\"], conclusion: \"val c\"",
+            command,
+        )
+    };
+    value("run").exits(1).says("stuck after 1 step");
+    value("graph").exits(0);
+    for command in ["run", "graph"] {
+        let circular = "premises: [\"Γ ⊢ c : T\"], conclusion: \"Γ ⊢ c : T\"";
+        with("typing.ron", "conclusion: \"Γ ⊢ c : ty(c)\"", circular, command)
+            .exits(3)
+            .says("T_Const without end");
     }
 }
 

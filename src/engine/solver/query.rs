@@ -1,13 +1,13 @@
 //! The questions that the solver can be asked.
 
 use super::effort::Effort;
-use super::unify::Range;
+use super::unify::{Range, Renaming};
 use super::{Agenda, Arguments, Cause, Derivation, Failure, Solver};
 use crate::engine::Engine;
 use crate::limits::Limit;
 use crate::table::{Instance, Mode, Pattern, Position, Query};
 use crate::term::{Head, Symbol, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// What a search should do.
@@ -71,10 +71,11 @@ impl Engine {
         assert_eq!(inputs.len(), query.inputs);
         self.restart_clock();
         let (mut answers, mut failure, mut rounds_with_answers) = (Vec::new(), None, 0);
+        let mut seen = Seen::default();
         let wants_all = search.all && query.instance.arguments.len() > 1 + query.inputs;
         let doubt = self.in_rounds(|effort| {
             let mut solver = Solver::new(self, Search { all: wants_all, ..search }, effort);
-            solver.answer(query, mode, inputs, &mut answers);
+            solver.answer(query, mode, inputs, &mut answers, &mut seen);
             // The first round takes no detour, so its failure is the one that a reader would meet.
             failure = failure.take().or_else(|| solver.failure());
             rounds_with_answers += usize::from(!answers.is_empty());
@@ -112,7 +113,7 @@ impl Engine {
             let mut failure = None;
             self.in_rounds(|effort| {
                 let mut solver = Solver::new(self, Search { record: true, ..Search::default() }, effort);
-                solver.infer(goal.head(), &known, &mut Vec::new(), &mut |_, _| true);
+                solver.infer(goal.head(), &known, &mut Seen::default(), &mut |_, _| true);
                 failure = solver.failure();
                 (solver.effort, true)
             });
@@ -124,9 +125,9 @@ impl Engine {
     /// For the matcher: gives `each` the arguments of judgment `head` that are not `known`, for each
     /// solution until it says to stop. Says whether it did. If there may be more, it halts the engine.
     pub(in crate::engine) fn infer(&self, head: Head, known: &[Option<Term>], each: Each) -> bool {
-        let (mut seen, mut stopped) = (Vec::new(), false);
+        let (mut seen, mut stopped) = (Seen::default(), false);
         // Without outputs, another derivation could say nothing new.
-        let is_complete = |seen: &Vec<Arguments>| !seen.is_empty() && known.iter().all(Option::is_some);
+        let is_complete = |seen: &Seen| !seen.0.is_empty() && known.iter().all(Option::is_some);
         let doubt = self.in_rounds(|effort: Effort| {
             let mut solver = Solver::new(self, Search::default(), effort);
             stopped = solver.infer(head, known, &mut seen, each);
@@ -142,7 +143,14 @@ impl Engine {
 
 impl<'e> Solver<'e> {
     /// Adds what this round finds for `query` to `answers`.
-    fn answer(&mut self, query: &'e Query, mode: Mode, inputs: &[&Term], answers: &mut Vec<Answer>) {
+    fn answer(
+        &mut self,
+        query: &'e Query,
+        mode: Mode,
+        inputs: &[&Term],
+        answers: &mut Vec<Answer>,
+        seen: &mut Seen,
+    ) {
         let instance = &query.instance;
         let given = [&self.engine.calculus.modes[mode].index].into_iter().chain(inputs.iter().copied());
         // An input can have unknowns of an earlier search, such as a type that it left open.
@@ -164,7 +172,7 @@ impl<'e> Solver<'e> {
                     .map(|output| solver.build_settled(output, &scope));
                 let Ok(outputs) = built.collect::<Result<Vec<Term>, _>>() else { return false };
                 solver.count_usage();
-                if answers.iter().all(|earlier| !are_variants(&earlier.outputs, &outputs)) {
+                if !solver.search.all || seen.insert(&outputs) {
                     let derivations =
                         solver.derivation().map(|root| root.premises.clone()).unwrap_or_default();
                     answers.push(Answer { outputs, derivations });
@@ -175,7 +183,7 @@ impl<'e> Solver<'e> {
     }
 
     /// Like `Engine::infer`, for one round. It skips the solutions in `seen`, and adds the others.
-    fn infer(&mut self, head: Head, known: &[Option<Term>], seen: &mut Vec<Arguments>, each: Each) -> bool {
+    fn infer(&mut self, head: Head, known: &[Option<Term>], seen: &mut Seen, each: Each) -> bool {
         let (engine, mut adopted) = (self.engine, FxHashMap::default());
         let sorts = engine.calculus.grammar.signatures(head, known.len()).next();
         let Some((relation, sorts)) = engine.calculus.relation(head).zip(sorts) else { return false };
@@ -199,7 +207,7 @@ impl<'e> Solver<'e> {
                     solver.apply_defaults(&goal);
                     let sought = goal.iter().zip(known).filter(|(_, known)| known.is_none());
                     let outputs: Arguments = sought.map(|(term, _)| solver.unknowns.resolve(term)).collect();
-                    if seen.iter().all(|earlier| !are_variants(earlier, &outputs)) {
+                    if seen.insert(&outputs) {
                         let is_own = |it: &&Instance| {
                             relation.instances.as_ptr_range().contains(&std::ptr::from_ref(*it))
                         };
@@ -209,7 +217,6 @@ impl<'e> Solver<'e> {
                             .filter_map(|node| node.instance().filter(is_own)?.rule)
                             .collect();
                         stopped = each(&outputs, &rules);
-                        seen.push(outputs.clone());
                     }
                     stopped || outputs.is_empty()
                 });
@@ -219,22 +226,18 @@ impl<'e> Solver<'e> {
     }
 }
 
-/// Whether the two differ at most in which unknowns they have.
-fn are_variants(ours: &[Term], theirs: &[Term]) -> bool {
-    let (mut pairs, mut renaming): (Vec<_>, Vec<(&Term, &Term)>) =
-        (ours.iter().zip(theirs).collect(), Vec::new());
-    while let Some((ours, theirs)) = pairs.pop() {
-        if !ours.has_unknowns() || ours.head() != theirs.head() || ours.kids().len() != theirs.kids().len() {
-            if ours != theirs {
-                return false;
-            }
-        } else if !ours.kids().is_empty() {
-            pairs.extend(ours.kids().iter().zip(theirs.kids()));
-        } else if renaming.iter().any(|pair| (pair.0 == ours) != (pair.1 == theirs)) {
-            return false;
-        } else {
-            renaming.push((ours, theirs));
-        }
+/// The solutions found so far. Two that differ only in which unknowns they have count as one.
+#[derive(Default)]
+struct Seen(FxHashSet<Arguments>);
+
+impl Seen {
+    /// Adds `outputs`, and says whether they are new.
+    fn insert(&mut self, outputs: &[Term]) -> bool {
+        let (mut renaming, mut count) = (Renaming::default(), 0);
+        let mut next = |_: &Term| {
+            count += 1;
+            Term::unknown(Symbol::new("_"), count)
+        };
+        self.0.insert(outputs.iter().map(|output| renaming.apply(output, &mut next)).collect())
     }
-    true
 }

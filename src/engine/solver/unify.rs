@@ -99,27 +99,19 @@ impl<'g> Unknowns<'g> {
 
     /// `answer` with new unknowns for those that are not in `goal`, so that each use of it has its own.
     pub(super) fn copy(&mut self, answer: &Term, goal: &Term) -> Term {
-        fn copy(this: &mut Unknowns, term: &Term, copies: &mut FxHashMap<Term, Term>) -> Term {
-            match term.head() {
-                _ if !term.has_unknowns() => term.clone(),
-                Head::UNKNOWN => {
-                    let new = || {
-                        this.fresh_in(
-                            term.symbol(),
-                            this.sort(term),
-                            Range { level: u32::MAX, ..this.range(term) },
-                        )
-                    };
-                    copies.entry(term.clone()).or_insert_with(new).clone()
-                }
-                _ => term.map_kids(|_, kid| copy(this, kid, copies)),
-            }
-        }
         if !answer.has_unknowns() || answer == goal {
             return answer.clone();
         }
-        let mut copies = self.open_in([goal]).into_iter().map(|own| (own.clone(), own)).collect();
-        copy(self, &self.resolve(answer), &mut copies)
+        let own: FxHashSet<Term> = self.open_in([goal]).into_iter().collect();
+        let answer = self.resolve(answer);
+        let mut renew = |unknown: &Term| match own.contains(unknown) {
+            true => unknown.clone(),
+            false => {
+                let range = Range { level: u32::MAX, ..self.range(unknown) };
+                self.fresh_in(unknown.symbol(), self.sort(unknown), range)
+            }
+        };
+        Renaming::default().apply(&answer, &mut renew)
     }
 
     /// `term`, which is of `sort`, with new unknowns for those of an earlier search.
@@ -286,5 +278,31 @@ impl<'g> Unknowns<'g> {
             return true;
         }
         false
+    }
+}
+
+/// Replaces unknowns consistently, and keeps the sharing of a term.
+#[derive(Default)]
+pub(super) struct Renaming {
+    unknowns: FxHashMap<usize, Term>,
+    done: Resolved,
+}
+
+impl Renaming {
+    /// `term` with what `new` gives for each unknown, which is asked once for each, from left to right.
+    pub(super) fn apply(&mut self, term: &Term, new: &mut dyn FnMut(&Term) -> Term) -> Term {
+        if !term.has_unknowns() {
+            term.clone()
+        } else if term.head() == Head::UNKNOWN {
+            self.unknowns.entry(term.number()).or_insert_with(|| new(term)).clone()
+        } else if let Some((_, renamed)) = self.done.get(&term.address()) {
+            renamed.clone()
+        } else {
+            let renamed = deep(|| term.map_kids(|_, kid| self.apply(kid, new)));
+            if term.size() > SMALL {
+                self.done.insert(term.address(), (term.clone(), renamed.clone()));
+            }
+            renamed
+        }
     }
 }
