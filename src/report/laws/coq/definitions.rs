@@ -180,7 +180,10 @@ impl File<'_> {
         let (result, body) = (self.type_name(operator.result), indented(&self.body(op, function)));
         let note = match operator.origin {
             Origin::Defined(of, _) => {
-                comment(&format!("Whether the clauses give {} a value.", self.name(of))) + "\n"
+                // The file may need to know where a function is defined, and not the function.
+                let of =
+                    if self.operators.contains(&of) { self.name(of).into() } else { self.logic.name_of(of) };
+                comment(&format!("Whether the clauses give {of} a value.")) + "\n"
             }
             _ => String::new(),
         };
