@@ -99,19 +99,27 @@ impl<'g> Unknowns<'g> {
 
     /// `answer` with new unknowns for those that are not in `goal`, so that each use of it has its own.
     pub(super) fn copy(&mut self, answer: &Term, goal: &Term) -> Term {
-        if !answer.has_unknowns() || answer == goal {
+        // An answer repeats the inputs of its goal, and those can be as large as a context.
+        let is_news = |at: usize, kid: &Term| kid.has_unknowns() && goal.kids().get(at) != Some(kid);
+        let news = answer.kids().iter().enumerate().filter(|(at, kid)| is_news(*at, kid));
+        let open = self.open_in(news.map(|(_, kid)| kid));
+        let own: FxHashSet<Term> = self.open_in(open.first().map(|_| goal)).into_iter().collect();
+        if open.iter().all(|unknown| own.contains(unknown)) {
             return answer.clone();
         }
-        let own: FxHashSet<Term> = self.open_in([goal]).into_iter().collect();
-        let answer = self.resolve(answer);
-        let mut renew = |unknown: &Term| match own.contains(unknown) {
-            true => unknown.clone(),
-            false => {
-                let range = Range { level: u32::MAX, ..self.range(unknown) };
-                self.fresh_in(unknown.symbol(), self.sort(unknown), range)
+        let mut renaming = Renaming::default();
+        answer.map_kids(|at, kid| {
+            if !is_news(at, kid) {
+                return kid.clone();
             }
-        };
-        Renaming::default().apply(&answer, &mut renew)
+            renaming.apply(&self.resolve(kid), &mut |unknown| match own.contains(unknown) {
+                true => unknown.clone(),
+                false => {
+                    let range = Range { level: u32::MAX, ..self.range(unknown) };
+                    self.fresh_in(unknown.symbol(), self.sort(unknown), range)
+                }
+            })
+        })
     }
 
     /// `term`, which is of `sort`, with new unknowns for those of an earlier search.
