@@ -83,8 +83,9 @@ fn damage_to_one_rule_is_reported_for_no_other() {
         let text = fuzzer.mutate(PAPER, start..end, LOCAL);
         let Some(findings) = fuzzer.findings(&text) else { continue };
         read += 1;
-        // A stray brace can shift the macro's arguments, and so set the rule under a name that the tables lack.
-        for finding in findings.iter().filter(|it| it.status != Status::Missing) {
+        // A stray brace can set the rule under a new name, and a changed font can clash with the grammar's.
+        let is_rule = |it: &&Finding| fuzzer.tables.rules.iter().any(|rule| rule.name == it.name);
+        for finding in findings.iter().filter(is_rule) {
             assert!(finding.status == Status::Same || finding.name == "F_Every", "{}\n{text}", finding.name);
         }
     }

@@ -200,7 +200,14 @@ impl Typesetter<'_> {
             return self.expand_ott(token, None);
         }
         if !self.expand_ott(token, Some(definition)) {
-            let expansion = self.arguments(token, definition).map(|arguments| definition.with(&arguments));
+            // A reader cannot open the kernel, so what its macros give is placed at their call.
+            let placed = |it: Token| match it.span.file.name == KERNEL {
+                true => Token { spaced: it.spaced, ..token.renamed(it.kind, it.text()) },
+                false => it,
+            };
+            let expand =
+                |arguments: Vec<Vec<Token>>| definition.with(&arguments).into_iter().map(placed).collect();
+            let expansion = self.arguments(token, definition).map(expand);
             self.replace(token, expansion);
         }
         true
