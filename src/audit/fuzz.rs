@@ -64,7 +64,8 @@ fn unreadable_latex_has_a_place_and_is_never_the_same() {
             (0..4).fold(PAPER.to_owned(), |text, _| fuzzer.mutate(&text, start..text.len(), &fragments));
         for finding in fuzzer.findings(&text).unwrap_or_default() {
             for fault in &finding.unreadable {
-                assert!(finding.is_negative(), "{text}");
+                // It is unchecked if a missing file may define what it lacks.
+                assert!(finding.is_negative() || finding.status == Status::Unchecked, "{text}");
                 assert!(fault.render(false).contains("paper.tex:"), "{fault}\n{text}");
                 unreadable += 1;
             }
