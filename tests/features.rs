@@ -165,3 +165,9 @@ fn derivations_show_the_written_premises_and_no_others() {
     assert_eq!(projection.stdout.matches(".a :").count(), 1, "{}", projection.stdout);
     on("ml", &["check", "--derivation", "-e", "!(ref 1)"]).exits(0).prints("(T_Ref)");
 }
+
+#[test]
+fn a_conclusion_that_does_not_fit_is_not_called_a_premise() {
+    let ran = on("records", &["check", "-e", "{a = true}.b"]).exits(1);
+    assert!(ran.stderr.contains("T-Proj") && !ran.stderr.contains("premise"), "{}", ran.stderr);
+}

@@ -106,13 +106,12 @@ fn programs_run_with_nothing_added_on_samples() {
             "{program}"
         );
     }
-    for (system, program) in [("ott/test10st", r"\x. x x"), (FULL, "succ true")] {
+    for (system, program) in [("ott/test10st", r"\x. x x"), (FULL, "succ true"), (SUBTYPING, "{a = true}.b")]
+    {
         lambdah(system, &["check", "-e", program]).exits(1);
     }
-    // These are ill typed too, but subsumption leaves the search no end.
-    for (system, program) in [(SUBTYPING, "{a = true}.b"), ("ott/test7a", r"\x:Top. x x")] {
-        lambdah(system, &["check", "-e", program]).exits(3).says("undecided");
-    }
+    // This is ill typed too, but subsumption leaves the search no end.
+    lambdah("ott/test7a", &["check", "-e", r"\x:Top. x x"]).exits(3).says("undecided");
 }
 
 #[test]

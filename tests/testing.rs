@@ -289,3 +289,9 @@ fn a_mistake_in_the_table_is_shown_at_its_place() {
     std::fs::remove_file(tables.path().join("properties.ron")).unwrap();
     tables.lambdah(&["test"]).exits(2).says("has no properties.ron");
 }
+
+#[test]
+fn merging_a_tower_of_equal_casts_is_no_step_under_two_casts() {
+    let tower = "e0 = <Int => Int>^l (<Int => Int>^l (<Int => Int>^l (<Int => Int>^l 0)))";
+    lambdah(&["test", "--property", "one-pending-cast", "--mode", "forgetful", "--given", tower]).exits(0);
+}

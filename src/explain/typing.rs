@@ -124,7 +124,10 @@ fn diagnose(
         let fault = match attempt.cause {
             // How the tables look a variable up, say, is not the paper's, and tells a reader nothing.
             _ if at > innermost && calculus.figures[calculus.rules[rule].figure].extension => return None,
-            Cause::Premise(written, _) if attempt.instance.written.as_ref() == Some(written) => {
+            // Matching the sequences of a conclusion is a condition that is written as that conclusion.
+            Cause::Premise(written, _)
+                if calculus.rules[rule].current.as_ref().is_some_and(|it| it.conclusion.term == *written) =>
+            {
                 Fault::Conclusion(readable(&failure.goal))
             }
             Cause::Premise(written, _) => Fault::Premise {
