@@ -95,8 +95,14 @@ fn coq_checks_claims_and_edited_clauses() {
     }
     let statements =
         ["drop(drop(r, R), R) = drop(r, R)", "drop(r, Int) = r", "join(r, c) = join(r, c)", "m = E"];
-    for table in [total_drop(stating("", "")), special_drop(stating("", ""), "drop(r, Int) = r")] {
-        all_are_certified(&table.lambdah(&[checking(&statements), vec!["--certify", "--ascii"]].concat()), 4);
+    // With the special case the first statement is only tested, and so has no theorem.
+    for (table, count) in
+        [(total_drop(stating("", "")), 4), (special_drop(stating("", ""), "drop(r, Int) = r"), 3)]
+    {
+        all_are_certified(
+            &table.lambdah(&[checking(&statements), vec!["--certify", "--ascii"]].concat()),
+            count,
+        );
     }
 }
 
