@@ -10,8 +10,10 @@ const NAT: &str = "{x:Int | x >= 0}";
 fn runs() {
     let sizes = [("classic", 100_000), ("classic", 1_000_000), ("eidetic", 100_000), ("eidetic", 10_000_000)];
     let row = |(mode, size): (&str, u64)| {
-        let measured =
-            median(lambdah(&["run", "--json", "-m", mode, "-e", &scaled("countdown", size)]), RUNS);
+        // A limit on steps lifts the one on time, which a slow machine would reach.
+        let run =
+            ["run", "--json", "--max-steps", "1000000000", "-m", mode, "-e", &scaled("countdown", size)];
+        let measured = median(lambdah(&run), RUNS);
         let steps = measured.number_after("\"steps\":");
         let each = format!("{:.0} ns", measured.seconds * 1e9 / steps as f64);
         vec![mode.into(), size.to_string(), steps.to_string(), measured.time(), each, measured.memory()]
