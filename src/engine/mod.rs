@@ -28,6 +28,7 @@ pub use solver::{Answer, Attempt, Cause, Derivation, Failure, NearMiss, Search, 
 use crate::limits::{Limit, Limits};
 use crate::table::{Calculus, Implication};
 use budget::Budget;
+use std::cell::RefCell;
 use std::rc::Rc;
 
 /// Runs the rules of one calculus, in any of its modes.
@@ -40,6 +41,8 @@ pub struct Engine {
     budget: Budget,
     analysis: analysis::Analysis,
     implications: primitives::Implications,
+    /// What the rules have asked about symbolic integers.
+    recording: RefCell<primitives::Recording>,
     procedures: matcher::Procedures,
     knowledge: solver::Knowledge,
 }
@@ -52,6 +55,7 @@ impl Engine {
             budget: Budget::new(limits),
             analysis: analysis::Analysis::new(&calculus),
             implications: Default::default(),
+            recording: Default::default(),
             procedures: matcher::Procedures::new(&calculus),
             knowledge: solver::Knowledge::new(&calculus),
             calculus,

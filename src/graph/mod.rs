@@ -8,7 +8,7 @@ pub use change::Change;
 pub use choice::{Branch, Choice, choices};
 pub use outline::{Edge, Outline, Part};
 
-use crate::engine::{Engine, Focused, Outcome, Zipper};
+use crate::engine::{Engine, Focused, Outcome, Step, Zipper};
 use crate::limits::Limit;
 use crate::table::Mode;
 use crate::term::Term;
@@ -116,6 +116,7 @@ impl ReductionGraph {
             layers_left: if purpose == Purpose::Export { engine.limits().size.into() } else { u64::MAX },
             nodes: HashTable::new(),
             labels: FxHashMap::default(),
+            steps: Vec::new(),
             most_nodes: most_nodes.clamp(1, u32::MAX as usize / 2),
         };
         engine.restart_clock();
@@ -147,6 +148,8 @@ struct Explorer<'g> {
     nodes: HashTable<(u32, NodeIndex)>,
     labels: FxHashMap<crate::engine::Chain, u32>,
     most_nodes: usize,
+    /// Empty, and kept for its memory.
+    steps: Vec<Step>,
 }
 
 impl Explorer<'_> {
@@ -172,14 +175,15 @@ impl Explorer<'_> {
         let source = self.found.graph[from].parts.clone();
         self.layers_left =
             self.layers_left.checked_sub(source.depth()).ok_or(Limit::Size(engine.limits().size))?;
-        let steps = engine.successors(mode, &source.focus)?;
+        let mut steps = std::mem::take(&mut self.steps);
+        engine.add_successors(mode, &source.focus, &mut steps)?;
         let mut kind = match steps.is_empty().then(|| engine.outcome(mode, &source.focus)).transpose()? {
             None => Kind::Reducible,
             Some(Outcome::Value) => Kind::Value,
             Some(Outcome::Error(error, _)) => Kind::Error(error as u16),
             Some(Outcome::Stuck) => Kind::Stuck,
         };
-        for step in steps {
+        for step in steps.drain(..) {
             let label = self.labels.get(step.chain()).copied().unwrap_or_else(|| {
                 self.found.labels.push(Label { rules: step.rules(), path: step.path() });
                 *self.labels.entry(step.chain().clone()).or_insert(self.found.labels.len() as u32 - 1)
@@ -192,7 +196,7 @@ impl Explorer<'_> {
                 None => kind = Kind::Frontier,
             }
         }
-        self.found.graph[from].kind = kind;
+        (self.found.graph[from].kind, self.steps) = (kind, steps);
         Ok(())
     }
 }

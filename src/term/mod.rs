@@ -11,9 +11,11 @@ mod map;
 mod node;
 mod set;
 mod symbol;
+mod symbolic;
 
 pub use node::{Context, Term, bytes_in_use};
 pub use symbol::Symbol;
+pub use symbolic::take_misreading;
 
 use node::{HAS_META, HAS_NAME, HAS_UNKNOWN, LOOSE};
 use rustc_hash::FxHashMap;
@@ -160,7 +162,7 @@ impl Term {
     }
 
     pub fn bound(index: u32) -> Term {
-        assert!(index < LOOSE, "fewer than 2²⁹ binders fit in memory");
+        assert!(index < LOOSE, "fewer than 2²⁸ binders fit in memory");
         Term::leaf(Head::BOUND, index.into(), index.into(), index + 1)
     }
 
@@ -239,7 +241,15 @@ impl Term {
     /// A hash that α-equivalent terms share, the same on every run unless there are fresh names.
     #[inline(always)]
     pub fn digest(&self) -> u32 {
+        self.note_reading();
         self.node().hash
+    }
+
+    /// The word that a leaf carries; 0 for any other node.
+    #[inline(always)]
+    fn payload(&self) -> u64 {
+        self.note_reading();
+        self.word()
     }
 
     pub fn has_names(&self) -> bool {
@@ -339,7 +349,7 @@ impl PartialEq for Term {
     #[inline(always)]
     fn eq(&self, other: &Term) -> bool {
         self.address() == other.address()
-            || (self.node().hash == other.node().hash && self.equal_below(other))
+            || (self.digest() == other.digest() && self.equal_below(other))
     }
 }
 
@@ -348,7 +358,7 @@ impl Eq for Term {}
 impl Hash for Term {
     #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u32(self.node().hash);
+        state.write_u32(self.digest());
     }
 }
 
@@ -356,7 +366,7 @@ impl Hash for Term {
 impl Ord for Term {
     #[inline]
     fn cmp(&self, other: &Term) -> Ordering {
-        self.node().hash.cmp(&other.node().hash).then_with(|| {
+        self.digest().cmp(&other.digest()).then_with(|| {
             if self == other {
                 return Ordering::Equal;
             }

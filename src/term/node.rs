@@ -1,11 +1,15 @@
 //! The memory behind a term: one counted allocation with its children inline.
 //!
-//! This is the crate's only unsafe code. A step allocates a handful of nodes, so their size and
-//! the cost of making one decide the speed of the whole engine.
+//! This and its `pool` are the crate's only unsafe code. A step allocates a handful of nodes, so their
+//! size and the cost of making one decide the speed of the whole engine.
 #![allow(unsafe_code)]
 
+mod pool;
+
+pub use pool::bytes_in_use;
+
 use super::Head;
-use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
+use pool::WORD;
 use std::cell::Cell;
 use std::ptr::{NonNull, null_mut};
 
@@ -13,7 +17,8 @@ use std::ptr::{NonNull, null_mut};
 pub(super) const HAS_NAME: u32 = 1 << 31;
 pub(super) const HAS_META: u32 = 1 << 30;
 pub(super) const HAS_UNKNOWN: u32 = 1 << 29;
-pub(super) const LOOSE: u32 = HAS_UNKNOWN - 1;
+pub(super) const HAS_SYMBOLIC: u32 = 1 << 28;
+pub(super) const LOOSE: u32 = HAS_SYMBOLIC - 1;
 
 /// Followed in memory by `len` terms, or by one word of payload if `len` is 0.
 #[repr(C, align(8))]
@@ -29,92 +34,32 @@ pub(super) struct Node {
     pub facts: Cell<u16>,
 }
 
-const WORD: usize = 8;
+const HEADER_WORDS: usize = 4;
 
 // What the pointer arithmetic below relies on.
 const _: () = {
     use std::mem::offset_of;
     assert!(size_of::<Term>() <= WORD && size_of::<u64>() == WORD && align_of::<Node>() == WORD);
-    assert!(size_of::<Node>() == 4 * WORD, "children start on a word, right after the header");
+    assert!(size_of::<Node>() == HEADER_WORDS * WORD, "children start on a word, right after the header");
     assert!(offset_of!(Node, hash) % WORD == 0 && offset_of!(Node, size) == offset_of!(Node, hash) + 4);
-    assert!(!std::mem::needs_drop::<Node>() && !std::mem::needs_drop::<Pool>());
+    assert!(!std::mem::needs_drop::<Node>());
 };
 
 /// An immutable syntax tree. Cloning is cheap, and `==` is α-equivalence.
 #[repr(transparent)]
 pub struct Term(NonNull<Node>);
 
-const POOLED_WORDS: usize = 8;
-const POOL_CAPACITY: u32 = 256;
-
-/// Recently freed blocks by size, each linked to the next through its first word.
-struct Pool {
-    free: [Cell<*mut u8>; POOLED_WORDS],
-    held: [Cell<u32>; POOLED_WORDS],
-    words_in_use: Cell<usize>,
-}
-
-thread_local! {
-    static POOL: Pool = const {
-        Pool {
-            free: [const { Cell::new(null_mut()) }; POOLED_WORDS],
-            held: [const { Cell::new(0) }; POOLED_WORDS],
-            words_in_use: Cell::new(0),
-        }
-    };
-}
-
-/// The bytes that this thread's terms occupy.
-pub fn bytes_in_use() -> usize {
-    POOL.with(|pool| pool.words_in_use.get()).saturating_mul(WORD)
-}
-
-fn layout(words: usize) -> Layout {
-    let bytes = words.checked_mul(WORD).and_then(|tail| tail.checked_add(size_of::<Node>()));
-    bytes.and_then(|bytes| Layout::from_size_align(bytes, WORD).ok()).expect("a node fits in memory")
-}
-
-/// Unlike `POOL.with(body)`, this is small enough to be inlined always.
-#[inline(always)]
-fn with_pool<T>(body: impl FnOnce(&Pool) -> T) -> T {
-    // SAFETY: the pool has no destructor, so it lasts as long as this thread.
-    body(unsafe { &*POOL.with(std::ptr::from_ref) })
-}
-
+/// A block for a header and so many `words` after it.
 #[inline(always)]
 fn allocate(words: usize) -> NonNull<Node> {
-    with_pool(|pool| match pool.free.get(words).and_then(|list| NonNull::new(list.get())) {
-        Some(block) => {
-            // SAFETY: `release` wrote the link into this block, which nothing else refers to.
-            pool.free[words].set(unsafe { block.cast::<*mut u8>().read() });
-            pool.held[words].set(pool.held[words].get() - 1);
-            block.cast()
-        }
-        None => allocate_anew(pool, words),
-    })
-}
-
-#[inline(never)]
-fn allocate_anew(pool: &Pool, words: usize) -> NonNull<Node> {
-    pool.words_in_use.set(pool.words_in_use.get() + layout(words).size() / WORD);
-    // SAFETY: the layout is never empty.
-    let block = NonNull::new(unsafe { alloc(layout(words)) });
-    block.unwrap_or_else(|| handle_alloc_error(layout(words))).cast()
+    pool::allocate(words.saturating_add(HEADER_WORDS)).cast()
 }
 
 /// # Safety
 /// `block` came from `allocate(words)` and is not used again.
 #[inline(always)]
 unsafe fn release(block: NonNull<Node>, words: usize) {
-    with_pool(|pool| unsafe {
-        if words < POOLED_WORDS && pool.held[words].get() < POOL_CAPACITY {
-            block.cast::<*mut u8>().write(pool.free[words].replace(block.as_ptr().cast()));
-            pool.held[words].set(pool.held[words].get() + 1);
-        } else {
-            pool.words_in_use.set(pool.words_in_use.get() - layout(words).size() / WORD);
-            dealloc(block.as_ptr().cast(), layout(words));
-        }
-    })
+    unsafe { pool::release(block.cast(), words + HEADER_WORDS) }
 }
 
 #[inline(always)]
@@ -122,23 +67,32 @@ fn mix(state: u64, word: u64) -> u64 {
     (state.rotate_left(23) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
-impl Node {
-    /// The header of a node over `kids`, with one owner.
+/// What the header of a node says of its children, summed up one child at a time.
+struct Summary {
+    hash: u64,
+    size: u64,
+    reach: u32,
+}
+
+impl Summary {
     #[inline(always)]
-    fn over(head: Head, kids: &[Term], origin: u32) -> Node {
-        let (mut hash, mut size, mut reach) = (u64::from(head.id) + 1, 1u64, 0);
-        for kid in kids {
-            let kid = kid.node();
-            hash = mix(hash, kid.hash.into());
-            // Fewer than 2³² sizes of 32 bits cannot overflow.
-            size += u64::from(kid.size);
-            reach |= kid.reach;
-        }
-        if reach & LOOSE != 0 {
-            let escaping =
-                |(index, kid): (usize, &Term)| kid.loose().saturating_sub(head.binders_over(index));
-            reach = reach & !LOOSE | kids.iter().enumerate().map(escaping).max().unwrap_or(0);
-        }
+    fn new(head: Head) -> Summary {
+        Summary { hash: u64::from(head.id) + 1, size: 1, reach: 0 }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, kid: &Term) {
+        let kid = kid.node();
+        self.hash = mix(self.hash, kid.hash.into());
+        // Fewer than 2³² sizes of 32 bits cannot overflow.
+        self.size += u64::from(kid.size);
+        self.reach |= kid.reach;
+    }
+
+    /// The header, with one owner, of a node over `kids`, all of which have been added.
+    #[inline(always)]
+    fn header(self, head: Head, kids: &[Term], origin: u32) -> Node {
+        let Summary { hash, size, reach } = self;
         Node {
             refs: Cell::new(1),
             head,
@@ -146,12 +100,19 @@ impl Node {
             // Without the size, the hashes along a long chain of like nodes would run into a cycle.
             hash: (mix(hash, size) >> 32) as u32,
             size: size.min(u32::MAX.into()) as u32,
-            reach,
+            reach: if reach & LOOSE == 0 { reach } else { reach & !LOOSE | loose_under(head, kids) },
             origin,
             stamp: Cell::new(0),
             facts: Cell::new(0),
         }
     }
+}
+
+/// How many binders outside a `head` node its `kids` refer to.
+#[inline(never)]
+fn loose_under(head: Head, kids: &[Term]) -> u32 {
+    let escaping = |(index, kid): (usize, &Term)| kid.loose().saturating_sub(head.binders_over(index));
+    kids.iter().enumerate().map(escaping).max().unwrap_or(0)
 }
 
 impl Term {
@@ -172,7 +133,7 @@ impl Term {
     pub(super) fn leaf(head: Head, payload: u64, digest: u64, reach: u32) -> Term {
         let hash = (mix(mix(1, head.id.into()), digest) >> 32) as u32;
         let size = u32::from(head != Head::HINT);
-        let header = Node { hash, reach, size, ..Node::over(head, &[], 0) };
+        let header = Node { hash, reach, size, ..Summary::new(head).header(head, &[], 0) };
         let block = allocate(1);
         // SAFETY: the block has room for a header and one word.
         unsafe {
@@ -191,7 +152,7 @@ impl Term {
         }
         assert!(u32::try_from(len).is_ok());
         let block = allocate(len);
-        let tail = Term::tail(block);
+        let (tail, mut summary) = (Term::tail(block), Summary::new(head));
         // SAFETY: each of the `len` words is written before it is read or dropped. If `kid`
         // panics, the block leaks.
         unsafe {
@@ -201,9 +162,10 @@ impl Term {
                     release(block, len);
                     return None;
                 };
+                summary.add(&term);
                 tail.add(index).write(term);
             }
-            block.write(Node::over(head, std::slice::from_raw_parts(tail, len), 0));
+            block.write(summary.header(head, std::slice::from_raw_parts(tail, len), 0));
         }
         Some(Term(block))
     }
@@ -216,7 +178,7 @@ impl Term {
 
     /// The word that a leaf carries; 0 for any other node.
     #[inline(always)]
-    pub(super) fn payload(&self) -> u64 {
+    pub(super) fn word(&self) -> u64 {
         // SAFETY: a childless node is followed by its payload.
         if self.node().len == 0 { unsafe { Term::tail(self.0).cast::<u64>().read() } } else { 0 }
     }
@@ -239,7 +201,7 @@ impl Term {
         // SAFETY: the block is as large as the original, and every word of it is written.
         unsafe {
             block.write(Node { refs: Cell::new(1), stamp: Cell::new(0), facts: Cell::new(0), ..*node });
-            Term::tail(block).cast::<u64>().write(self.payload());
+            Term::tail(block).cast::<u64>().write(self.word());
             for (index, kid) in kids.iter().enumerate() {
                 Term::tail(block).add(index).write(kid.clone());
             }
@@ -303,11 +265,9 @@ impl Context {
         unsafe {
             Term::tail(block).add(index).write(kid);
             let Node { head, len, origin, .. } = *block.as_ref();
-            block.write(Node::over(
-                head,
-                std::slice::from_raw_parts(Term::tail(block), len as usize),
-                origin,
-            ));
+            let (kids, mut summary) = (std::slice::from_raw_parts(Term::tail(block), len as usize), Summary::new(head));
+            kids.iter().for_each(|kid| summary.add(kid));
+            block.write(summary.header(head, kids, origin));
         }
         Term(block)
     }

@@ -40,8 +40,8 @@ pub struct Plan {
     /// The step, and the judgments like it that its rules use. Their rules make up a step's derivation.
     pub steppers: Vec<Stepper>,
     pub observed: Vec<Observed>,
-    /// For each head, a bit for each observed judgment that must hold, and the numbers of those that may.
-    pub facts_by_head: Vec<(u32, Box<[usize]>)>,
+    /// For each head, a bit for each observed judgment that must hold, and one for each of the others that may.
+    pub facts_by_head: Vec<(u32, u32)>,
     /// How many frames a step can affect, beyond those whose observed judgments change.
     pub reach: usize,
     congruences: FxHashMap<usize, Congruence>,
@@ -83,10 +83,11 @@ impl Plan {
         };
         let observed: Vec<Observed> = survey.observed.iter().map(observed).collect();
         let facts = |head: usize| {
-            let (must, open): (Vec<usize>, _) = (0..observed.len())
-                .filter(|&at| observed[at].may[head])
-                .partition(|&at| observed[at].must[head]);
-            (must.into_iter().fold(0, |facts, at| facts | 1 << at), open.into())
+            let bits = |must: bool| {
+                let has_bit = |&at: &usize| observed[at].may[head] && observed[at].must[head] == must;
+                (0..observed.len()).filter(has_bit).fold(0, |bits, at| bits | 1 << at)
+            };
+            (bits(true), bits(false))
         };
         let facts_by_head = (0..calculus.grammar.constructors.len()).map(facts).collect();
         let looked_at = survey.looked_at.into_iter().map(|(place, heads)| (place, heads.into())).collect();

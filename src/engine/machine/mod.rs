@@ -3,6 +3,7 @@
 //! It takes the first step that the plain search would. The plan says which frames a step can affect.
 //! Where the rules have a state, the focus is the state with the part that is being reduced.
 
+mod fusion;
 mod zipper;
 
 pub use zipper::{Focused, Zipper};
@@ -16,6 +17,9 @@ use crate::term::{Context, Term};
 
 /// How many nodes are kept of a term that fills the memory. The next run needs the rest.
 const REMNANT: usize = 2000;
+
+/// A run is searched for a loop after this many steps, and again each time that it has taken twice as many singly.
+const BEFORE_FUSING: u64 = 1 << 12;
 
 struct Frame<'e> {
     context: Context,
@@ -148,9 +152,14 @@ impl<'e> Machine<'e> {
 
     /// Steps to the end. `progress` is told the number of steps now and then.
     pub fn finish(mut self, progress: &mut dyn FnMut(u64)) -> Run {
+        let mut single_steps = 0u64;
         while self.advance() {
-            if self.steps.is_multiple_of(1 << 16) {
+            single_steps += 1;
+            if single_steps.is_multiple_of(BEFORE_FUSING) {
                 progress(self.steps);
+                if single_steps.is_power_of_two() {
+                    self.fuse_loop(progress);
+                }
             }
         }
         let stopped = self.engine.checked(());
@@ -307,10 +316,9 @@ impl<'e> Machine<'e> {
                     return None;
                 }
                 let is_open = |descent: &&Descent| {
-                    let part = descent
-                        .levels
-                        .iter()
-                        .fold(plan.subject(arguments[0]), |node, level| &node.kids()[level.hole]);
+                    let (first, rest) = (&descent.levels[0], &descent.levels[1..]);
+                    let child = &plan.subject(arguments[0]).kids()[first.hole];
+                    let part = rest.iter().fold(child, |node, level| &node.kids()[level.hole]);
                     part.facts(plan.stamp) & descent.normal == 0
                 };
                 if let (Some(descent), []) = (code.descent.as_deref(), &*code.ops) {

@@ -18,7 +18,10 @@ pub struct Path {
 
 /// Where a term is. A metavariable is just a place, so binding one costs nothing.
 #[derive(Clone, PartialEq, Debug)]
+#[repr(u8)]
 pub enum Place {
+    /// A child of the first argument. It is the commonest place, so it has a shorter way than a path.
+    Child(u8),
     Argument(Path),
     /// Locals are a stack: each operation that makes a term pushes it.
     Local(Path),
@@ -120,15 +123,24 @@ impl Path {
         Path { root: root as u16, len: 0, steps: [0; Path::LONGEST] }
     }
 
+    /// The way to `Place::Child(at)`.
+    pub fn to_child(at: u8) -> Path {
+        Path { root: 0, len: 1, steps: [at, 0, 0, 0, 0] }
+    }
+
     /// The term at the end of this path from `root`.
     #[inline(always)]
     pub fn follow<'t>(&self, root: &'t Term) -> &'t Term {
-        let mut term = root;
-        for at in 0..Path::LONGEST {
+        if self.len == 0 {
+            return root;
+        }
+        let child = |term: &'t Term, at: usize| &term.kids()[usize::from(self.steps[at])];
+        let mut term = child(root, 0);
+        for at in 1..Path::LONGEST {
             if usize::from(self.len) == at {
                 break;
             }
-            term = &term.kids()[usize::from(self.steps[at])];
+            term = child(term, at);
         }
         term
     }
@@ -142,10 +154,20 @@ impl Place {
             Some(Path { len: path.len + 1, ..path })
         };
         match self {
+            Place::Child(at) => Place::Argument(Path::to_child(*at)).kid(index),
+            Place::Argument(path) if *path == Path::root(0) => index.try_into().ok().map(Place::Child),
             Place::Argument(path) => longer(*path).map(Place::Argument),
             Place::Local(path) => longer(*path).map(Place::Local),
             Place::Constant(term) => term.kids().get(index).cloned().map(Place::Constant),
         }
+    }
+}
+
+impl Code {
+    /// Whether it applies as it stands, and runs no other rule.
+    #[inline(always)]
+    pub fn is_axiom(&self) -> bool {
+        self.ops.is_empty() && self.descent.is_none()
     }
 }
 

@@ -23,8 +23,11 @@ pub struct Tree {
 
 #[repr(u8)]
 enum Action {
-    /// The commonest probe, apart so that it takes one dispatch.
-    Head(Path),
+    /// The commonest probes, apart so that each takes one dispatch: the head of the first argument, of a child of
+    /// that, and of a grandchild.
+    HeadOfFirst,
+    HeadOfChild(u8),
+    HeadOfGrandchild(u8, u8),
     Probe(Probe),
     /// The first candidate has no test left that a probe can answer.
     Attempt(Rc<Code>),
@@ -46,10 +49,13 @@ impl Tree {
             Some((first, None)) => (Action::Attempt(first.clone()), 1),
             Some((_, Some((probe, _)))) => {
                 let answers = tests_of(&candidates, probe).map(answers).max().unwrap_or(1);
-                (
-                    if let Probe::Head(path) = probe { Action::Head(path) } else { Action::Probe(probe) },
-                    answers,
-                )
+                let action = match probe {
+                    Probe::Head(Path { root: 0, len: 0, .. }) => Action::HeadOfFirst,
+                    Probe::Head(Path { root: 0, len: 1, steps }) => Action::HeadOfChild(steps[0]),
+                    Probe::Head(Path { root: 0, len: 2, steps }) => Action::HeadOfGrandchild(steps[0], steps[1]),
+                    _ => Action::Probe(probe),
+                };
+                (action, answers)
             }
         };
         Tree {
@@ -67,21 +73,33 @@ impl Tree {
         arguments: &[&Term],
         mut attempt: impl FnMut(&'t Code) -> Option<T>,
     ) -> Option<T> {
-        let mut tree = self;
+        let (mut tree, children) = (self, arguments.first().map_or(&[][..], |first| first.kids()));
+        if let Action::HeadOfFirst = tree.action {
+            tree = tree.any_branch(arguments[0].head().index());
+        }
         loop {
-            while let Action::Head(path) = &tree.action {
-                tree = tree.branch(path.follow(arguments[usize::from(path.root)]).head().index());
+            while let Action::HeadOfChild(at) = tree.action {
+                tree = tree.branch(children[usize::from(at)].head().index());
             }
-            if let Action::Attempt(code) = &tree.action {
+            tree = if let Action::Attempt(code) = &tree.action {
                 match attempt(code) {
-                    None => tree = tree.branch(0),
+                    None => tree.branch(0),
                     found => return found,
                 }
-            } else if let Action::Probe(probe) = &tree.action {
-                tree = tree.branch(probe.answer(arguments).min(tree.branches.len() - 1));
+            } else if let Action::HeadOfGrandchild(child, at) = tree.action {
+                tree.branch(children[usize::from(child)].kids()[usize::from(at)].head().index())
             } else {
-                return None;
-            }
+                tree.after_rare_action(arguments)?
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn after_rare_action(&self, arguments: &[&Term]) -> Option<&Tree> {
+        match &self.action {
+            Action::Probe(probe) => Some(self.branch(probe.answer(arguments).min(self.branches.len() - 1))),
+            Action::HeadOfFirst => Some(self.branch(arguments[0].head().index())),
+            _ => None,
         }
     }
 
@@ -89,8 +107,13 @@ impl Tree {
     fn branch(&self, answer: usize) -> &Tree {
         match self.usual.get() {
             Some((usual, branch)) if *usual == answer => branch,
-            _ => self.branches[answer].get().unwrap_or_else(|| self.grow(answer)),
+            _ => self.any_branch(answer),
         }
+    }
+
+    #[inline(always)]
+    fn any_branch(&self, answer: usize) -> &Tree {
+        self.branches[answer].get().unwrap_or_else(|| self.grow(answer))
     }
 
     #[cold]
@@ -101,10 +124,8 @@ impl Tree {
     }
 
     fn new_branch(&self, answer: usize) -> Rc<Tree> {
-        let probe = match self.action {
-            Action::Head(path) => Probe::Head(path),
-            Action::Probe(probe) => probe,
-            _ => return Rc::new(Tree::new(self.candidates[1..].to_vec())),
+        let Some((probe, _)) = tests(&self.candidates[0].ops).next() else {
+            return Rc::new(Tree::new(self.candidates[1..].to_vec()));
         };
         let is_alike = |other: usize| {
             tests_of(&self.candidates, probe).all(|test| passes(test, other) == passes(test, answer))
@@ -130,9 +151,14 @@ impl Drop for Tree {
 impl Probe {
     /// The probe that answers `op`, if one does.
     fn of(op: &Op) -> Option<Probe> {
+        let path = |place: &Place| match place {
+            Place::Child(at) => Some(Path::to_child(*at)),
+            Place::Argument(path) => Some(*path),
+            _ => None,
+        };
         match op {
-            Op::Among(Place::Argument(path), _) => Some(Probe::Head(*path)),
-            Op::Arity(Place::Argument(path), _) => Some(Probe::Arity(*path)),
+            Op::Among(place, _) => path(place).map(Probe::Head),
+            Op::Arity(place, _) => path(place).map(Probe::Arity),
             Op::Arguments(_) => Some(Probe::Arguments),
             _ => None,
         }

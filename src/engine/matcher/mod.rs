@@ -57,6 +57,8 @@ type Solution = (SmallVec<[Term; 2]>, Option<Box<Chain>>);
 /// One attempt at one rule.
 pub struct Frame<'a> {
     arguments: &'a [&'a Term],
+    /// The children of the first.
+    children: &'a [Term],
     locals: Locals,
     /// The derivation of the step that a premise took, if one did.
     pub inner: Option<Box<Chain>>,
@@ -74,15 +76,22 @@ pub struct Prepared {
 impl<'a> Frame<'a> {
     #[inline(always)]
     pub fn new(arguments: &'a [&'a Term]) -> Frame<'a> {
-        Frame { arguments, locals: Locals::default(), inner: None }
+        let children = arguments.first().map_or(&[][..], |first| first.kids());
+        Frame { arguments, children, locals: Locals::default(), inner: None }
     }
 
     #[inline(always)]
     fn get<'s>(&'s self, place: &'s Place) -> &'s Term {
+        if let Place::Child(at) = place { &self.children[usize::from(*at)] } else { self.get_elsewhere(place) }
+    }
+
+    #[inline(always)]
+    fn get_elsewhere<'s>(&'s self, place: &'s Place) -> &'s Term {
         let (root, path) = match place {
             Place::Argument(path) => (self.arguments[usize::from(path.root)], path),
             Place::Local(path) => (self.locals.get(path.root.into()), path),
             Place::Constant(term) => return term,
+            Place::Child(_) => unreachable!("`get` finds a child"),
         };
         path.follow(root)
     }
@@ -144,11 +153,17 @@ impl Engine {
         self.calculus.roles.stepping == Some(head) && head != self.calculus.roles.step
     }
 
-    /// Runs `attempt` one level deeper, on the rules of procedure `id` that fit `arguments`, until it gives something.
+    /// Runs `attempt` on the rules of procedure `id` that fit `arguments`, until it gives something.
     #[inline(always)]
-    fn find<T>(&self, id: usize, arguments: &[&Term], attempt: impl FnMut(&Code) -> Option<T>) -> Option<T> {
-        let tree = &self.procedure(id).tree;
-        self.budget.nested(|| self.culprit(id, arguments), || tree.find(arguments, attempt))
+    fn find<T>(&self, id: usize, arguments: &[&Term], mut attempt: impl FnMut(&Code) -> Option<T>) -> Option<T> {
+        self.procedure(id).tree.find(
+            arguments,
+            #[inline(always)]
+            |code| match code.is_axiom() {
+                true => attempt(code),
+                false => self.budget.nested(|| self.culprit(id, arguments), || attempt(code)),
+            },
+        )
     }
 
     /// The name of the function `id`, or of its last rule that fits `arguments` and has premises.
@@ -162,7 +177,7 @@ impl Engine {
             rule = calculus
                 .rules
                 .get(code.rule as usize)
-                .filter(|_| !code.ops.is_empty() || code.descent.is_some())
+                .filter(|_| !code.is_axiom())
                 .or(rule);
             None::<()>
         });
@@ -207,8 +222,8 @@ impl Engine {
 
     #[inline(always)]
     fn call_remembering(&self, id: usize, arguments: &[&Term]) -> Option<Term> {
-        // An oracle may change its answers.
-        if self.oracle.is_some() {
+        // An oracle may change its answers, and a recording must see every question.
+        if self.oracle.is_some() || arguments.iter().any(|it| it.has_symbolic()) {
             return self.call(id, arguments);
         }
         let compute = || self.call(id, arguments).filter(|_| !self.budget.is_halted());
@@ -234,10 +249,13 @@ impl Engine {
     /// A bit for each observed judgment of `plan`, which is for `mode`, that holds of `term`.
     #[inline(always)]
     pub(super) fn facts(&self, plan: &Plan, mode: Mode, term: &Term) -> u32 {
-        let (settled, open) = &plan.facts_by_head[term.head().index()];
-        open.iter().fold(*settled, |facts, &number| {
-            facts | u32::from(self.open_fact(plan, mode, number, term)) << number
-        })
+        let (mut facts, mut open) = plan.facts_by_head[term.head().index()];
+        while open != 0 {
+            let number = open.trailing_zeros();
+            facts |= u32::from(self.open_fact(plan, mode, number as usize, term)) << number;
+            open &= open - 1;
+        }
+        facts
     }
 
     /// Whether observed judgment `number` of `mode` holds of `term`.
@@ -270,7 +288,7 @@ impl Engine {
             self.collect_steps(id, arguments[0], &mut steps);
             return steps
                 .into_iter()
-                .map(|(term, chain)| (smallvec::smallvec![term], Some(Box::new(chain))))
+                .map(|Step { term, chain }| (smallvec::smallvec![term], Some(Box::new(chain))))
                 .collect();
         }
         self.find(id, arguments, |Code { ops, outputs, rule, .. }| {
@@ -324,7 +342,7 @@ impl Engine {
                 Op::Among(place, heads) if heads[frame.get(place).head().index()] => continue,
                 Op::Arity(place, len) if frame.get(place).kids().len() == *len => continue,
                 Op::Arguments(len) if frame.arguments.len() == *len => continue,
-                Op::Equal(left, right) if frame.get(left) == frame.get(right) => continue,
+                Op::Equal(left, right) if self.are_equal(frame.get(left), frame.get(right)) => continue,
                 Op::Fact(mode, number, place) if self.fact(*mode, *number, frame.get(place)) => continue,
                 Op::Or(branches) if branches.iter().any(|branch| self.holds(branch, frame)) => continue,
                 Op::Or(_)

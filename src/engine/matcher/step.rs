@@ -41,7 +41,7 @@ pub type Chain = SmallVec<[Link; 4]>;
 #[derive(Clone, PartialEq, Debug)]
 pub struct Step {
     pub term: Term,
-    chain: Chain,
+    pub(super) chain: Chain,
 }
 
 /// What a term with no successor is.
@@ -63,6 +63,14 @@ impl Step {
         &self.chain
     }
 
+    /// Starts the chain at the whole term, if that is a `wrapper` around the subject.
+    #[inline]
+    fn lead_into(&mut self, wrapper: Option<(Head, usize)>) {
+        if let Some((_, at)) = wrapper.filter(|wrapper| wrapper.0 == self.term.head()) {
+            self.chain.push(Link { hole: Some(at as u8), ..Link::at_redex(NO_RULE) });
+        }
+    }
+
     /// The reduction rules, outermost first.
     pub fn rules(&self) -> Vec<usize> {
         self.chain.iter().rev().filter_map(|link| link.rule()).collect()
@@ -78,18 +86,28 @@ impl Engine {
     /// Every step from `term`, in the order of the rules. Two derivations may give one term.
     pub fn successors(&self, mode: Mode, term: &Term) -> Result<Vec<Step>, Limit> {
         let mut steps = Vec::new();
-        self.collect_steps(self.procedure_id(self.calculus.roles.step, mode), term, &mut steps);
-        if steps.iter().any(|(term, _)| term.size() > self.limits().size) {
-            self.budget.halt(Limit::Size(self.limits().size));
+        self.add_successors(mode, term, &mut steps).map(|()| steps)
+    }
+
+    /// Like `successors`, for a caller that has an empty vector to use again.
+    #[inline]
+    pub fn add_successors(&self, mode: Mode, term: &Term, steps: &mut Vec<Step>) -> Result<(), Limit> {
+        self.collect_steps(self.procedure_id(self.calculus.roles.step, mode), term, steps);
+        let (wrapper, largest) = (self.plan(mode).wrapper, self.limits().size);
+        for step in steps {
+            step.lead_into(wrapper);
+            if step.term.size() > largest {
+                self.budget.halt(Limit::Size(largest));
+            }
         }
-        self.checked(steps.into_iter().map(|(term, chain)| self.step_to(mode, term, chain)).collect())
+        self.checked(())
     }
 
     /// The step to `term`, by a `chain` that leads from the subject.
-    pub(in crate::engine) fn step_to(&self, mode: Mode, term: Term, mut chain: Chain) -> Step {
-        let wrapper = self.plan(mode).wrapper.filter(|wrapper| wrapper.0 == term.head());
-        chain.extend(wrapper.map(|(_, at)| Link { hole: Some(at as u8), ..Link::at_redex(NO_RULE) }));
-        Step { term, chain }
+    pub(in crate::engine) fn step_to(&self, mode: Mode, term: Term, chain: Chain) -> Step {
+        let mut step = Step { term, chain };
+        step.lead_into(self.plan(mode).wrapper);
+        step
     }
 
     /// What `term` is, given that it has no successor.
@@ -112,7 +130,7 @@ impl Engine {
     }
 
     /// Adds the steps from `term` by procedure `id` to `steps`.
-    pub(super) fn collect_steps(&self, id: usize, term: &Term, steps: &mut Vec<(Term, Chain)>) {
+    pub(super) fn collect_steps(&self, id: usize, term: &Term, steps: &mut Vec<Step>) {
         let arguments = [term];
         self.find(id, &arguments, |code| {
             let mut frame = Frame::new(&arguments);
@@ -125,7 +143,7 @@ impl Engine {
                     _ = self.run(&code.ops, &mut frame, &mut |frame| {
                         let mut chain = frame.inner.as_deref().cloned().unwrap_or_default();
                         chain.push(Link::at_redex(code.rule));
-                        steps.push((frame.eval(&code.outputs[0]), chain));
+                        steps.push(Step { term: frame.eval(&code.outputs[0]), chain });
                         false
                     })
                 }
@@ -135,7 +153,7 @@ impl Engine {
     }
 
     /// Like `collect_steps`, for the steps of the part of `term` that `descent` leads to.
-    fn steps_inside(&self, descent: &Descent, term: &Term, steps: &mut Vec<(Term, Chain)>) {
+    fn steps_inside(&self, descent: &Descent, term: &Term, steps: &mut Vec<Step>) {
         fn around(subject: &Term, levels: &[Level], part: Term, chain: &mut Chain) -> Term {
             let Some((level, inner)) = levels.split_first() else { return part };
             let kid = around(&subject.kids()[level.hole], inner, part, chain);
@@ -149,7 +167,7 @@ impl Engine {
             None => self.collect_steps(descent.callee, part, steps),
             Some((_, at)) => self.collect_steps(descent.callee, &term.with_kid(at, part.clone()), steps),
         }
-        for (next, chain) in &mut steps[start..] {
+        for Step { term: next, chain } in &mut steps[start..] {
             next.replace_with(|next| match plan.wrapper {
                 None => around(subject, &descent.levels, next, chain),
                 Some((_, at)) => {

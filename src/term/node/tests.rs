@@ -1,34 +1,40 @@
+use super::pool::{POOLED_WORDS, layout};
 use super::*;
 
 const PAIR: Head = Head::plain(Head::RESERVED);
-
-/// The bytes in live terms, not counting blocks that wait in the pool.
-fn live_bytes() -> usize {
-    let pooled = |pool: &Pool| {
-        (1..POOLED_WORDS).map(|words| pool.held[words].get() as usize * layout(words).size()).sum::<usize>()
-    };
-    bytes_in_use() - with_pool(pooled)
-}
 
 fn pair(left: Term, right: Term) -> Term {
     Term::new(PAIR, &[left, right])
 }
 
 fn leaves_nothing(body: impl FnOnce()) {
-    let before = live_bytes();
+    let before = bytes_in_use();
     body();
-    assert_eq!(live_bytes(), before);
+    assert_eq!(bytes_in_use(), before);
 }
 
 #[test]
 fn a_node_of_any_width_keeps_its_children_and_is_freed() {
-    for len in [1, POOLED_WORDS - 1, POOLED_WORDS, 1000] {
+    for len in [1, POOLED_WORDS - HEADER_WORDS - 1, POOLED_WORDS - HEADER_WORDS, 1000] {
         leaves_nothing(|| {
             let term = Term::from_fn(PAIR, len, |at| Term::int(at as i64));
             assert!(term.kids().iter().map(Term::as_int).eq((0..len as i64).map(Some)));
             assert_eq!(term.size() as usize, len + 1);
         });
     }
+}
+
+#[test]
+fn threads_that_start_and_end_never_share_a_live_block() {
+    let kept: Vec<Term> = (0..1000).map(|at| pair(Term::int(at), Term::int(-at))).collect();
+    for round in 0..4 {
+        let work = move || {
+            let terms: Vec<Term> = (0..20_000).map(|at| pair(Term::int(at), Term::int(round))).collect();
+            terms.iter().zip(0..).all(|(term, at)| *term == pair(Term::int(at), Term::int(round)))
+        };
+        assert!([(); 3].map(|()| std::thread::spawn(work)).into_iter().all(|it| it.join().unwrap()));
+    }
+    assert!(kept.iter().zip(0..).all(|(term, at)| *term == pair(Term::int(at), Term::int(-at))));
 }
 
 #[test]
