@@ -11,6 +11,8 @@ const TICKS: u32 = 1024;
 
 pub struct Budget {
     pub limits: Limits,
+    /// The limit on search that holds for now.
+    pub search: Cell<u64>,
     halt: Cell<Option<Limit>>,
     /// Ticks until the next look; 0 while halted, so that the quick path has one test.
     fuel: Cell<u32>,
@@ -24,6 +26,7 @@ impl Budget {
     pub fn new(limits: Limits) -> Budget {
         Budget {
             limits,
+            search: Cell::new(limits.search),
             halt: Cell::new(None),
             fuel: Cell::new(TICKS),
             depth: Cell::new(0),

@@ -152,11 +152,14 @@ struct Explorer<'g> {
     steps: Vec<Step>,
 }
 
+fn spread(hash: u32) -> u64 {
+    FxBuildHasher.hash_one(hash)
+}
+
 impl Explorer<'_> {
     /// The node for a term, added if there is room.
     fn node(&mut self, parts: Focused) -> Option<NodeIndex> {
         let (graph, hash) = (&mut self.found.graph, parts.digest());
-        let spread = |hash: u32| FxBuildHasher.hash_one(hash);
         if let Some(known) =
             self.nodes.find(spread(hash), |&(other, node)| other == hash && graph[node].parts == parts)
         {
@@ -183,6 +186,11 @@ impl Explorer<'_> {
             Some(Outcome::Error(error, _)) => Kind::Error(error as u16),
             Some(Outcome::Stuck) => Kind::Stuck,
         };
+        // The table is far larger than the cache. These looks do not wait for one another, as the real ones would.
+        for step in steps.iter().filter(|_| steps.len() > 1 && source.depth() == 0) {
+            let hash = step.term.digest();
+            std::hint::black_box(self.nodes.find(spread(hash), |known| known.0 == hash));
+        }
         for step in steps.drain(..) {
             let label = self.labels.get(step.chain()).copied().unwrap_or_else(|| {
                 self.found.labels.push(Label { rules: step.rules(), path: step.path() });

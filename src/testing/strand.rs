@@ -183,7 +183,8 @@ impl<'s> Strand<'s> {
 
     fn typed(&self, setting: Setting, term: &Term) -> Option<Program> {
         self.round.clock.check().ok()?;
-        self.worker.typed(setting.implication, setting.mode, term, setting.source)
+        let engine = &self.worker.judges[setting.implication].engine;
+        engine.hastily(|| self.worker.typed(setting.implication, setting.mode, term, setting.source))
     }
 
     /// The terms in block number `block` of the enumeration that have a type.

@@ -1,6 +1,7 @@
 //! Which rules are not syntax-directed: they can come back to their own judgment with nothing smaller.
 
 use super::{as_used, identity};
+use crate::syntax::SortId;
 use crate::table::{Calculus, Definition, Instance, Pattern, Position, Premise, Relation, Slot};
 use crate::term::Head;
 use rustc_hash::FxHashMap;
@@ -30,6 +31,18 @@ pub struct Recursion {
     needs_solver: Vec<bool>,
     /// By constructor: whether the solver must choose among its rules with care.
     is_searched: Vec<bool>,
+    orders: FxHashMap<Head, Order>,
+    /// The rules that would be subsumption if their relation were a preorder, each with the number of its first premise.
+    coercions: FxHashMap<usize, usize>,
+}
+
+/// A judgment that derivations use in chains, by transitivity or by subsumption.
+#[derive(Clone, Copy)]
+pub struct Order {
+    /// The positions of the two terms that it relates, and their sort.
+    pub lower: usize,
+    pub upper: usize,
+    pub sort: SortId,
 }
 
 /// How a premise's goal compares with its rule's. A later one is nearer to looping.
@@ -110,15 +123,49 @@ impl Recursion {
             );
         }
         for (relation, instance) in instances() {
-            recursion.shapes.extend(
-                recursion.subsumption(calculus, relation, instance).map(|shape| (identity(instance), shape)),
-            );
+            if let Shape::Transitive { from, to, .. } = recursion.shape(instance) {
+                recursion.orders.extend(Order::of(calculus, relation, [from, to]));
+            }
+        }
+        for relation in judgments() {
+            let found = |instance| Some((instance, Coercion::of(calculus, relation, instance)?));
+            let is_only = relation.instances.iter().filter_map(found).count() == 1;
+            let all = relation.instances.iter().chain(relation.source_instances.iter().flatten());
+            for (instance, coercion) in all.filter_map(found) {
+                if recursion.is_preorder(calculus, &coercion) {
+                    recursion.shapes.insert(identity(instance), Shape::Subsumption { inner: coercion.inner });
+                } else if let Some((head, order)) = Order::of(calculus, coercion.order, coercion.ends)
+                    && is_only
+                    && recursion.orders.entry(head).or_insert(order).ends() == order.ends()
+                {
+                    recursion.coercions.insert(identity(instance), coercion.inner);
+                }
+            }
         }
         recursion
     }
 
     pub fn shape(&self, instance: &Instance) -> Shape {
         self.shapes.get(&identity(instance)).copied().unwrap_or(Shape::Directed)
+    }
+
+    /// Like `shape`, if every order is taken to be reflexive and transitive.
+    pub fn shape_over_preorders(&self, instance: &Instance) -> Shape {
+        let inner = self.coercions.get(&identity(instance));
+        inner.map_or_else(|| self.shape(instance), |&inner| Shape::Subsumption { inner })
+    }
+
+    pub fn order(&self, head: Head) -> Option<Order> {
+        self.orders.get(&head).copied()
+    }
+
+    /// Whether some order relates terms of `sort`.
+    pub fn is_ordered(&self, sort: SortId) -> bool {
+        self.orders.values().any(|order| order.sort == sort)
+    }
+
+    pub fn has_orders(&self) -> bool {
+        !self.orders.is_empty()
     }
 
     pub fn needs_solver(&self, head: Head) -> bool {
@@ -129,7 +176,37 @@ impl Recursion {
         self.is_searched[head.index()]
     }
 
-    fn subsumption(&self, calculus: &Calculus, relation: &Relation, instance: &Instance) -> Option<Shape> {
+    fn is_preorder(&self, calculus: &Calculus, Coercion { order, ends, .. }: &Coercion) -> bool {
+        let relates = |it: &Instance| matches!(self.shape(it), Shape::Transitive { from, to, .. } if [from, to] == *ends);
+        let has_sort = |sort| (0..order.positions.len()).any(|at| sort_at(calculus, order, at) == Some(sort));
+        let is_reflexive =
+            |it: &Instance| self.shape(it) == Shape::Reflexive && it.slots.iter().all(|slot| has_sort(slot.meta.number()));
+        order.instances.iter().any(relates) && order.instances.iter().any(is_reflexive)
+    }
+}
+
+impl Order {
+    fn of(calculus: &Calculus, relation: &Relation, [lower, upper]: [usize; 2]) -> Option<(Head, Order)> {
+        let sort = sort_at(calculus, relation, lower).filter(|&it| Some(it) == sort_at(calculus, relation, upper))?;
+        (relation.definition == Definition::Rules).then_some((relation.head, Order { lower, upper, sort }))
+    }
+
+    pub fn ends(self) -> [usize; 2] {
+        [self.lower, self.upper]
+    }
+}
+
+/// A rule that says only `… : S, S <: T ⊢ … : T`.
+struct Coercion<'c> {
+    /// The number of the premise that is of the rule's own judgment.
+    inner: usize,
+    /// The judgment of the other, and the positions of `S` and `T` in it, the lesser first.
+    order: &'c Relation,
+    ends: [usize; 2],
+}
+
+impl<'c> Coercion<'c> {
+    fn of(calculus: &'c Calculus, relation: &Relation, instance: &Instance) -> Option<Coercion<'c>> {
         let [first, second] = two_judgments(instance)?;
         let inner = [first, second].iter().position(|it| it.0 == relation.head)?;
         let ((_, again), (order, related)) = if inner == 0 { (first, second) } else { (second, first) };
@@ -139,25 +216,19 @@ impl Recursion {
             return None;
         };
         let order = calculus.relation(order).filter(|it| it.head != relation.head)?;
-        let sort_at = |relation: &Relation, at: usize| {
-            calculus.grammar.signatures(relation.head, relation.positions.len()).next().map(|sorts| sorts[at])
+        let is_general = |slots: &[Slot]| {
+            (0..slots.len()).all(|at| Some(instance.slots[slots[at]].meta.number()) == sort_at(calculus, relation, at))
         };
-        let is_general = |slots: &[Slot], of: &Relation| {
-            (0..slots.len()).all(|at| Some(instance.slots[slots[at]].meta.number()) == sort_at(of, at))
-        };
-        let relates = |it: &Instance| matches!(self.shape(it), Shape::Transitive { from, to, .. } if [[from, to], [to, from]].iter().any(|it| [related[it[0]], related[it[1]]] == [again[at], own[at]]));
-        let is_reflexive = |it: &Instance| {
-            self.shape(it) == Shape::Reflexive
-                && it
-                    .slots
-                    .iter()
-                    .all(|slot| (0..related.len()).any(|at| Some(slot.meta.number()) == sort_at(order, at)))
-        };
-        let is_preorder = order.instances.iter().any(relates) && order.instances.iter().any(is_reflexive);
+        let place = |slot: Slot| related.iter().position(|it| *it == slot);
+        let (from, to) = (place(again[at])?, place(own[at])?);
         let is_closed = related.iter().all(|slot| own.contains(slot) || *slot == again[at]);
-        (is_preorder && is_closed && is_general(&own, relation) && is_general(&again, relation))
-            .then_some(Shape::Subsumption { inner })
+        (is_closed && is_general(&own) && is_general(&again) && !own.contains(&again[at]))
+            .then_some(Coercion { inner, order, ends: [from.min(to), from.max(to)] })
     }
+}
+
+fn sort_at(calculus: &Calculus, relation: &Relation, at: usize) -> Option<SortId> {
+    calculus.grammar.signatures(relation.head, relation.positions.len()).next().map(|sorts| sorts[at])
 }
 
 /// The judgments in `premise`, at any depth.

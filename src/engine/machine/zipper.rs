@@ -102,6 +102,7 @@ impl Focused {
         self.innermost.as_ref().map_or(0, |layer| layer.size) + u64::from(self.focus.size())
     }
 
+    /// That of the focus, if the term is not split.
     pub fn digest(&self) -> u32 {
         self.focus.digest() ^ FxBuildHasher.hash_one(address(&self.innermost)) as u32
     }

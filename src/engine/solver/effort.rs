@@ -13,6 +13,8 @@ use crate::term::Head;
 const SPARE: u32 = 3;
 /// A round may waste this share of the limit on search.
 const SHARES: u64 = 6;
+/// A hasty search has one in this many parts of that limit.
+const HASTE: u64 = 10;
 
 /// What a goal that is solved apart may waste in the first round, for each of its nodes.
 const WASTE_PER_NODE: u64 = 40;
@@ -26,7 +28,18 @@ pub struct Cuts {
     can_deepen: bool,
 }
 
+/// What a round is after.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aim {
+    Derive,
+    /// To show that there is no derivation. Premises of orders become bounds, and what waits for good is dropped.
+    Refute,
+    /// Likewise, to find every way in which one rule of an order can apply.
+    Link,
+}
+
 pub struct Effort {
+    pub aim: Aim,
     round: u32,
     /// The detours left on this branch.
     pub detours: u32,
@@ -39,11 +52,13 @@ pub struct Effort {
     /// The count of tasks at the last guess.
     last_guess: u64,
     most_wasted: u64,
+    most_tasks: u64,
 }
 
 impl Effort {
     fn new(round: u32, most_wasted: u64) -> Effort {
         Effort {
+            aim: Aim::Derive,
             round,
             detours: Effort::detours_in(round),
             granted_to: None,
@@ -52,7 +67,18 @@ impl Effort {
             wasted: 0,
             last_guess: 0,
             most_wasted,
+            most_tasks: u64::MAX,
         }
+    }
+
+    /// For a search with another `aim` than a derivation, which gives up after `most` tasks.
+    pub fn relaxed(aim: Aim, most: u64) -> Effort {
+        Effort { aim, most_tasks: most, detours: if aim == Aim::Link { u32::MAX } else { 0 }, ..Effort::new(0, most) }
+    }
+
+    /// Whether nothing has been left untried.
+    pub fn is_exhaustive(&self) -> bool {
+        self.cuts.count == 0 && self.wasted <= self.most_wasted && self.tasks <= self.most_tasks
     }
 
     fn detours_in(round: u32) -> u32 {
@@ -77,22 +103,39 @@ impl Effort {
     /// Counts a task, and the nodes `resolved` for the last one. Says whether the round goes on.
     pub fn goes_on(&mut self, resolved: u64) -> bool {
         self.tasks += 1 + resolved / 4;
-        self.wasted <= self.most_wasted
+        self.wasted <= self.most_wasted && self.tasks <= self.most_tasks
     }
 }
 
 impl Engine {
+    /// Runs `body` with a small part of the limit on search, for a question that can as well stay undecided.
+    pub fn hastily<T>(&self, body: impl FnOnce() -> T) -> T {
+        let limit = self.budget.search.replace(self.limits().search / HASTE);
+        let value = body();
+        self.budget.search.set(limit);
+        value
+    }
+
     /// Calls `round` with ever more effort, until it says that it is done, or nothing was cut off, or the limit on
     /// search is reached. Gives the reason that it may have missed something.
     pub(super) fn in_rounds(&self, mut round: impl FnMut(Effort) -> (Effort, bool)) -> Option<Limit> {
-        let (limit, mut spent) = (self.limits().search, 0);
+        let (limit, mut spent, mut looping) = (self.budget.search.get(), 0, None);
         for number in 0.. {
             let (effort, is_done) = round(Effort::new(number, limit / SHARES));
             // A large program's first round may be long with no search at all.
             spent += if number == 0 { effort.wasted } else { effort.tasks + 100 };
-            if is_done || !effort.cuts.can_deepen || spent > limit || number == 200 || self.budget.is_halted()
-            {
+            looping = looping.or(effort.cuts.doubt.filter(|it| matches!(it, Limit::Undecided { why: Doubt::Endless, .. })));
+            if is_done || effort.cuts.count == 0 || self.budget.is_halted() {
                 return effort.cuts.doubt;
+            } else if number == 0
+                && self.recursion().has_orders()
+                && round(Effort::relaxed(Aim::Refute, effort.tasks + 2 * self.limits().search)).0.is_exhaustive()
+            {
+                return None;
+            } else if !effort.cuts.can_deepen {
+                return effort.cuts.doubt;
+            } else if spent > limit || number == 200 {
+                return looping.or(effort.cuts.doubt);
             }
         }
         unreachable!("the rounds are bounded")
@@ -100,6 +143,15 @@ impl Engine {
 }
 
 impl Solver<'_> {
+    /// Runs `body` with no premise relaxed. A negation needs that, and so does an answer that is kept.
+    pub(super) fn exactly<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let Effort { aim, detours, .. } = self.effort;
+        (self.effort.aim, self.effort.detours) = (Aim::Derive, if aim == Aim::Link { SPARE } else { detours });
+        let value = body(self);
+        (self.effort.aim, self.effort.detours) = (aim, detours);
+        value
+    }
+
     /// Notes that something was left untried for this reason, and that no round will try it.
     pub(super) fn doubt(&mut self, reason: Limit) {
         let cuts = &mut self.effort.cuts;

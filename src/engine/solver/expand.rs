@@ -1,5 +1,6 @@
 //! Choosing a rule for a goal.
 
+use super::effort::Aim;
 use super::pattern::Matched;
 use super::{Agenda, Done, Flow, Found, Need, Part, Scope, Setback, Solver, Task, Work};
 use crate::engine::Failure;
@@ -37,6 +38,9 @@ impl<'e> Solver<'e> {
     ) -> Done {
         match self.candidates(target) {
             (_, Some(need)) => Err(Setback::Waits(need)),
+            (candidates, None) if self.effort.aim != Aim::Derive && self.is_guess(target, &candidates) => {
+                Err(Setback::Waits(Need::Term(Term::new(target.relation.head, target.goal))))
+            }
             (candidates, None) => self.try_each(target, candidates, agenda, found),
         }
     }
@@ -53,7 +57,11 @@ impl<'e> Solver<'e> {
         let is_searched = recursion.is_searched(relation.head);
         let (mut candidates, mut unsure) = (Candidates::new(), None);
         for instance in instances {
-            let shape = if is_searched { recursion.shape(instance) } else { Shape::Directed };
+            let shape = match self.effort.aim {
+                _ if !is_searched => Shape::Directed,
+                Aim::Derive => recursion.shape(instance),
+                Aim::Refute | Aim::Link => recursion.shape_over_preorders(instance),
+            };
             if is_direct && parent.is_some_and(|it| std::ptr::eq(it.scope.instance, instance)) {
                 continue;
             }
@@ -193,6 +201,14 @@ impl<'e> Solver<'e> {
             is_allowed
         });
         costs
+    }
+
+    /// Calls `found` for each way to derive `target` by `instance`, whatever unknowns that takes. Says whether it said to stop.
+    pub(super) fn by_instance(&mut self, target: Target<'_, 'e>, instance: &'e Instance, found: Found<'_, 'e>) -> bool {
+        self.branch(&Agenda::default(), found, |solver, agenda| {
+            solver.start(target, Candidate { instance, shape: Shape::Directed, matched: None }, false, agenda);
+            true
+        })
     }
 
     /// Puts on the agenda what it takes to derive `target` by `candidate`.

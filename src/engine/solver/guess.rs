@@ -1,5 +1,6 @@
 //! What to do when every task waits: give unknowns their defaults, or search for them.
 
+use super::effort::Aim;
 use super::expand::Target;
 use super::unify::Range;
 use super::{Agenda, Arguments, Done, Flow, Found, Need, Part, Setback, Solver, Task, Work};
@@ -75,11 +76,11 @@ impl<'e> Solver<'e> {
             Part::Direct | Part::Coercion => true,
             Part::Rest(..) => !self.effort.is_stepwise(),
         };
-        is_urgent && !self.goal.is_open && self.judgment_of(task).is_some()
+        is_urgent && self.effort.aim == Aim::Derive && !self.goal.is_open && self.judgment_of(task).is_some()
     }
 
     /// The goal of `task`, if it is a judgment that rules define, and it can be built.
-    fn judgment_of(&mut self, task: &Task<'e>) -> Option<(&'e Relation, Arguments)> {
+    pub(super) fn judgment_of(&mut self, task: &Task<'e>) -> Option<(&'e Relation, Arguments)> {
         let Work::Premise(Premise::Holds(head, patterns), _) = task.work else { return None };
         let relation =
             self.engine.calculus.relation(*head).filter(|it| it.definition == Definition::Rules)?;

@@ -5,8 +5,11 @@
 //! earlier output. Every other goal is solved apart and remembered, which also ends cycles.
 //!
 //! Guesses, and rules that are not syntax-directed, make the search endless. So it goes in rounds that allow ever
-//! more of them (see `effort`), and says no only after a round in which nothing was cut off.
+//! more of them (see `effort`), and says no only after a round in which nothing was cut off. With subtyping every
+//! round cuts something off, so one round asks for less than a derivation, to show that there is none (see `bounds`).
 
+mod bounds;
+mod chains;
 mod derivation;
 mod effort;
 mod expand;
@@ -26,7 +29,7 @@ pub use unify::Unknowns;
 use super::Engine;
 use crate::table::{Calculus, Instance, Premise};
 use crate::term::{Head, Term};
-use effort::Effort;
+use effort::{Aim, Effort};
 use record::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -42,6 +45,8 @@ pub struct Knowledge {
     lookups: Vec<OnceCell<Option<lookup::Lookup>>>,
     /// Closed judgments that it has derived: in general, and as source programs.
     proved: RefCell<[FxHashSet<Term>; 2]>,
+    /// What each shape of term is below: in general, and as source programs.
+    chains: RefCell<[FxHashMap<Term, chains::Chains>; 2]>,
     /// For each rule, how often it has been used in a derivation.
     usage: Vec<Cell<u64>>,
 }
@@ -49,7 +54,8 @@ pub struct Knowledge {
 impl Knowledge {
     pub fn new(calculus: &Calculus) -> Knowledge {
         let lookups = calculus.relations.iter().map(|_| OnceCell::new()).collect();
-        Knowledge { lookups, proved: RefCell::default(), usage: vec![Cell::new(0); calculus.rules.len()] }
+        let (proved, chains) = Default::default();
+        Knowledge { lookups, proved, chains, usage: vec![Cell::new(0); calculus.rules.len()] }
     }
 }
 
@@ -160,6 +166,7 @@ struct Solver<'e> {
     level: u32,
     goal: Goal<'e>,
     effort: Effort,
+    bounds: bounds::Bounds,
     tables: table::Tables<'e>,
     /// For each judgment and key, the list that it was last sought in, and where that search ended.
     last_lookups: FxHashMap<(Head, Term), (Term, Term)>,
@@ -186,7 +193,7 @@ impl<'e> Task<'e> {
 
 impl<'e> Solver<'e> {
     fn new(engine: &'e Engine, search: Search, effort: Effort) -> Solver<'e> {
-        let (nodes, level, goal, tables, last_lookups) = Default::default();
+        let (nodes, level, goal, bounds, tables, last_lookups) = Default::default();
         Solver {
             engine,
             search,
@@ -195,6 +202,7 @@ impl<'e> Solver<'e> {
             level,
             goal,
             effort,
+            bounds,
             tables,
             last_lookups,
         }
@@ -211,11 +219,12 @@ impl<'e> Solver<'e> {
     fn run(&mut self, mut agenda: Agenda<'e>, found: Found<'_, 'e>) -> bool {
         while self.engine.budget.tick() && self.effort.goes_on(self.unknowns.take_visited()) {
             let done = match agenda.ready.pop() {
-                None if agenda.waiting.is_empty() => return found(self),
-                None if agenda.progressed => {
+                None if agenda.progressed && !agenda.waiting.is_empty() => {
                     self.wake(&mut agenda);
                     continue;
                 }
+                None if self.effort.aim != Aim::Derive => self.propagate(&mut agenda, found),
+                None if agenda.waiting.is_empty() => return found(self),
                 None => self.unblock(&mut agenda, found),
                 Some(task) => match self.attempt(&task, &mut agenda, found) {
                     Err(Setback::Waits(_)) if self.is_urgent(&task) => {
@@ -274,10 +283,11 @@ impl<'e> Solver<'e> {
 
     /// Runs `body`, then undoes what it bound and derived.
     fn undoing<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        let (mark, nodes) = (self.unknowns.mark(), self.nodes.len());
+        let (mark, nodes, bounds) = (self.unknowns.mark(), self.nodes.len(), self.bounds.mark());
         let value = body(self);
         self.unknowns.undo(mark);
         self.nodes.truncate(nodes);
+        self.bounds.undo(bounds);
         value
     }
 

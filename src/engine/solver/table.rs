@@ -267,7 +267,8 @@ impl<'e> Solver<'e> {
     pub(super) fn solve_alone(&mut self, relation: &'e Relation, goal: &[Term], found: Found<'_, 'e>) {
         self.undoing(|solver| {
             let (mut agenda, target) = (Agenda::default(), Target { relation, goal, parent: None });
-            let done = match solver.expand(target, &mut agenda, found) {
+            let is_assumed = solver.assume_bound(relation, goal);
+            let done = match if is_assumed { Ok(Flow::Continue) } else { solver.expand(target, &mut agenda, found) } {
                 Err(Setback::Waits(_)) if !solver.goal.is_open => {
                     solver.try_each(target, solver.candidates(target).0, &mut agenda, found)
                 }

@@ -1,10 +1,11 @@
 //! Doing one task: a premise, or the unification of a conclusion with its goal.
 
+use super::effort::Aim;
 use super::expand::Target;
 use super::record::Node;
 use super::unify::SMALL;
 use super::{
-    Agenda, Arguments, Derivation, Done, Failure, Flow, Found, Part, Scope, Setback, Solver, Task, Work,
+    Agenda, Arguments, Derivation, Done, Failure, Flow, Found, Goal, Part, Scope, Setback, Solver, Task, Work,
 };
 use crate::engine::analysis::subject_at;
 use crate::limits::Doubt;
@@ -101,7 +102,8 @@ impl<'e> Solver<'e> {
         let ready =
             premises.iter().rev().map(|premise| Task::new(Work::Premise(premise, None), scope)).collect();
         let outer = (std::mem::take(&mut self.goal.is_open), std::mem::take(&mut self.goal.failures));
-        let stopped = self.undoing(|solver| solver.run(Agenda { ready, ..Agenda::default() }, found));
+        let run = |solver: &mut Self| solver.run(Agenda { ready, ..Agenda::default() }, found);
+        let stopped = self.exactly(|solver| solver.undoing(run));
         (self.goal.is_open, self.goal.failures) = outer;
         stopped
     }
@@ -171,6 +173,9 @@ impl<'e> Solver<'e> {
         agenda: &mut Agenda<'e>,
         found: Found<'_, 'e>,
     ) -> Done {
+        if self.assume_bound(relation, &goal) {
+            return Ok(Flow::Continue);
+        }
         let is_searched = self.engine.recursion().is_searched(relation.head);
         if is_searched {
             // Its last argument is the likeliest to be unknown, and a context is long.
@@ -194,19 +199,37 @@ impl<'e> Solver<'e> {
         if matches!(task.part, Part::Direct)
             || is_open_helper
             || relation.is_inferred() && !goal.iter().all(is_closed)
+            || is_searched && self.effort.aim == Aim::Refute
         {
             return self.expand(Target { relation, goal: &goal, parent: Some(task) }, agenda, found);
         }
         self.skip_entries(relation, &mut goal);
-        let solved = self.solve_apart(relation, &goal, task.scope.instance)?;
-        self.choose(
-            &Term::new(relation.head, &goal),
-            &solved.answers,
-            solved.failure.as_ref(),
-            task,
-            agenda,
-            found,
-        )
+        let solved = self.exactly(|solver| solver.solve_apart(relation, &goal, task.scope.instance))?;
+        let wanted = Term::new(relation.head, &goal);
+        let is_asked = self.search.record && task.scope.depth == 0 && self.goal.base == 0;
+        if is_asked && !solved.answers.is_empty() && !self.has_answer(&wanted, &solved.answers) {
+            let failure = self.exactly(|solver| solver.failure_of(relation, &goal));
+            return self.choose(&wanted, &[], failure.as_ref(), task, agenda, found);
+        }
+        self.choose(&wanted, &solved.answers, solved.failure.as_ref(), task, agenda, found)
+    }
+
+    fn has_answer(&mut self, wanted: &Term, answers: &[(Term, Option<Rc<Derivation>>)]) -> bool {
+        answers.iter().any(|(answer, _)| {
+            self.undoing(|solver| {
+                let answer = solver.unknowns.copy(answer, wanted);
+                solver.unknowns.unify(wanted, &answer)
+            })
+        })
+    }
+
+    /// Why `goal` fails with the outputs that it has, though it holds with others.
+    fn failure_of(&mut self, relation: &'e Relation, goal: &[Term]) -> Option<Rc<Failure<'e>>> {
+        let outer = std::mem::replace(&mut self.goal, Goal { base: self.nodes.len(), ..Goal::default() });
+        self.solve_alone(relation, goal, &mut |_| true);
+        let failure = self.failure();
+        self.goal = outer;
+        failure
     }
 
     /// Goes on with each of `answers` that unifies with `wanted`.

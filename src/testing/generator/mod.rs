@@ -183,8 +183,8 @@ impl Generator {
     fn solve(&self, query: &Query, inputs: &[Term], source: bool, all: bool) -> Option<Vec<Vec<Term>>> {
         self.clock.check().ok()?;
         let inputs: Vec<&Term> = inputs.iter().collect();
-        let solutions =
-            self.engine.search(query, Mode::FIRST, &inputs, Search { source, all, ..Search::default() });
+        let search = Search { source, all, ..Search::default() };
+        let solutions = self.engine.hastily(|| self.engine.search(query, Mode::FIRST, &inputs, search));
         Some(solutions.ok()?.answers.into_iter().map(|answer| answer.outputs).collect())
     }
 
