@@ -1,7 +1,7 @@
 //! Testing a calculus's lemmas on cases that its own rules and grammar generate.
 //!
 //! `suite` reads the properties. `generator` makes cases from the rules, `enumerate` from the
-//! grammar, and `corpus` from earlier cases. `judge` tries a property on a case, `trial` checks a
+//! grammar, and `mutator` from the earlier cases in `corpus`. `judge` tries a property on a case, `trial` checks a
 //! failure, and `shrink` makes it small. A `worker` holds all that for one thread and runs a
 //! `strand` of cases; `campaign` deals out the strands and adds up their `tally`. `mutants` runs
 //! a campaign for each edit of the rules, and `lemmas` says what covers each lemma of a paper.
@@ -18,6 +18,7 @@ mod generator;
 mod judge;
 mod lemmas;
 mod mutants;
+mod mutator;
 mod reach;
 mod shrink;
 mod sites;

@@ -2,7 +2,8 @@
 //! on nothing outside the strand, so neither threads nor shards can change what it finds.
 
 use super::clock::Clock;
-use super::corpus::{Corpus, Mutator};
+use super::corpus::Corpus;
+use super::mutator::Mutator;
 use super::generator::{Bank, Request, Sample};
 use super::judge::{Case, Judge, Ruling};
 use super::reach::{Program, Reach};

@@ -50,6 +50,8 @@ pub struct Attempt<'g> {
     pub(super) unknowns: Unknowns<'g>,
     /// For each pool, the terms that this program draws on.
     pub(super) palettes: Vec<Vec<Term>>,
+    /// Whether to draw on them at all. Their terms are closed, and a lemma may fail only on an open one.
+    pub(super) uses_pools: bool,
     /// The unknown that is becoming a new member of a palette, and so is not drawn from one.
     pub(super) inventing: Option<Term>,
     /// The variables in scope.
@@ -91,6 +93,7 @@ impl<'g> Attempt<'g> {
             rng,
             unknowns: Unknowns::new(grammar),
             palettes: hints.pools.iter().map(|pool| pool.always.clone()).collect(),
+            uses_pools: true,
             inventing: None,
             names: Vec::new(),
             // The binders of a sequence are made as free variables, and bound afterwards.

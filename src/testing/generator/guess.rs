@@ -66,7 +66,7 @@ impl<'g> Attempt<'g> {
             Head::UNKNOWN => self.unknowns.sort(term) == sort,
             _ => self.grammar.has_sort(term, sort),
         };
-        let Some(index) = pools.iter().position(|pool| fits(pool.sort)) else { return false };
+        let Some(index) = pools.iter().position(|pool| self.uses_pools && fits(pool.sort)) else { return false };
         if self.is_known(term) {
             return true;
         }
@@ -202,6 +202,7 @@ impl<'g> Attempt<'g> {
     fn has_pool(&self, head: Head) -> bool {
         let sorts = self.grammar.constructor(head).sorts;
         self.generator.suite.hints.pools.iter().any(|pool| sorts >> pool.sort & 1 == 1)
+            && self.uses_pools
             && self.inventing.is_none()
     }
 

@@ -2,7 +2,7 @@
 //!
 //! A goal such as `∅ ⊢ e : T` starts with unknowns for the term and its type. A rule is picked at
 //! random, its conclusion is unified with the goal, and its premises become goals (`attempt`,
-//! `goals`). What no rule determines is drawn from the pools or the grammar (`guess`). A premise
+//! `schedule`, `goals`). What no rule determines is drawn from the pools or the grammar (`guess`). A premise
 //! whose inputs are known goes to the engine, which also has the last word on the whole case.
 
 mod attempt;
@@ -13,6 +13,7 @@ mod hints;
 mod invert;
 mod recipe;
 mod roots;
+mod schedule;
 mod subjects;
 
 pub use bank::Bank;
@@ -36,6 +37,8 @@ use subjects::Subjects;
 
 /// How often to start again before giving up on a program.
 const ATTEMPTS: usize = 8;
+/// How often a program starts as the left side of a reduction rule. Some are too large to come about by chance.
+const REDEX: f32 = 0.25;
 /// How often a program is put to use once more, as a function is by applying it.
 const APPLIED: f32 = 0.7;
 /// The generator forgets which judgments hold when it knows more than this.
@@ -134,9 +137,9 @@ impl Generator {
                     Typed::as_source_if(request.source),
                 ) == Ok(true)
         };
-        (0..ATTEMPTS).take_while(|_| !self.clock.is_over()).find_map(|_| {
+        (0..ATTEMPTS).take_while(|_| !self.clock.is_over()).find_map(|turn| {
             let mut attempt = Attempt::new(self, request, rng.fork());
-            let mut program = attempt.program()?;
+            let mut program = attempt.program(turn == 0 && rng.f32() < REDEX)?;
             while attempt.chance(APPLIED)
                 && let Some(used) = attempt.use_of(&program)
             {

@@ -1,8 +1,8 @@
 //! The goals that an attempt starts from: a program, a use of one, or the variables of a property.
 
-use super::attempt::{Attempt, Room, SMALL, Terms, build};
+use super::attempt::{Attempt, Room, SMALL, Terms, build, pick};
 use super::recipe::{Goal, Recipe};
-use crate::table::{Pattern, Premise, Typing};
+use crate::table::{Pattern, Premise, Relation, Typing};
 use crate::term::{Symbol, Term};
 use crate::testing::forms::variable_head;
 use crate::testing::reach::Program;
@@ -30,11 +30,41 @@ impl<'g> Attempt<'g> {
         self.generator.suite.calculus.roles.typing.as_ref()
     }
 
-    pub fn program(&mut self) -> Option<Program> {
+    /// A program with a type. It is a redex of some rule if `is_redex`.
+    pub fn program(&mut self, is_redex: bool) -> Option<Program> {
         self.refuel(self.request.size);
         let (typing, goal) = (self.typing()?, self.typing_goal()?);
+        if is_redex {
+            self.shape_as_redex(&goal.program);
+        }
         let room = Room { size: self.request.size, depth: 0 };
         self.derive(typing.judgment, &goal.arguments, room).then(|| self.typed(&goal))?
+    }
+
+    /// Gives `program` the shape that a reduction rule needs, most likely a rule that has seldom been used.
+    fn shape_as_redex(&mut self, program: &Term) -> Option<()> {
+        let calculus = &*self.generator.suite.calculus;
+        let steps = [Some(calculus.roles.step).filter(|_| calculus.roles.has_step), calculus.roles.stepping];
+        let relations = steps.into_iter().flatten().filter_map(|head| calculus.relation(head));
+        let rules: Vec<(&Relation, &Recipe)> =
+            relations.flat_map(|it| self.generator.recipes(it.head, false).iter().map(move |recipe| (it, recipe))).collect();
+        let rarity = |rule: usize| 1.0 / (4.0 + self.request.uses.get(rule).map_or(0.0, |&uses| uses as f32)).sqrt();
+        let mut weights: Vec<f32> = rules.iter().map(|(_, recipe)| recipe.rule.map_or(0.0, rarity)).collect();
+        let inner = calculus.roles.start.as_ref().and_then(|start| self.unknowns.walk(program).kids().get(start.at).cloned());
+        loop {
+            let at = pick(&mut self.rng, weights.iter().copied())?;
+            let (relation, recipe) = rules[at];
+            let slots: Vec<Term> = recipe.slots.iter().map(|slot| self.unknown(slot)).collect();
+            let subject = (0..recipe.arguments.len()).find(|&at| relation.is_input(at) && Some(at) != relation.mode_at)?;
+            let fits = |this: &mut Self, term: &Term| {
+                relation.mode_at.is_none_or(|at| this.unify(&recipe.arguments[at], &slots, this.mode()))
+                    && this.unify(&recipe.arguments[subject], &slots, term)
+            };
+            if [program].into_iter().chain(&inner).any(|term| self.or_undo(|this| fits(this, term))) {
+                return Some(());
+            }
+            weights[at] = 0.0;
+        }
     }
 
     /// `program` put to use, as a function is by applying it to a new argument: a rule that takes
@@ -120,7 +150,10 @@ impl<'g> Attempt<'g> {
         }
         let mut premises: Vec<&[Goal]> = formula.recipe.goals_by_premise().collect();
         match self.rng.f32() {
-            way if way < BY_GRAMMAR => premises.clear(),
+            way if way < BY_GRAMMAR => {
+                premises.clear();
+                self.uses_pools = self.rng.bool();
+            }
             way if way < BY_GRAMMAR + REVERSED => premises.reverse(),
             _ => {}
         }
