@@ -86,6 +86,7 @@ fn without_its_erratum_a_false_lemma_is_refuted_by_search() {
         ("subtype-domain", "coercion-of-subtype"),
         ("related-ill-typed", "related-casts"),
         ("related-dissimilar", "related-coercions"),
+        ("types-open-predicate", "types-of-substitution"),
     ] {
         let arguments =
             ["test", "--without-erratum", erratum, "--property", property, "--fail-fast", "--json"];

@@ -15,7 +15,7 @@ use super::workers::WorkerPool;
 use super::{Counterexample, Findings, Obstacle, Options, Verdict, coverage, examples, lemmas};
 use crate::limits::check_interrupt;
 use crate::source::{Diagnostic, Text};
-use crate::table::{Implication, Mode};
+use crate::table::{Implication, Mode, Pattern};
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -30,6 +30,8 @@ const LENGTHS: [u64; 7] = [4, 8, 16, 64, 256, 1024, 2048];
 const SHRUNK: usize = 4;
 /// How long past the deadline failures are shrunk.
 const GRACE: Duration = Duration::from_millis(300);
+/// How many times as many cases a mode gets if the suspect rule is for it alone.
+const SUSPECT_MODE: usize = 9;
 /// Programs seldom take a step if fewer than one in this many do.
 const SELDOM: u64 = 10;
 
@@ -302,6 +304,11 @@ fn rows(suite: &Suite, options: &Options) -> Result<Vec<Row>, Diagnostic> {
 fn settings(suite: &Suite, rows: &[Row], implications: usize) -> Vec<Setting> {
     let has_run_time_terms =
         suite.calculus.relations.iter().flatten().any(|it| it.source_instances.is_some());
+    let suspect_mode = suite.calculus.relations.iter().flatten().find_map(|relation| {
+        let instance = relation.instances.iter().find(|it| it.rule.is_some() && it.rule == suite.hints.suspect)?;
+        let Pattern::Ground(index) = &instance.arguments[relation.mode_at?] else { return None };
+        suite.calculus.mode_of(index)
+    });
     let mut settings = Vec::new();
     for (implication, source) in
         (0..implications).flat_map(|at| [true, false, true].map(|source| (at, source)))
@@ -312,7 +319,8 @@ fn settings(suite: &Suite, rows: &[Row], implications: usize) -> Vec<Setting> {
         };
         let modes = (Mode::all(&suite.calculus.modes))
             .filter(|&mode| rows.iter().any(|row| row.mode == mode && has_use(row)));
-        settings.extend(modes.map(|mode| Setting { mode, source, implication }));
+        let times = |mode: Mode| if suspect_mode == Some(mode) { SUSPECT_MODE } else { 1 };
+        settings.extend(modes.flat_map(|mode| std::iter::repeat_n(Setting { mode, source, implication }, times(mode))));
     }
     settings
 }

@@ -15,6 +15,8 @@ const FUEL: u32 = 30;
 const SPARE_FUEL: u32 = 120;
 /// The weight of a rule that the table gives none, and that is used as often as most.
 const WEIGHT: f32 = 10.0;
+/// How much more often a rule is picked if it is likely to be wrong.
+const SUSPECT: f32 = 20.0;
 /// How often a small subject is a term that will be abstracted into a variable, if there is one.
 const SHARED: f32 = 0.7;
 /// How often a subject with room for a few rules is taken from the bank.
@@ -70,6 +72,8 @@ pub struct Attempt<'g> {
     pub(super) guesses: u32,
     /// The table's weights, each scaled at random, so that programs differ in their mix of rules.
     weights: Vec<f32>,
+    /// The suspect rule, in the cases that favour it.
+    suspect: Option<usize>,
     pub(super) rules: Vec<usize>,
     pub(super) fuel: u32,
 }
@@ -86,6 +90,7 @@ impl<'g> Attempt<'g> {
             given.unwrap_or_else(|| by_use(rule)) * [0.25, 1.0, 1.0, 3.0][rng.usize(..4)]
         };
         let weights = hints.weights.iter().enumerate().map(weight).collect();
+        let suspect = hints.suspect.filter(|_| rng.bool());
         let mut attempt = Attempt {
             generator,
             grammar,
@@ -104,6 +109,7 @@ impl<'g> Attempt<'g> {
             identifiers: 0,
             guesses: 0,
             weights,
+            suspect,
             rules: Vec::new(),
             fuel: 4 * SPARE_FUEL,
         };
@@ -246,7 +252,8 @@ impl<'g> Attempt<'g> {
             }
             _ => 1.0,
         };
-        recipe.rule.map_or(WEIGHT, |rule| self.weights[rule]) * bend
+        let is_suspect = recipe.rule.is_some() && recipe.rule == self.suspect && room.size > 0;
+        recipe.rule.map_or(WEIGHT, |rule| self.weights[rule]) * bend * if is_suspect { SUSPECT } else { 1.0 }
     }
 
     /// Unifies the conclusion of `recipe` with `goal`, and lets `premises` meet its goals. Then it

@@ -17,6 +17,8 @@ pub struct Hints {
     pub application: Option<usize>,
     /// By rule, if the table gives one.
     pub weights: Vec<Option<f32>>,
+    /// A rule that is likely to be wrong, and so is used far more often.
+    pub suspect: Option<usize>,
     pub pools: Vec<Pool>,
     /// The rules that the hints name and the calculus lacks. An edit may have removed them.
     pub unknown_rules: Vec<String>,
@@ -43,6 +45,7 @@ impl Hints {
             size: table.size.unwrap_or(DEFAULT_SIZE).max(1).into(),
             application: table.application.as_ref().and_then(|name| position(name)),
             weights: calculus.rules.iter().map(|rule| weight(&rule.name)).collect(),
+            suspect: None,
             pools: table.pools.iter().map(|pool| Pool::read(calculus, pool)).collect::<Result<_, _>>()?,
             unknown_rules: named.filter(|name| position(name).is_none()).cloned().collect(),
         })

@@ -66,6 +66,11 @@ impl Mutation {
         all
     }
 
+    /// The rule that it edits, unless it edits a clause.
+    pub fn rule(&self) -> Option<usize> {
+        if let Target::Rule(rule) = self.target { Some(rule) } else { None }
+    }
+
     /// Edits the rules that it was made from, or those of another load of the same tables.
     pub fn apply(&self, rules: &mut [Rule], functions: &mut [Function]) {
         let (parsed, path, with) = match (self.target, &self.change) {
