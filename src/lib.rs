@@ -24,12 +24,12 @@
 //!
 //! | command | here |
 //! |---|---|
-//! | `run`, `trace` | [`Term::run`], [`Term::trace`], [`Term::successors`], [`Term::why_stuck`] |
+//! | `run`, `trace` | [`Term::run`], [`Term::trace`], [`Term::write_trace`], [`Term::successors`], [`Term::why_stuck`] |
 //! | `check` | [`Term::check`], [`Term::check_against`] |
 //! | `derive` | [`Calculus::derive`] |
-//! | `graph` | [`Term::graph`], then [`Graph::to_petgraph`] or [`Graph::write`] |
+//! | `graph` | [`Term::graph`] or [`Term::graph_in_all_modes`], then [`Graph::to_petgraph`] or [`Graph::write`] |
 //! | `compare`, `space` | [`Term::compare`], [`Term::space`] |
-//! | `rules` | [`Calculus::rules`], [`Calculus::functions`] |
+//! | `rules` | [`Calculus::rules`], [`Calculus::functions`], [`Calculus::write_latex`] |
 //! | `audit`, `test` | [`Loader::audit`], [`Loader::test`] |
 //! | `laws` | [`Calculus::laws`] |
 //! | `import` | [`Import::open`] |
@@ -62,6 +62,7 @@ mod syntax;
 mod table;
 mod term;
 mod testing;
+mod trace;
 
 pub use api::*;
 #[cfg(feature = "cli")]

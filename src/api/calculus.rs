@@ -3,10 +3,12 @@
 use super::loader::Source;
 use super::{Error, Loader, Term};
 use crate::engine::Engine;
+use crate::report::{latex, rules::Selection};
 use crate::source::{File, Text};
 use crate::syntax::Parsed;
 use crate::table::{self, Edition, Mode};
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -101,6 +103,12 @@ impl Calculus {
         let clause = |clause: &table::Clause| self.tables().grammar.show(&clause.current.term);
         let functions = self.tables().functions.iter();
         functions.map(|it| (it.name.as_str(), it.clauses.iter().map(clause).collect())).collect()
+    }
+
+    /// Writes its rules and functions as a LaTeX document, as `lambdah rules --format latex` does.
+    pub fn write_latex(&self, mut out: impl Write) -> io::Result<()> {
+        let sections = Selection { names: Vec::new(), figure: None, mode: None }.sections(self.tables());
+        latex::write_rules(&mut out, self.tables(), &sections)
     }
 
     pub(crate) fn tables(&self) -> &table::Calculus {

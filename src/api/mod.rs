@@ -18,6 +18,7 @@ mod run;
 mod space;
 mod term;
 mod testing;
+mod trace;
 mod typing;
 
 pub use audit::{Audit, Auditor, Example, Finding, FindingStatus, Lemma, LemmaStatus};
@@ -34,7 +35,8 @@ pub use run::{Outcome, Run, Step, Stuck};
 pub use space::{Bound, ModeSpace, Space};
 pub use term::Term;
 pub use testing::{Counterexample, Fate, Mutant, Mutants, Property, PropertyStatus, TestReport, Tester};
+pub use trace::TraceFormat;
 pub use typing::{IllTyped, Typing, WellTyped};
 
 #[cfg(feature = "cli")]
-pub(crate) use {loader::Source, space::Gauge};
+pub(crate) use {graph::{Exploration, Look}, loader::Source, space::Gauge, trace::TraceOptions};

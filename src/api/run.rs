@@ -76,15 +76,38 @@ impl<'c> Term<'c> {
     /// # Ok::<(), lambdah::Error>(())
     /// ```
     pub fn successors(&self) -> Result<Vec<Step<'c>>, Error> {
+        Ok(self.branches()?.into_iter().map(|step| self.step(step)).collect())
+    }
+
+    /// Its successors, each with the place of its redex.
+    pub(crate) fn branches(&self) -> Result<Vec<engine::Step>, Error> {
         let program = self.runnable()?;
         self.engine().restart_clock();
-        let steps = self.engine().successors(self.mode, &program).map_err(Error::at)?;
-        Ok(steps.into_iter().map(|step| self.step(step)).collect())
+        self.engine().successors(self.mode, &program).map_err(Error::at)
+    }
+
+    /// It as the end of a run of so many `steps`, given that it has no successor.
+    pub(crate) fn as_end(&self, steps: u64) -> engine::Run {
+        engine::Run { term: self.term.clone(), steps, end: self.engine().outcome(self.mode, &self.term) }
+    }
+
+    /// Why `run`, which is in this term's mode, is stuck.
+    pub(crate) fn cause_of_stuck(&self, run: &engine::Run, style: Style) -> String {
+        self.engine().restart_clock();
+        match explain::stuck(self.engine(), self.mode, &run.term) {
+            Ok(stuck) => report::stuck::text(self.calculus.tables(), &stuck, style),
+            Err(limit) => format!("the search for the cause {limit}"),
+        }
     }
 
     /// Takes the first of its successors until there is none. Reaching a limit is an error.
     pub fn run(&self) -> Result<Run<'c>, Error> {
-        self.ended(&self.machine()?.finish(&mut |_| ()))
+        self.ended(&self.run_counting(&mut |_| ())?)
+    }
+
+    /// `progress` is told the number of steps now and then.
+    pub(crate) fn run_counting(&self, progress: &mut dyn FnMut(u64)) -> Result<engine::Run, Error> {
+        Ok(self.machine()?.finish(progress))
     }
 
     /// The steps of [`run`](Term::run), each taken when it is asked for. An error is the last item.
@@ -134,7 +157,7 @@ impl<'c> Term<'c> {
     }
 
     /// A machine that is about to take its first step.
-    pub(crate) fn machine(&self) -> Result<Machine<'c>, Error> {
+    fn machine(&self) -> Result<Machine<'c>, Error> {
         Ok(Machine::new(self.engine(), self.mode, self.runnable()?))
     }
 

@@ -3,7 +3,7 @@
 use super::examples::Examples;
 use super::runs::{explore, is_well_typed};
 use crate::engine::{Engine, Search};
-use crate::graph::Kind;
+use crate::graph::NodeState;
 use crate::limits::Limit;
 use crate::source::Diagnostic;
 use crate::syntax::FORMULA;
@@ -57,7 +57,7 @@ fn exercise(engine: &Engine, mode: Mode, program: &Term, at_end: &[Query]) -> Re
             is_well_typed(engine, mode, &node.term())?;
         }
         let step = std::slice::from_ref(&engine.calculus.roles.successor);
-        for query in if node.kind == Kind::Reducible { step } else { at_end } {
+        for query in if node.kind == NodeState::Reducible { step } else { at_end } {
             engine.search(query, mode, &[&node.term()], Search { all: true, ..Search::default() })?;
         }
     }

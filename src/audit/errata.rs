@@ -4,7 +4,7 @@ use super::alike::Inference;
 use super::contrast::{self, Contrast, Excerpt};
 use super::runs::{explore, is_well_typed, mode_named};
 use crate::engine::Engine;
-use crate::graph::{Kind, ReductionGraph};
+use crate::graph::{NodeState, ReductionGraph};
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Text};
 use crate::syntax::FORMULA;
@@ -169,7 +169,7 @@ fn observe(
     let graph = &found.graph;
     let shown = match symptom {
         Symptom::Stuck => {
-            Ok(graph.node_weights().find(|node| node.kind == Kind::Stuck).map(|it| vec![it.term()]))
+            Ok(graph.node_weights().find(|node| node.kind == NodeState::Stuck).map(|it| vec![it.term()]))
         }
         Symptom::TwoSuccessors => Ok(fork(&found)),
         Symptom::StepViolates(formula) => violation(engine, mode, &found, formula)?,
@@ -178,7 +178,7 @@ fn observe(
         (Ok(Some(terms)), _) => Observation::Shows(terms),
         (Err(limit), _) | (_, Some(limit)) => Observation::Limit(limit),
         (Ok(None), None) => {
-            let ends = graph.node_weights().filter(|node| node.kind != Kind::Reducible);
+            let ends = graph.node_weights().filter(|node| node.kind != NodeState::Reducible);
             Observation::Ends(ends.map(|node| node.term()).collect())
         }
     })

@@ -6,7 +6,7 @@ use super::equations::{Equation, equations};
 use super::finding::{Finding, Status};
 use super::reading::Reading;
 use crate::paper::rows::{self, shown};
-use crate::paper::tex::{self, Kind, Token};
+use crate::paper::tex::{self, TokenKind, Token};
 use crate::paper::{Formula, Page, Setting, bnf};
 use crate::source::Span;
 use crate::syntax::Role;
@@ -232,14 +232,14 @@ fn is_heading(row: &[Token]) -> bool {
     let row = rows::across(row);
     let start = row
         .iter()
-        .position(|token| token.kind == Kind::Command && !token.is_any(&[r"\quad", r"\qquad", "~"]));
+        .position(|token| token.kind == TokenKind::Command && !token.is_any(&[r"\quad", r"\qquad", "~"]));
     let opens = start.filter(|&at| shown(&row[..at]).next().is_none()).map(|at| row[at].text());
     match opens {
         Some(r"\fbox" | r"\framebox" | r"\boxed") => true,
         Some(r"\textbf" | r"\textit" | r"\text" | r"\emph" | r"\mbox" | r"\textsc") => {
             let outside =
                 row.iter().position(|it| it.is_any(&[r"\fbox", r"\boxed"])).map_or(row, |at| &row[..at]);
-            shown(outside).all(|token| token.kind == Kind::Word || token.is_any(&[",", ":", "-", "."]))
+            shown(outside).all(|token| token.kind == TokenKind::Word || token.is_any(&[",", ":", "-", "."]))
         }
         _ => shown(row).next().is_none(),
     }

@@ -1,9 +1,9 @@
 //! `compare`.
 
-use super::run::{conclude, page_patience};
+use super::run::{conclude, trace_options};
 use super::setup::{Program, Setup};
 use super::{Status, output};
-use crate::api::Term;
+use crate::api::{Term, TraceFormat};
 use crate::report;
 use crate::table::Mode;
 use anyhow::Result;
@@ -48,14 +48,11 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
 
 /// Runs `program` in every mode, and writes how the results relate.
 pub fn show(setup: &Setup, program: &Term, destination: &Destination) -> Result<Status> {
-    let (engine, path) = (program.engine(), destination.output.as_deref());
-    let calculus = &*engine.calculus;
+    let (calculus, path) = (program.calculus.tables(), destination.output.as_deref());
     let format = output::format(path, setup.json.then_some(Format::Json).or(destination.format))?;
     let comparison = output::write(path, |out| {
         if format == Some(Format::Html) {
-            let (modes, start) = (Vec::from_iter(Mode::all(&calculus.modes)), &program.abbreviated());
-            let runs =
-                report::html::write_traces(out, engine, &modes, start, setup.ascii, page_patience(setup))?;
+            let runs = program.write_all_traces(&trace_options(setup, TraceFormat::Html), out)?;
             return Ok(program.compare_runs(runs)?);
         }
         let comparison = program.compare_counting(&mut output::counter("steps"))?;
@@ -68,8 +65,7 @@ pub fn show(setup: &Setup, program: &Term, destination: &Destination) -> Result<
         Ok(comparison)
     })?;
     for (mode, run) in Mode::label(&comparison.found.runs) {
-        engine.restart_clock();
-        conclude(setup, engine, mode, run)?;
+        conclude(setup, &program.with_mode(mode), run);
     }
     Ok(comparison.verdict().into())
 }

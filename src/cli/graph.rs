@@ -2,19 +2,17 @@
 
 use super::setup::{Program, Setup};
 use super::{Status, graphviz, output};
-use crate::api;
-use crate::engine::Engine;
-use crate::graph::{Cutoff, Outline, Purpose, ReductionGraph};
+use crate::api::{Exploration, Graph, GraphFormat, Look, Term};
+use crate::graph::{Cutoff, Outline, Purpose};
 use crate::limits::{Limit, Limits};
-use crate::report::graph::{self, View};
-use crate::report::{html, latex};
+use crate::report::{graph, latex};
 use crate::source::Diagnostic;
-use crate::syntax::{Parsed, Style};
+use crate::syntax::Style;
 use crate::table::Mode;
-use crate::term::Term;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use std::io::IsTerminal;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -122,26 +120,21 @@ pub fn run(setup: &Setup, Arguments { program, options }: Arguments) -> Result<S
         "--all-modes and --mode cannot be used together"
     );
     let calculus = setup.load()?;
-    let program = program.load(setup, &calculus, options.modes(&calculus.engine, calculus.mode))?;
+    let modes = Mode::all(&calculus.tables().modes).filter(|&it| options.all_modes || it == calculus.mode);
+    let (program, job) = (program.load(setup, &calculus, modes)?, Job::new(setup, &options)?);
     // Freeing millions of terms one by one would only delay the end of the process.
-    let graphs = Box::leak(Box::default());
-    Job::new(setup, program.engine(), &options)?.export(program.mode, &program.abbreviated(), graphs)
+    job.write(&ManuallyDrop::new(job.explore(&program)?))
 }
 
 /// Writes the graph of a program that has been loaded.
-pub fn export(setup: &Setup, program: &api::Term, options: &Options) -> Result<Status> {
-    Job::new(setup, program.engine(), options)?.export(program.mode, &program.abbreviated(), &mut Vec::new())
-}
-
-impl Options {
-    fn modes(&self, engine: &Engine, mode: Mode) -> Vec<Mode> {
-        Mode::all(&engine.calculus.modes).filter(|&it| self.all_modes || it == mode).collect()
-    }
+pub fn export(setup: &Setup, program: &Term, options: &Options) -> Result<Status> {
+    let job = Job::new(setup, options)?;
+    job.write(&job.explore(program)?)
 }
 
 /// One use of the command, with its format settled and its clock running.
 struct Job<'a> {
-    engine: &'a Engine,
+    limits: Limits,
     options: &'a Options,
     format: Format,
     ascii: bool,
@@ -149,7 +142,7 @@ struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn new(setup: &Setup, engine: &'a Engine, options: &'a Options) -> Result<Job<'a>> {
+    fn new(setup: &Setup, options: &'a Options) -> Result<Job<'a>> {
         anyhow::ensure!(
             !(setup.json && options.format.is_some()),
             "--json and --format cannot be used together"
@@ -173,95 +166,49 @@ impl<'a> Job<'a> {
             );
             graphviz::require(name)?;
         }
-        Ok(Job { engine, options, format, ascii: setup.ascii, started: Instant::now() })
+        Ok(Job { limits: setup.limits(), options, format, ascii: setup.ascii, started: Instant::now() })
     }
 
-    /// Finds the graphs of `program`, keeping them in `graphs`, and writes them.
-    fn export(&self, mode: Mode, program: &Parsed, graphs: &mut Vec<ReductionGraph>) -> Result<Status> {
-        let (options, modes) = (self.options, self.options.modes(self.engine, mode));
-        let mut warning = GraphvizWarning {
-            is_due: !options.count && (self.format == Format::Dot || self.format.by_graphviz().is_some()),
-            is_compact: options.compact,
-        };
-        for (done, &mode) in modes.iter().enumerate() {
-            graphs.push(self.explore(mode, program.term.clone(), modes.len() - done, &mut warning));
-        }
-        let outline = |modes: &[Mode], graphs| {
-            let whole = Outline::joining(modes.iter().copied().zip(graphs));
-            if options.compact { whole.compact() } else { whole }
-        };
-        let whole = outline(&modes, &graphs[..]);
-        self.refuse_if_too_large(&whole)?;
-        warning.consider(whole.node_count());
-        let cutoff = match self.format {
-            _ if options.count => self.write_counts(&whole)?,
-            // A page has a column for each mode.
-            Format::Html => {
-                let apart = modes.chunks(1).zip(graphs.chunks(1)).map(|(mode, graph)| outline(mode, graph));
-                let views: Vec<View> = apart.map(|outline| self.view(outline, program)).collect();
-                output::write(options.output.as_deref(), |out| Ok(html::write_graphs(out, views)?))?
-            }
-            _ => self.write(&self.view(whole, program))?,
-        };
-        match cutoff {
-            None => Ok(Status::Done),
-            Some(cutoff) => {
-                Err(Diagnostic::new(format!("the graph is incomplete: {cutoff}")).past_limit().into())
-            }
-        }
-    }
-
-    /// The graph in `mode`, which shares the time that is left with the `modes_left` - 1 after it.
-    fn explore(
-        &self,
-        mode: Mode,
-        start: Term,
-        modes_left: usize,
-        warning: &mut GraphvizWarning,
-    ) -> ReductionGraph {
-        let (options, limits) = (self.options, self.engine.limits());
+    /// The graph of `program`, if it is fit for the format.
+    fn explore<'c>(&self, program: &Term<'c>) -> Result<Graph<'c>> {
+        let options = self.options;
         let most_drawn = self.format.most_drawn().filter(|_| !options.count && !options.compact);
-        let most_nodes = u64::from(options.max_nodes.or(most_drawn).unwrap_or(MOST_EXPORTED));
         let purpose = match most_drawn {
             Some(_) => Purpose::Inspection,
             // A compact graph puts together only the few terms that it keeps.
             None if options.count || options.compact => Purpose::Counting,
             None => Purpose::Export,
         };
-        let share = limits
-            .time
-            .filter(|_| options.all_modes)
-            .map(|time| time.saturating_sub(self.started.elapsed()) / modes_left as u32);
-        let hurried = share.map(|time| {
-            Engine::new(
-                self.engine.calculus.clone(),
-                self.engine.implication,
-                Limits { time: Some(time), ..*limits },
-            )
-        });
+        // It takes a step to reach each node after the first, so `--max-steps` bounds the nodes too.
+        let most = match options.max_nodes.or(most_drawn).unwrap_or(MOST_EXPORTED) as usize {
+            nodes if self.limits.steps.saturating_add(1) >= nodes as u64 => (nodes, Cutoff::Nodes(nodes)),
+            _ => (self.limits.steps as usize + 1, Cutoff::Limit(Limit::Steps(self.limits.steps))),
+        };
+        let mut warning = GraphvizWarning {
+            is_due: !options.count && (self.format == Format::Dot || self.format.by_graphviz().is_some()),
+            is_compact: options.compact,
+        };
         let mut counter = output::counter("nodes");
-        let progress = &mut |nodes: u64| {
+        let graph = program.explore(&Exploration { in_all_modes: options.all_modes, purpose, most }, &mut |nodes| {
             if !options.compact {
                 warning.consider(nodes as usize);
             }
             counter(nodes);
-        };
-        // It takes a step to reach each node after the first, so `--max-steps` bounds the nodes too.
-        let most = limits.steps.saturating_add(1).min(most_nodes);
-        let mut found = ReductionGraph::explore(
-            hurried.as_ref().unwrap_or(self.engine),
-            mode,
-            start,
-            most as usize,
-            purpose,
-            progress,
-        );
-        found.cutoff = match found.cutoff {
-            Some(Cutoff::Nodes(_)) if most < most_nodes => Some(Cutoff::Limit(Limit::Steps(limits.steps))),
-            Some(Cutoff::Limit(Limit::Time(_))) => limits.time.map(|time| Cutoff::Limit(Limit::Time(time))),
-            cutoff => cutoff,
-        };
-        found
+        });
+        drop(counter);
+        let graph = if options.compact { graph.compact() } else { graph };
+        let outline = graph.outline()?;
+        self.refuse_if_too_large(&outline)?;
+        warning.consider(outline.node_count());
+        Ok(graph)
+    }
+
+    fn write(&self, graph: &Graph) -> Result<Status> {
+        let cutoff = if self.options.count { self.write_counts(&graph.outline()?) } else { self.write_whole(graph) };
+        match cutoff? {
+            None => Ok(Status::Done),
+            Some(cutoff) => Err(Diagnostic::new(format!("the graph is incomplete: {cutoff}")).past_limit().into()),
+        }
     }
 
     /// A picture of a part that nobody asked for would mislead. A page can say what it leaves out.
@@ -286,16 +233,15 @@ impl<'a> Job<'a> {
             .past_limit())
     }
 
-    fn view<'g>(&'g self, outline: Outline<'g>, program: &Parsed) -> View<'g> {
+    fn look(&self) -> Look {
         let widest = if self.format == Format::Tikz { latex::WIDEST } else { usize::MAX };
-        let style = Style { ascii: self.ascii, width: Some(self.options.width.clamp(20, widest)) };
-        let abbreviations =
-            if self.format == Format::Json { Default::default() } else { program.abbreviations.clone() };
-        let mut view = View::new(self.engine, outline, abbreviations, style);
-        view.is_numbered = self.options.nodes.map_or(view.is_numbered, |nodes| nodes == Nodes::Numbers);
         let grace = |time: Duration| Instant::now() + (time / 10).min(LONGEST_GRACE);
-        view.deadline = self.engine.limits().time.map(|time| (self.started + time).max(grace(time)));
-        view
+        Look {
+            style: Style { ascii: self.ascii, width: Some(self.options.width.clamp(20, widest)) },
+            keeps_abbreviations: self.format != Format::Json,
+            is_numbered: self.options.nodes.map(|nodes| nodes == Nodes::Numbers),
+            deadline: self.limits.time.map(|time| (self.started + time).max(grace(time))),
+        }
     }
 
     fn write_counts(&self, outline: &Outline) -> Result<Option<Cutoff>> {
@@ -308,23 +254,23 @@ impl<'a> Job<'a> {
         Ok(outline.cutoff())
     }
 
-    fn write(&self, view: &View) -> Result<Option<Cutoff>> {
-        let path = self.options.output.as_deref();
+    fn write_whole(&self, graph: &Graph) -> Result<Option<Cutoff>> {
+        let (path, look) = (self.options.output.as_deref(), self.look());
         let progress = &mut writing_progress(path.is_none() && std::io::stdout().is_terminal());
-        if let Some(format) = self.format.by_graphviz() {
-            let mut dot = Vec::new();
-            let cutoff = graph::write_dot(&mut dot, view, progress)?;
-            output::write_bytes(path, |out| graphviz::draw(out, &dot, format, view.deadline))?;
-            return Ok(cutoff);
-        }
-        output::write(path, |out| {
-            Ok(match self.format {
-                Format::Json => graph::write_json(out, view, progress),
-                Format::Svg => graph::write_svg(out, view),
-                Format::Tikz => graph::write_tikz(out, view),
-                _ => graph::write_dot(out, view, progress),
-            }?)
-        })
+        let format = match self.format {
+            Format::Dot | Format::Pdf | Format::Png => GraphFormat::Dot,
+            Format::Json => GraphFormat::Json,
+            Format::Svg => GraphFormat::Svg,
+            Format::Html => GraphFormat::Html,
+            Format::Tikz => GraphFormat::Tikz,
+        };
+        let Some(drawn) = self.format.by_graphviz() else {
+            return output::write_bytes(path, |out| Ok(graph.write_with(format, &look, out, progress)?));
+        };
+        let mut dot = Vec::new();
+        let cutoff = graph.write_with(format, &look, &mut dot, progress)?;
+        output::write_bytes(path, |out| graphviz::draw(out, &dot, drawn, look.deadline))?;
+        Ok(cutoff)
     }
 }
 

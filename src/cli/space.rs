@@ -28,7 +28,7 @@ enum PlotFormat {
 
 pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
     let gauge = Gauge::new(&setup.load()?, setup.mode.is_none())?;
-    let (calculus, engine) = (&gauge.calculus, &gauge.calculus.engine);
+    let calculus = &gauge.calculus;
     let modes =
         Mode::all(&calculus.tables().modes).filter(|&mode| setup.mode.is_none() || mode == calculus.mode);
     let program = arguments.program.load(setup, calculus, modes.clone())?;
@@ -44,8 +44,6 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         _ if setup.json => output::print(report::space::json(&study, &profiles, &quantities))?,
         _ => output::print(report::space::text(&study, &profiles, &quantities, setup.ascii))?,
     }
-    engine.restart_clock();
-    let statuses = profiles.iter().map(|profile| conclude(setup, engine, profile.mode, &profile.run));
-    let statuses: Vec<Status> = statuses.collect::<Result<_>>()?;
+    let statuses: Vec<Status> = profiles.iter().map(|it| conclude(setup, &program.with_mode(it.mode), &it.run)).collect();
     Ok([Status::Negative, Status::Limit].into_iter().find(|it| statuses.contains(it)).unwrap_or(Status::Done))
 }

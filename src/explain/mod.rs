@@ -9,5 +9,5 @@ mod typing;
 
 pub use question::{Solved, solve};
 pub use reasons::{Fault, Reason};
-pub use stuck::{Stuck, stuck};
+pub use stuck::{Stuck, stuck, stuck_nodes};
 pub use typing::{Fragment, IllTyped, type_of, types_a_term};

@@ -6,6 +6,7 @@ use crate::term::Term;
 use std::cell::LazyCell;
 
 /// One of the steps from a term.
+#[derive(Clone)]
 pub struct Branch {
     /// Outermost first.
     pub rules: Vec<usize>,

@@ -18,7 +18,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Kind {
+pub enum NodeState {
     /// It has successors, and they are all in the graph.
     Reducible,
     Value,
@@ -31,7 +31,7 @@ pub enum Kind {
 
 pub struct Node {
     parts: Focused,
-    pub kind: Kind,
+    pub kind: NodeState,
 }
 
 /// What a graph is for, which decides how its terms are kept.
@@ -169,7 +169,7 @@ impl Explorer<'_> {
             self.found.cutoff = Some(Cutoff::Nodes(self.most_nodes));
             return None;
         }
-        let node = graph.add_node(Node { parts, kind: Kind::Frontier });
+        let node = graph.add_node(Node { parts, kind: NodeState::Frontier });
         self.nodes.insert_unique(spread(hash), (hash, node), |entry| spread(entry.0));
         Some(node)
     }
@@ -181,10 +181,10 @@ impl Explorer<'_> {
         let mut steps = std::mem::take(&mut self.steps);
         engine.add_successors(mode, &source.focus, &mut steps)?;
         let mut kind = match steps.is_empty().then(|| engine.outcome(mode, &source.focus)).transpose()? {
-            None => Kind::Reducible,
-            Some(Outcome::Value) => Kind::Value,
-            Some(Outcome::Error(error, _)) => Kind::Error(error as u16),
-            Some(Outcome::Stuck) => Kind::Stuck,
+            None => NodeState::Reducible,
+            Some(Outcome::Value) => NodeState::Value,
+            Some(Outcome::Error(error, _)) => NodeState::Error(error as u16),
+            Some(Outcome::Stuck) => NodeState::Stuck,
         };
         // The table is far larger than the cache. These looks do not wait for one another, as the real ones would.
         for step in steps.iter().filter(|_| steps.len() > 1 && source.depth() == 0) {
@@ -201,7 +201,7 @@ impl Explorer<'_> {
                 Some(to)
                     if self.found.graph.edges_connecting(from, to).any(|edge| *edge.weight() == label) => {}
                 Some(to) => _ = self.found.graph.add_edge(from, to, label),
-                None => kind = Kind::Frontier,
+                None => kind = NodeState::Frontier,
             }
         }
         (self.found.graph[from].kind, self.steps) = (kind, steps);

@@ -1,6 +1,6 @@
 //! A graph as it is shown: the graphs of several modes from one start, or with unbranched runs folded.
 
-use super::{Cutoff, Kind, Node, ReductionGraph};
+use super::{Cutoff, NodeState, Node, ReductionGraph};
 use crate::engine::Engine;
 use crate::table::Mode;
 use crate::term::Term;
@@ -36,11 +36,6 @@ pub struct Edge {
 }
 
 impl<'g> Outline<'g> {
-    /// Every node and step of one graph.
-    pub fn whole(mode: Mode, found: &'g ReductionGraph) -> Outline<'g> {
-        Outline::joining([(mode, found)])
-    }
-
     /// `graphs`, which are of one term, each with its mode.
     pub fn joining(graphs: impl IntoIterator<Item = (Mode, &'g ReductionGraph)>) -> Outline<'g> {
         Outline::numbered(graphs.into_iter().map(|(mode, found)| Part {
@@ -58,7 +53,7 @@ impl<'g> Outline<'g> {
             let has_one = |node, way| graph.neighbors_directed(node, way).take(2).count() == 1;
             let is_inside_run = |&node: &NodeIndex| {
                 node.index() > 0
-                    && graph[node].kind == Kind::Reducible
+                    && graph[node].kind == NodeState::Reducible
                     && has_one(node, Direction::Incoming)
                     && has_one(node, Direction::Outgoing)
             };
@@ -125,11 +120,11 @@ impl<'g> Outline<'g> {
     }
 
     /// The start steps if it does so in some mode.
-    pub fn kind(&self, node: usize) -> Kind {
+    pub fn kind(&self, node: usize) -> NodeState {
         let is_start_in_some =
-            |kind: &Kind| node == 0 && self.parts.iter().any(|it| it.start_kind() == *kind);
+            |kind: &NodeState| node == 0 && self.parts.iter().any(|it| it.start_kind() == *kind);
         let own = self.parts[self.part_of(node)].node(node).kind;
-        [Kind::Frontier, Kind::Reducible].into_iter().find(is_start_in_some).unwrap_or(own)
+        [NodeState::Frontier, NodeState::Reducible].into_iter().find(is_start_in_some).unwrap_or(own)
     }
 
     /// The edges from `node`, in the order of the modes and then of the rules.
@@ -180,7 +175,7 @@ impl<'g> Outline<'g> {
 }
 
 impl Part<'_> {
-    pub fn start_kind(&self) -> Kind {
+    pub fn start_kind(&self) -> NodeState {
         self.node(0).kind
     }
 

@@ -1,8 +1,10 @@
 //! Loading the written tables, and giving up what they refuse, one item at a time, until they load.
 
 use super::additions::Additions;
+use super::grammar::{JUDGMENT, ProductionId};
 use super::model::{Item, Meaning, Model, Role};
 use super::statements::Form;
+use super::tree::Tree;
 use super::write::{self, Sheet};
 use crate::source::Diagnostic;
 use crate::table::{Calculus, Generated, Tables};
@@ -40,14 +42,35 @@ pub fn settle(model: &mut Model, additions: &Additions, sources: &[&str]) -> Res
     }
 }
 
+/// A judgment of rule number `index` that is not tagged yet, once parentheses have not made the rule plain.
+fn likeliest_to_clash(model: &Model, index: usize) -> Option<ProductionId> {
+    let rule = Some(&model.rules[index]).filter(|rule| rule.form == Form::Parenthesised)?;
+    let is_declared = |&id: &ProductionId| {
+        model.grammar.productions[id].sort <= JUDGMENT
+            && !model.facts[id].is_tagged
+            && matches!(model.meaning(id), Meaning::Defined | Meaning::Rules(_) | Meaning::Unknown)
+    };
+    let judgments = rule.parts().filter_map(Tree::production).filter(is_declared);
+    judgments.min_by_key(|&id| !model.grammar.productions[id].terminals().contains(&"="))
+}
+
 /// Takes the next way out for `item`, which the tables refuse because of `why`. Says whether there was one.
 fn give_up(model: &mut Model, item: Item, why: &str) -> bool {
     match item {
         Item::Rule(index) => {
             let runs = model.obstacle(&model.rules[index]).is_none();
+            if let Some(id) = likeliest_to_clash(model, index).filter(|_| why.starts_with("ambiguous")) {
+                model.tag(id, Some("its notation has another reading in the tables"));
+                (model.rules[index].form, model.rules[index].refusal) = (Form::AsWritten, None);
+                return true;
+            }
             let rule = &mut model.rules[index];
             if runs {
-                rule.refusal = Some(format!("{why}; restate the rule, or give its judgments other `modes`"));
+                let advice = match why.starts_with("unbound") {
+                    true => "nothing gives it a value, so look for a slip in the rule",
+                    false => "restate the rule",
+                };
+                rule.refusal = Some(format!("{why}; {advice}, or give its judgments other `modes`"));
                 return true;
             }
             // A rule that is not run has only to parse, so that is what failed.

@@ -1,6 +1,6 @@
 //! A formula's LaTeX with its spacing and layout taken away, and its fonts and colours set apart.
 
-use super::tex::{self, Kind, MATH, Token, marks};
+use super::tex::{self, TokenKind, MATH, Token, marks};
 use crate::source::{Diagnostic, File};
 use crate::syntax::latex_symbol;
 use std::fmt;
@@ -85,13 +85,13 @@ pub fn is_layout_command(command: &str) -> bool {
 /// Whether `token` draws nothing by itself.
 pub fn is_layout(token: &Token) -> bool {
     match token.kind {
-        Kind::Command => is_layout_command(token.text()),
-        Kind::Other => token.is_any(&["{", "}", "&", "$"]),
-        Kind::Begin | Kind::End => {
+        TokenKind::Command => is_layout_command(token.text()),
+        TokenKind::Other => token.is_any(&["{", "}", "&", "$"]),
+        TokenKind::Begin | TokenKind::End => {
             matches!(token.text(), MATH | "array" | "aligned" | "gathered" | "tabular")
                 || marks::is_mark(token.text())
         }
-        Kind::Word | Kind::Fault => false,
+        TokenKind::Word | TokenKind::Fault => false,
     }
 }
 
@@ -113,40 +113,40 @@ fn atoms_within(mut tokens: &[Token], mut look: Look, depth: usize) -> Result<Ve
         let lacking = || first.fault("this command lacks an argument");
         tokens = after;
         match (first.kind, first.text()) {
-            (Kind::Fault, message) => return Err(first.fault(message)),
-            (Kind::Other, "}") => return Err(first.fault("this brace closes nothing")),
-            (Kind::Other, "{") | (Kind::Begin, MATH) => {
+            (TokenKind::Fault, message) => return Err(first.fault(message)),
+            (TokenKind::Other, "}") => return Err(first.fault("this brace closes nothing")),
+            (TokenKind::Other, "{") | (TokenKind::Begin, MATH) => {
                 let whole =
                     depth.checked_sub(1).ok_or_else(|| first.fault("braces are nested too deeply"))?;
                 let end = closing(after).ok_or_else(|| first.fault("this brace is never closed"))?;
                 let own = if first.is("{") { own } else { Look { font: None, ..own } };
                 let mut inside = atoms_within(&after[..end], own, whole)?;
-                match inside.len() == 1 || first.kind == Kind::Begin {
+                match inside.len() == 1 || first.kind == TokenKind::Begin {
                     true => atoms.append(&mut inside),
                     false => atoms.push(Atom::Group(inside)),
                 }
                 tokens = &after[end + 1..];
             }
-            (Kind::Other, "#") => {
+            (TokenKind::Other, "#") => {
                 let number = after.first().and_then(|it| it.text().parse::<usize>().ok()?.checked_sub(1));
                 atoms.push(Atom::Parameter(number.ok_or_else(|| first.fault("a `#` is astray"))?));
                 tokens = &after[1..];
             }
-            (Kind::Command, r"\color" | r"\textcolor") => {
+            (TokenKind::Command, r"\color" | r"\textcolor") => {
                 let after = tex::between(after, "[", "]").map_or(after, |found| found.1);
                 let (colour, rest) = tex::group(after).ok_or_else(lacking)?;
                 let coloured = Look { colour: Some(tex::name(colour)).filter(|it| it != "black"), ..own };
                 *(if first.is(r"\color") { &mut look } else { coming.insert(Look::default()) }) = coloured;
                 tokens = rest;
             }
-            (Kind::Command, r"\multicolumn") => {
+            (TokenKind::Command, r"\multicolumn") => {
                 tokens = tex::group(after).and_then(|(_, rest)| tex::group(rest)).ok_or_else(lacking)?.1;
             }
-            (Kind::Command, r"\label") => tokens = tex::group(after).ok_or_else(lacking)?.1,
-            (Kind::Command, r"\left" | r"\right") if after.first().is_some_and(|it| it.is(".")) => {
+            (TokenKind::Command, r"\label") => tokens = tex::group(after).ok_or_else(lacking)?.1,
+            (TokenKind::Command, r"\left" | r"\right") if after.first().is_some_and(|it| it.is(".")) => {
                 tokens = &after[1..]
             }
-            (Kind::Command, command) if font(command).is_some() => {
+            (TokenKind::Command, command) if font(command).is_some() => {
                 let (font, takes_argument) = font(command).unwrap_or_default();
                 let is_kept =
                     own.font.is_some_and(|it| it != "roman") && matches!(command, r"\text" | r"\mbox");
@@ -155,8 +155,8 @@ fn atoms_within(mut tokens: &[Token], mut look: Look, depth: usize) -> Result<Ve
                     Look { font, ..own };
             }
             _ if is_layout(first) => {}
-            (Kind::Begin, name) => atoms.push(Atom::Text(format!(r"\begin{{{name}}}"), own)),
-            (Kind::End, name) => atoms.push(Atom::Text(format!(r"\end{{{name}}}"), own)),
+            (TokenKind::Begin, name) => atoms.push(Atom::Text(format!(r"\begin{{{name}}}"), own)),
+            (TokenKind::End, name) => atoms.push(Atom::Text(format!(r"\end{{{name}}}"), own)),
             (_, text) => {
                 let is_script = atoms.last().is_some_and(|last| last.is("_") || last.is("^"));
                 let has_font = first.is_word()
@@ -165,7 +165,7 @@ fn atoms_within(mut tokens: &[Token], mut look: Look, depth: usize) -> Result<Ve
                         && latex_symbol(text).is_some_and(|it| it.starts_with(char::is_uppercase));
                 let own = Look { font: own.font.filter(|_| has_font), ..own };
                 // A script without braces is one character.
-                let cut = if is_script && first.kind == Kind::Word { text.split_at_checked(1) } else { None };
+                let cut = if is_script && first.kind == TokenKind::Word { text.split_at_checked(1) } else { None };
                 let parts = cut.map_or([text, ""], <[&str; 2]>::from).into_iter().filter(|it| !it.is_empty());
                 atoms.extend(parts.map(|part| Atom::Text(part.into(), own.clone())));
             }

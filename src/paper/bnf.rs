@@ -2,7 +2,7 @@
 
 use super::atom::is_layout;
 use super::rows::{self, shown};
-use super::tex::{self, Kind, Token, is_standard};
+use super::tex::{self, TokenKind, Token, is_standard};
 use crate::source::Span;
 
 /// A nonterminal and its alternatives, as one place in the paper lists them.
@@ -77,7 +77,7 @@ fn divide(display: &[Token]) -> Option<(Vec<Listing>, Vec<&[Token]>)> {
         match cells[..] {
             // The columns of Ott's table are: two blank, a bar, the form, its marks and binders, and comments.
             [_, _, bar, form, marks, _, _]
-                if sign.is_none() && bar.first().is_some_and(|it| it.kind == Kind::Begin) =>
+                if sign.is_none() && bar.first().is_some_and(|it| it.kind == TokenKind::Begin) =>
             {
                 add_ott_row(alternatives, form, marks)
             }
@@ -109,7 +109,7 @@ pub fn binders(marks: &[Token]) -> Vec<(Vec<Token>, Vec<Token>)> {
     let without_edges = |part: &[Token]| -> Vec<Token> {
         let mut depth = 0;
         let mut kept: Vec<Token> = Vec::new();
-        for token in part.iter().filter(|it| !matches!(it.kind, Kind::Begin | Kind::End)) {
+        for token in part.iter().filter(|it| !matches!(it.kind, TokenKind::Begin | TokenKind::End)) {
             if depth + token.nesting() >= 0 {
                 depth += token.nesting();
                 kept.push(token.clone());
@@ -139,8 +139,8 @@ fn add_ott_row(alternatives: &mut Vec<Alternative>, form: &[Token], marks: &[Tok
 
 /// The metavariables that the head of a listing, or a row of Ott's table of metavariables, has.
 pub fn roots(head: &[Token]) -> Vec<Vec<Token>> {
-    let start = head.iter().position(|token| token.kind != Kind::Begin).unwrap_or(0);
-    let head: Vec<Token> = head[start..].iter().filter(|token| token.kind != Kind::End).cloned().collect();
+    let start = head.iter().position(|token| token.kind != TokenKind::Begin).unwrap_or(0);
+    let head: Vec<Token> = head[start..].iter().filter(|token| token.kind != TokenKind::End).cloned().collect();
     // As in `Terms ∋ e`, the roots come last.
     let roots = tex::split(&head, |token| token.is(r"\ni")).pop().unwrap_or_default();
     tex::split(roots, |token| token.is(","))
@@ -157,7 +157,7 @@ fn is_blank(cell: &[Token]) -> bool {
 fn is_bar(token: &Token) -> bool {
     let name = token.text().to_ascii_lowercase();
     token.is_any(&["|", r"\mid", r"\vert"])
-        || token.kind == Kind::Command && (name.ends_with("alt") || name == r"\bnfor")
+        || token.kind == TokenKind::Command && (name.ends_with("alt") || name == r"\bnfor")
 }
 
 /// `body` without words that follow it after a wide space.
@@ -202,6 +202,6 @@ pub fn wrapper(form: &[Token]) -> Option<(&Token, &[Token])> {
     let start = form.iter().position(|token| !is_layout(token) || token.nesting() != 0)?;
     let (command, rest) = (&form[start], &form[start + 1..]);
     let (inside, rest) = tex::group(tex::between(rest, "[", "]").map_or(rest, |found| found.1))?;
-    (command.kind == Kind::Command && !is_standard(command.text()) && is_blank(rest))
+    (command.kind == TokenKind::Command && !is_standard(command.text()) && is_blank(rest))
         .then_some((command, inside))
 }

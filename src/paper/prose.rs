@@ -2,7 +2,7 @@
 
 use super::atom::is_layout;
 use super::notation::Translator;
-use super::tex::{self, Kind, Token};
+use super::tex::{self, TokenKind, Token};
 
 /// `tokens` as a reader sees them, as far as plain text can show that.
 pub fn plain(mut tokens: &[Token], translator: &Translator) -> String {
@@ -12,12 +12,12 @@ pub fn plain(mut tokens: &[Token], translator: &Translator) -> String {
         text.extend((first.spaced || first.is_any(&["~", r"\ ", r"\\", r"\quad"])).then_some(' '));
         match first.kind {
             _ if is_layout(first) => {}
-            Kind::Command if first.is_any(&[r"\label", r"\ref", r"\textcolor", r"\color"]) => {
+            TokenKind::Command if first.is_any(&[r"\label", r"\ref", r"\textcolor", r"\color"]) => {
                 let (argument, rest) = tex::group(rest).unwrap_or((&[], rest));
                 text.extend(first.is(r"\ref").then(|| tex::name(argument)));
                 tokens = rest;
             }
-            Kind::Command => {
+            TokenKind::Command => {
                 let after = tex::between(rest, "[", "]").map_or(rest, |found| found.1);
                 match translator.symbol(first.text()) {
                     Some(symbol) => text.push_str(symbol),
@@ -27,8 +27,8 @@ pub fn plain(mut tokens: &[Token], translator: &Translator) -> String {
                     None => text.push_str(&first.text()[usize::from(first.text().len() == 2)..]),
                 }
             }
-            Kind::Word | Kind::Other => text.push_str(first.text()),
-            Kind::Begin | Kind::End | Kind::Fault => {}
+            TokenKind::Word | TokenKind::Other => text.push_str(first.text()),
+            TokenKind::Begin | TokenKind::End | TokenKind::Fault => {}
         }
     }
     let text = text.split_whitespace().collect::<Vec<_>>().join(" ").replace("---", "—").replace("--", "–");

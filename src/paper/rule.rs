@@ -2,7 +2,7 @@
 
 use super::atom::is_layout;
 use super::rows::shown;
-use super::tex::{self, Kind, Token, marks};
+use super::tex::{self, TokenKind, Token, marks};
 use crate::source::{Diagnostic, Span};
 
 pub struct SetRule {
@@ -54,7 +54,7 @@ impl SetRule {
             // The bar is not part of the side condition.
             beside.extend(frame.iter().filter(|token| !token.is_any(BARS)).cloned());
         }
-        let fault = match inside.iter().find(|token| token.kind == Kind::Fault) {
+        let fault = match inside.iter().find(|token| token.kind == TokenKind::Fault) {
             Some(fault) => Some(fault.fault(fault.text())),
             None if above.len() == 1 && below.len() == 1 && is_upright && shown(below[0]).count() > 0 => None,
             None => Some(start.fault("this is not typeset as premises over a conclusion")),
@@ -89,7 +89,7 @@ impl SetRule {
                 rest.iter().position(|token| !is_layout(token) || token.nesting() != 0 || token.ends_row());
             if let Some((label, after)) = label.and_then(|at| tex::enclosed(&rest[at..]))
                 && shown(label)
-                    .all(|token| token.kind == Kind::Word || token.is_any(&[r"\_", "-", "(", ")", "[", "]"]))
+                    .all(|token| token.kind == TokenKind::Word || token.is_any(&[r"\_", "-", "(", ")", "[", "]"]))
             {
                 (name, rest) = (name_in(label), after);
             }
@@ -127,7 +127,7 @@ pub fn opens_condition(word: &Token) -> bool {
 /// The name that `tokens` print, such as `E_Beta`.
 pub fn name_in(tokens: &[Token]) -> String {
     let letters = shown(tokens)
-        .filter(|token| token.kind != Kind::Fault)
+        .filter(|token| token.kind != TokenKind::Fault)
         .map(|token| if token.is(r"\_") { "_" } else { token.text() });
     letters.collect::<String>().trim_matches(['(', ')', '[', ']']).into()
 }

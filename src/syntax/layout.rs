@@ -1,7 +1,7 @@
 //! Pieces of notation to text, on one line or broken over several.
 
 use super::{Grammar, Piece, Stretch, fill, line_starts};
-use crate::term::Term;
+use crate::term::{Head, Term};
 use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
@@ -113,6 +113,7 @@ impl Grammar {
                 Some(meta) => push(&meta.to_string().replacen(&meta.root, self.ascii(&meta.root), 1)),
                 None => push(&term.symbol().text()),
             },
+            Piece::Integer(term) if term.head() == Head::INT => push(&term.as_int().unwrap_or(0).to_string()),
             Piece::Integer(term) => push(&term.as_integer().unwrap_or_default().to_string()),
             Piece::Space { .. } => out.push(' '),
             Piece::MarkStart | Piece::MarkEnd => out.push(MARK),

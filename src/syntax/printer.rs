@@ -106,7 +106,7 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
         let parenthesised = match found {
             Some(id) => self.needs_parentheses(id, setting),
             // Its sign could be read as an operator.
-            None if term.as_integer().is_some_and(|value| value.sign() == num_bigint::Sign::Minus) => {
+            None if term.is_negative() => {
                 setting.juxtaposed || self.is_parenthesised(usize::MAX, setting)
             }
             None => false,
@@ -247,7 +247,7 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
                     let text = &grammar.terminals[terminal];
                     // Lines break before a keyword such as `else`, and after a symbol.
                     let keyword =
-                        text.starts_with(char::is_alphabetic) && position + 1 < production.items.len();
+                        spaced && text.starts_with(char::is_alphabetic) && position + 1 < production.items.len();
                     self.emit_if(
                         spaced,
                         Piece::Space { breaks: keyword && sugar.is_none() && node.names.is_empty() },

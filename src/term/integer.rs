@@ -24,6 +24,10 @@ impl Term {
         (self.head() == Head::INT).then(|| self.payload() as i64)
     }
 
+    pub fn is_negative(&self) -> bool {
+        if self.head() == Head::BIG { self.kids()[0].payload() == 1 } else { self.as_int().is_some_and(i64::is_negative) }
+    }
+
     pub fn as_integer(&self) -> Option<BigInt> {
         if self.head() != Head::BIG {
             return self.as_int().map(BigInt::from);

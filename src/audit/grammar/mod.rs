@@ -102,6 +102,12 @@ impl Set<'_> {
     }
 }
 
+/// Whether `listing` is how Ott shows a `funs` block: an equation for each function.
+fn is_group_of_functions(listing: &Listing) -> bool {
+    let is_equation = |it: &Alternative| shown(&it.tokens).map(Token::text).collect::<String>().contains("===");
+    !listing.alternatives.is_empty() && listing.alternatives.iter().all(is_equation)
+}
+
 fn is_dots(alternative: &Alternative) -> bool {
     shown(&alternative.tokens).all(|token| token.is(".") || token.text().ends_with("dots"))
 }
@@ -117,7 +123,8 @@ impl<'a> Comparison<'a> {
                     listings.iter().filter(|it| name(it) == "judgement").flat_map(|it| &it.alternatives);
                 let groups: Vec<String> = groups.map(|group| name_in(&group.tokens)).collect();
                 for listing in listings {
-                    if !OTT_S_OWN.contains(&&*name(&listing)) && !groups.contains(&name(&listing)) {
+                    let is_own = OTT_S_OWN.contains(&&*name(&listing)) || groups.contains(&name(&listing));
+                    if !is_own && !is_group_of_functions(&listing) {
                         let roots = listing.roots.iter().map(|root| self.root(root)).collect();
                         self.sets.push(Set { listing, version, page, site: &formula.site, roots });
                     }

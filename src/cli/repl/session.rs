@@ -5,7 +5,7 @@ use super::subject::Subject;
 use crate::api::Calculus;
 use crate::cli::setup::{EditionName, Procedure, Setup};
 use crate::cli::{Status, derive, output, rules, run};
-use crate::engine::{Run, Step};
+use crate::engine::Step;
 use crate::limits::check_interrupt;
 use crate::report::{self, run::TraceLayout};
 use crate::source::{File, Text};
@@ -205,8 +205,7 @@ impl Session {
     }
 
     fn branches(&self) -> Result<Vec<Step>> {
-        self.calculus.engine.restart_clock();
-        Ok(self.calculus.engine.successors(self.calculus.mode, &self.current()?.term)?)
+        Ok(self.calculus.program(self.current()?.clone()).branches()?)
     }
 
     pub fn show(&self) -> Result<()> {
@@ -218,11 +217,7 @@ impl Session {
     /// Says so if the current term has no step, and lists its steps if it has several.
     fn show_what_follows(&self) -> Result<()> {
         match &self.branches()?[..] {
-            [] => {
-                let term = self.current()?.term.clone();
-                let end = self.calculus.engine.outcome(self.calculus.mode, &term);
-                self.conclude(&Run { term, steps: self.steps_taken(), end })
-            }
+            [] => self.conclude(),
             [_] => Ok(()),
             branches => {
                 output::print(format!(
@@ -248,9 +243,11 @@ impl Session {
         )
     }
 
-    /// Says how `run` ended, or why it has no result.
-    fn conclude(&self, run: &Run) -> Result<()> {
-        match run::conclude(&self.setup, &self.calculus.engine, self.calculus.mode, run)? {
+    /// Says how the run has ended, or why it has no result.
+    fn conclude(&self) -> Result<()> {
+        let last = self.calculus.program(self.current()?.clone());
+        let run = &last.as_end(self.steps_taken());
+        match run::conclude(&self.setup, &last, run) {
             Status::Done => {
                 output::print(report::run::summary(self.calculus.tables(), self.calculus.mode, run))
             }

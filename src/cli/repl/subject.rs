@@ -43,11 +43,12 @@ impl Subject<'_> {
 
     pub fn run(&self) -> Result<()> {
         let Session { calculus, setup, .. } = self.session;
-        let run = self.program().machine()?.finish(&mut output::counter("steps"));
+        let run = self.program().run_counting(&mut output::counter("steps"))?;
         ensure!(run.end != Err(Limit::Interrupted), "interrupted after step {}", run.steps);
         let result = report::run::last_term(calculus.tables(), &run, setup.style());
         output::write(None, |out| Ok(writeln!(out, "{result}")?))?;
-        run::conclude(setup, &calculus.engine, calculus.mode, &run).map(drop)
+        run::conclude(setup, &self.program(), &run);
+        Ok(())
     }
 
     pub fn trace(&self) -> Result<()> {

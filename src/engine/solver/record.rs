@@ -15,10 +15,10 @@ use std::rc::Rc;
 pub struct Node<'e> {
     /// The node of the rule that it is a premise of, and which of that rule's conditions it is.
     parent: Option<(usize, usize)>,
-    kind: Kind<'e>,
+    entry: Entry<'e>,
 }
 
-enum Kind<'e> {
+enum Entry<'e> {
     /// The use of a rule; its slots and goal are kept only if the search records.
     Rule(&'e Instance, Option<(Rc<[Term]>, Option<Term>)>),
     Derived(Rc<Derivation>),
@@ -43,12 +43,12 @@ fn is_written(grammar: &Grammar, instance: &Instance, at: usize) -> bool {
 
 impl<'e> Node<'e> {
     pub(super) fn derived(task: &Task, derivation: Rc<Derivation>) -> Node<'e> {
-        Node { parent: parent_of(task), kind: Kind::Derived(derivation) }
+        Node { parent: parent_of(task), entry: Entry::Derived(derivation) }
     }
 
     pub(super) fn instance(&self) -> Option<&'e Instance> {
-        match self.kind {
-            Kind::Rule(instance, _) => Some(instance),
+        match self.entry {
+            Entry::Rule(instance, _) => Some(instance),
             _ => None,
         }
     }
@@ -87,7 +87,7 @@ impl<'e> Solver<'e> {
         let slots = self.complete(instance, matched, self.level);
         self.nodes.push(Node {
             parent: None,
-            kind: Kind::Rule(instance, self.search.record.then(|| (slots.clone(), goal))),
+            entry: Entry::Rule(instance, self.search.record.then(|| (slots.clone(), goal))),
         });
         Scope {
             instance,
@@ -104,13 +104,13 @@ impl<'e> Solver<'e> {
         if self.search.record
             && matches!(task.work, Work::Premise(premise, Some(at)) if !matches!(premise, Premise::Fresh { .. }) && is_written(&self.engine.calculus.grammar, task.scope.instance, at))
         {
-            self.nodes.push(Node { parent: parent_of(task), kind: Kind::SideCondition });
+            self.nodes.push(Node { parent: parent_of(task), entry: Entry::SideCondition });
         }
     }
 
     /// The instance, slots and goal of a recorded use of a rule, as they now stand.
     fn recorded(&self, node: usize, known: &mut Resolved) -> Option<(&'e Instance, Vec<Term>, Term)> {
-        let Kind::Rule(instance, Some((slots, goal))) = &self.nodes[node].kind else { return None };
+        let Entry::Rule(instance, Some((slots, goal))) = &self.nodes[node].entry else { return None };
         let slots = slots.iter().map(|term| self.unknowns.resolve_sharing(term, known)).collect();
         Some((
             instance,
@@ -128,16 +128,16 @@ impl<'e> Solver<'e> {
         let mut premises: Vec<Vec<(usize, Rc<Derivation>)>> =
             vec![Vec::new(); self.nodes.len() - self.goal.base];
         for (at, node) in self.nodes.iter().enumerate().skip(self.goal.base).rev() {
-            let derivation = match &node.kind {
-                Kind::Derived(derivation) => derivation.clone(),
-                Kind::SideCondition => {
+            let derivation = match &node.entry {
+                Entry::Derived(derivation) => derivation.clone(),
+                Entry::SideCondition => {
                     let (parent, condition) = node.parent?;
                     let (instance, slots, _) = self.recorded(parent, &mut known)?;
                     let conclusion =
                         instantiate(grammar, instance, &slots, &instance.conditions[condition].written);
                     Rc::new(Derivation { rule: None, conclusion, premises: Vec::new() })
                 }
-                Kind::Rule(..) => {
+                Entry::Rule(..) => {
                     let (instance, _, conclusion) = self.recorded(at, &mut known)?;
                     let mut own = std::mem::take(&mut premises[at - self.goal.base]);
                     own.sort_by_key(|(condition, _)| *condition);

@@ -6,7 +6,7 @@ use super::atom::is_layout;
 use super::page::{Formula, Lemma, Page, Region, Setting, Site};
 use super::rows::{self, is_display, shown};
 use super::rule::SetRule;
-use super::tex::{self, Kind, MATH, Token, marks};
+use super::tex::{self, TokenKind, MATH, Token, marks};
 use crate::source::Diagnostic;
 
 /// Environments whose formulas are steps of an argument, and define nothing.
@@ -64,7 +64,7 @@ pub fn scan(tokens: &[Token], layout: Option<&[String]>) -> Page {
             _ => {}
         }
         let is_rule = token.begins() == Some(marks::RULE)
-            || token.kind == Kind::Command
+            || token.kind == TokenKind::Command
                 && (token.text().ends_with("frac") || token.text().starts_with(r"\infer"));
         let [rules, all] = counts[at];
         counts.push([
@@ -133,11 +133,11 @@ impl Scanner<'_> {
             return at + 1;
         }
         match token.kind {
-            Kind::Begin => self.environment(at),
-            Kind::Command => self.command(at),
-            Kind::Other if token.is("{") => self.group(at),
+            TokenKind::Begin => self.environment(at),
+            TokenKind::Command => self.command(at),
+            TokenKind::Other if token.is("{") => self.group(at),
             _ => {
-                if token.kind == Kind::Fault && self.frame().float.is_some() {
+                if token.kind == TokenKind::Fault && self.frame().float.is_some() {
                     let region = self.site().region;
                     self.page.faults.push((token.fault(token.text()), region));
                 } else if token.is_word() && !self.frame().in_argument {

@@ -2,7 +2,7 @@
 
 use super::definitions::Meaning;
 use super::environments::Opener;
-use super::{DISPLAY, Kind, MATH, Token, Typesetter};
+use super::{DISPLAY, TokenKind, MATH, Token, Typesetter};
 use rustc_hash::FxHashSet;
 use std::sync::LazyLock;
 
@@ -61,18 +61,18 @@ impl Typesetter<'_> {
                 let (Some(first), Some(second)) = (self.input.single(), self.input.next()) else {
                     return true;
                 };
-                if second.kind != Kind::Command || !self.expand(&second) {
+                if second.kind != TokenKind::Command || !self.expand(&second) {
                     self.input.put_back(second);
                 }
                 self.input.put_back(first);
             }
             r"\csname" => {
                 let name = self.command_name();
-                self.input.put_back(token.renamed(Kind::Command, &name));
+                self.input.put_back(token.renamed(TokenKind::Command, &name));
             }
             r"\detokenize" => {
                 let text = self.input.argument().unwrap_or_default();
-                self.input.push(text.iter().map(|it| it.renamed(Kind::Word, it.text())).collect());
+                self.input.push(text.iter().map(|it| it.renamed(TokenKind::Word, it.text())).collect());
             }
             _ => return self.conditional(token),
         }
@@ -82,7 +82,7 @@ impl Typesetter<'_> {
     /// The command that the text up to `\endcsname` names.
     pub(super) fn command_name(&mut self) -> String {
         let mut name = String::from(r"\");
-        while let Some(token) = self.next_expanded().filter(|token| token.kind != Kind::Command) {
+        while let Some(token) = self.next_expanded().filter(|token| token.kind != TokenKind::Command) {
             name.push_str(token.text());
         }
         name
@@ -92,22 +92,22 @@ impl Typesetter<'_> {
     pub(super) fn command(&mut self, token: Token) {
         let token = match self.meanings.get(token.text()).cloned() {
             Some(Meaning::Setter(switch, value)) => return self.set_switch(&switch, value),
-            Some(Meaning::Alias(original)) if original.kind != Kind::Command => {
+            Some(Meaning::Alias(original)) if original.kind != TokenKind::Command => {
                 return self.input.put_back(token.renamed(original.kind, original.text()));
             }
-            Some(Meaning::Alias(original)) => token.renamed(Kind::Command, original.text()),
+            Some(Meaning::Alias(original)) => token.renamed(TokenKind::Command, original.text()),
             Some(_) => return self.output.push(token),
             None => token,
         };
         match token.text() {
             r"\begin" => self.begin(&token),
             r"\end" => self.end(&token),
-            r"\[" => self.open(Opener::Environment, token.renamed(Kind::Begin, DISPLAY)),
-            r"\(" => self.open(Opener::Environment, token.renamed(Kind::Begin, MATH)),
-            r"\]" => self.close_environment(&token.renamed(Kind::End, DISPLAY)),
-            r"\)" => self.close_environment(&token.renamed(Kind::End, MATH)),
-            r"\bgroup" => self.character(token.renamed(Kind::Other, "{")),
-            r"\egroup" => self.character(token.renamed(Kind::Other, "}")),
+            r"\[" => self.open(Opener::Environment, token.renamed(TokenKind::Begin, DISPLAY)),
+            r"\(" => self.open(Opener::Environment, token.renamed(TokenKind::Begin, MATH)),
+            r"\]" => self.close_environment(&token.renamed(TokenKind::End, DISPLAY)),
+            r"\)" => self.close_environment(&token.renamed(TokenKind::End, MATH)),
+            r"\bgroup" => self.character(token.renamed(TokenKind::Other, "{")),
+            r"\egroup" => self.character(token.renamed(TokenKind::Other, "}")),
             r"\begingroup" => self.open(Opener::Silent, token),
             r"\endgroup" => self.close_silent(&token),
             r"\\" | r"\cr" | r"\tabularnewline" | r"\newline" => self.end_row(&token),
@@ -150,7 +150,7 @@ impl Typesetter<'_> {
             }
             r"\includecomment" | r"\includeversion" => {
                 let name = format!(r"\{}", self.name_argument());
-                self.assign(&name, Some(Meaning::Alias(token.renamed(Kind::Command, r"\relax"))));
+                self.assign(&name, Some(Meaning::Alias(token.renamed(TokenKind::Command, r"\relax"))));
             }
             text => match arrangement(text) {
                 Some(arguments) => {
@@ -166,15 +166,15 @@ impl Typesetter<'_> {
     fn end_row(&mut self, token: &Token) {
         self.input.next_if(|next| next.is("*") && !next.spaced);
         if let Some(open) = self.input.next_if(|next| next.is("[")) {
-            let is_length = |it: &Token| it.is_any(&["-", "."]) || it.kind == Kind::Word && !it.is_word();
+            let is_length = |it: &Token| it.is_any(&["-", "."]) || it.kind == TokenKind::Word && !it.is_word();
             let has_length =
-                self.input.peek().is_some_and(|it| is_length(it) || !open.spaced && it.kind == Kind::Command);
+                self.input.peek().is_some_and(|it| is_length(it) || !open.spaced && it.kind == TokenKind::Command);
             self.input.put_back(open);
             if has_length {
                 self.input.optional();
             }
         }
-        self.end_cell(token.renamed(Kind::Command, r"\\"));
+        self.end_cell(token.renamed(TokenKind::Command, r"\\"));
     }
 
     /// Commands that change how characters are read. Only the change that `\makeatletter` makes is followed.
@@ -199,7 +199,7 @@ impl Typesetter<'_> {
                 _ => {
                     let argument = self.input.argument().filter(|_| kind == 'k').unwrap_or_default();
                     if let (Some(first), Some(last)) = (argument.first(), argument.last()) {
-                        let braces = [first.renamed(Kind::Other, "{"), last.renamed(Kind::Other, "}")];
+                        let braces = [first.renamed(TokenKind::Other, "{"), last.renamed(TokenKind::Other, "}")];
                         kept = [&braces[..1], &argument, &braces[1..]].concat();
                     }
                 }

@@ -1,7 +1,7 @@
 //! Conditionals, and the switches that make versions of a paper.
 
 use super::definitions::{Meaning, is_definer};
-use super::{KERNEL, Kind, Token, Typesetter, group, is_standard, name, same};
+use super::{KERNEL, TokenKind, Token, Typesetter, group, is_standard, name, same};
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -137,7 +137,7 @@ impl Typesetter<'_> {
             }
             r"\if" => {
                 let (left, right) = (self.expanded_single()?, self.expanded_single()?);
-                Some(left.text() == right.text() || left.kind == Kind::Command && right.kind == Kind::Command)
+                Some(left.text() == right.text() || left.kind == TokenKind::Command && right.kind == TokenKind::Command)
             }
             r"\ifodd" => self.number().map(|number| number % 2 != 0),
             r"\ifnum" => {
@@ -180,7 +180,7 @@ impl Typesetter<'_> {
                 Some(false)
             }
             [(ours, None), (theirs, None)] if ours.text() == theirs.text() => Some(true),
-            [(ours, None), (theirs, None)] if ours.kind != Kind::Command || theirs.kind != Kind::Command => {
+            [(ours, None), (theirs, None)] if ours.kind != TokenKind::Command || theirs.kind != TokenKind::Command => {
                 Some(false)
             }
             [(ours, None), (theirs, None)] => {
@@ -220,7 +220,7 @@ impl Typesetter<'_> {
         match (first.text(), group(rest)) {
             (r"\not" | r"\NOT", _) if test.len() < 100 => self.boolean(rest).map(|holds| !holds),
             (r"\boolean", Some((switch, []))) => {
-                self.test(&first.renamed(Kind::Command, &format!(r"\if{}", name(switch))))
+                self.test(&first.renamed(TokenKind::Command, &format!(r"\if{}", name(switch))))
             }
             (r"\isempty", Some((text, []))) => Some(text.is_empty()),
             (r"\isundefined", Some(([command], []))) => self.is_known(first, command.text()).map(|is| !is),
@@ -263,7 +263,7 @@ impl Typesetter<'_> {
         self.skip_to(token, &[], &mut |skipped| branches.push(skipped.clone()));
         if self.input.in_package() {
             for at in (0..branches.len()).filter(|&at| is_definer(&branches[at])) {
-                let target = branches[at + 1..].iter().take(3).find(|it| it.kind == Kind::Command);
+                let target = branches[at + 1..].iter().take(3).find(|it| it.kind == TokenKind::Command);
                 if let Some(target) = target.filter(|it| self.is_watched(it) && !is_standard(it.text())) {
                     self.spoil(target.text(), token, "it depends on a condition that cannot be decided");
                 }
@@ -283,7 +283,7 @@ impl Typesetter<'_> {
         let (mut depth, mut is_declared) = (0, false);
         while let Some(token) = self.input.next_in_file() {
             seen(&token);
-            if token.kind != Kind::Command || std::mem::replace(&mut is_declared, token.is(r"\newif")) {
+            if token.kind != TokenKind::Command || std::mem::replace(&mut is_declared, token.is(r"\newif")) {
                 continue;
             }
             let primitive = match self.meanings.get(token.text()) {

@@ -1,7 +1,7 @@
 //! What commands mean, and the commands that change that.
 
 use super::conditions::Switch;
-use super::{Kind, Token, Typesetter, is_standard, name, rule_of_macro};
+use super::{TokenKind, Token, Typesetter, is_standard, name, rule_of_macro};
 use crate::source::{Diagnostic, Span};
 use std::rc::Rc;
 
@@ -109,7 +109,7 @@ const STRUCTURE: &[&str] = &[
 /// Whether `token` changes the meaning of the command after it.
 pub fn is_definer(token: &Token) -> bool {
     let text = token.text();
-    token.kind == Kind::Command
+    token.kind == TokenKind::Command
         && (token.is_any(&[r"\def", r"\gdef", r"\edef", r"\xdef", r"\let"])
             || ["command", "Command", "robustcmd", "environment"].iter().any(|end| text.ends_with(end))
             || PATCHERS.iter().any(|(patcher, _)| *patcher == text))
@@ -213,13 +213,13 @@ impl Typesetter<'_> {
     }
 
     fn def(&mut self, definer: &Token) {
-        let Some(target) = self.input.next_if(|token| token.kind == Kind::Command) else { return };
+        let Some(target) = self.input.next_if(|token| token.kind == TokenKind::Command) else { return };
         let is_global =
             self.is_global || definer.text().ends_with("gdef") || definer.text().ends_with("xdef");
         // The tokens before the first parameter, and after each.
         let mut stretches = vec![Vec::new()];
         while let Some(token) = self.input.next_if(|token| token.nesting() == 0) {
-            if token.is("#") && self.input.peek().is_some_and(|next| next.kind == Kind::Word) {
+            if token.is("#") && self.input.peek().is_some_and(|next| next.kind == TokenKind::Word) {
                 self.input.single();
                 stretches.push(Vec::new());
             } else {
@@ -239,7 +239,7 @@ impl Typesetter<'_> {
     }
 
     fn alias(&mut self) {
-        let Some(target) = self.input.next_if(|token| token.kind == Kind::Command) else { return };
+        let Some(target) = self.input.next_if(|token| token.kind == TokenKind::Command) else { return };
         self.input.skip("=");
         let Some(original) = self.input.single() else { return };
         let meaning = match self.meanings.get(original.text()).cloned() {
@@ -258,7 +258,7 @@ impl Typesetter<'_> {
     /// The command that a definition names, in braces or not.
     fn target(&mut self) -> Option<Token> {
         self.input.skip("*");
-        self.input.argument()?.into_iter().next().filter(|target| target.kind == Kind::Command)
+        self.input.argument()?.into_iter().next().filter(|target| target.kind == TokenKind::Command)
     }
 
     /// Reads `[2][default]`.
@@ -334,7 +334,7 @@ impl Typesetter<'_> {
 
     /// Makes the environment `name` one whose contents are not typeset.
     pub(super) fn exclude(&mut self, name: &str, at: &Token) {
-        self.assign(&format!(r"\{name}"), Some(Meaning::Alias(at.renamed(Kind::Command, r"\comment"))));
+        self.assign(&format!(r"\{name}"), Some(Meaning::Alias(at.renamed(TokenKind::Command, r"\comment"))));
     }
 }
 

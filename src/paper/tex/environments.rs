@@ -1,7 +1,7 @@
 //! Groups and environments, which bound definitions and always match in what is typeset.
 
 use super::definitions::Meaning;
-use super::{Kind, Token, Typesetter, marks};
+use super::{TokenKind, Token, Typesetter, marks};
 use std::rc::Rc;
 
 /// The environments that `$…$` and `\[…\]` are typeset as.
@@ -62,20 +62,20 @@ impl Typesetter<'_> {
                     })
                 };
                 let is_call =
-                    |it: &Token| it.kind == Kind::Command && !it.is(r"\par") || it.is_any(&["}", "]"]);
+                    |it: &Token| it.kind == TokenKind::Command && !it.is(r"\par") || it.is_any(&["}", "]"]);
                 let follows_command = self.output.last().filter(is_before).is_some_and(is_call);
                 let is_doubtful = follows_command && !self.in_document && !self.input.in_package();
                 self.open(if is_doubtful { Opener::Argument } else { Opener::Brace }, token);
             }
             "}" => self.close(&token, |group| matches!(group.opener, Opener::Brace | Opener::Argument)),
             "$" if innermost(self).as_deref() == Some(MATH) => self.close_innermost(&token, true),
-            "$" => self.open(Opener::Environment, token.renamed(Kind::Begin, MATH)),
+            "$" => self.open(Opener::Environment, token.renamed(TokenKind::Begin, MATH)),
             "$$" => match innermost(self).as_deref() {
                 Some(DISPLAY) => self.close_innermost(&token, true),
                 Some(name) if name == MATH || name.contains("tabular") => {
-                    self.input.push(vec![token.renamed(Kind::Other, "$"); 2])
+                    self.input.push(vec![token.renamed(TokenKind::Other, "$"); 2])
                 }
-                _ => self.open(Opener::Environment, token.renamed(Kind::Begin, DISPLAY)),
+                _ => self.open(Opener::Environment, token.renamed(TokenKind::Begin, DISPLAY)),
             },
             "&" => self.end_cell(token),
             _ => self.output.push(token),
@@ -117,11 +117,11 @@ impl Typesetter<'_> {
 
     /// Closes the innermost group that `fits`. Nothing inside a rule closes what is outside it.
     fn close(&mut self, token: &Token, fits: impl Fn(&Group) -> bool) {
-        let is_mark = token.kind == Kind::End && marks::is_mark(token.text());
+        let is_mark = token.kind == TokenKind::End && marks::is_mark(token.text());
         let stops = |group: &Group| fits(group) || !is_mark && group.opener == Opener::Mark;
         let Some(at) = self.groups.iter().rposition(stops).filter(|&at| fits(&self.groups[at])) else {
             let shown = token.ends().map_or(token.text().into(), |name| format!(r"\end{{{name}}}"));
-            return self.output.push(token.renamed(Kind::Fault, &format!("this `{shown}` closes nothing")));
+            return self.output.push(token.renamed(TokenKind::Fault, &format!("this `{shown}` closes nothing")));
         };
         while self.groups.len() > at {
             self.close_innermost(token, self.groups.len() == at + 1);
@@ -133,7 +133,7 @@ impl Typesetter<'_> {
         let Some(Group { opener, start, saved }) = self.groups.pop() else { return };
         self.rules.open -= usize::from(start.begins() == Some(marks::RULE));
         if !matches && opener != Opener::Silent {
-            self.output.push(start.renamed(Kind::Fault, "this is never closed"));
+            self.output.push(start.renamed(TokenKind::Fault, "this is never closed"));
         }
         let changed: Vec<Rc<str>> = match opener {
             Opener::Argument => saved.iter().filter(|it| it.1.is_some()).map(|it| it.0.clone()).collect(),
@@ -150,8 +150,8 @@ impl Typesetter<'_> {
         match opener {
             Opener::Silent => {}
             Opener::Brace | Opener::Argument if token.is("}") => self.output.push(token.clone()),
-            Opener::Brace | Opener::Argument => self.output.push(token.renamed(Kind::Other, "}")),
-            Opener::Environment | Opener::Mark => self.output.push(token.renamed(Kind::End, start.text())),
+            Opener::Brace | Opener::Argument => self.output.push(token.renamed(TokenKind::Other, "}")),
+            Opener::Environment | Opener::Mark => self.output.push(token.renamed(TokenKind::End, start.text())),
         }
     }
 
@@ -170,7 +170,7 @@ impl Typesetter<'_> {
         if name == "document" {
             return self.begin_document(token);
         }
-        let command = token.renamed(Kind::Command, &format!(r"\{name}"));
+        let command = token.renamed(TokenKind::Command, &format!(r"\{name}"));
         let meaning = self.meanings.get(command.text());
         let is_hidden = match meaning {
             Some(Meaning::Alias(original)) => original.is(r"\comment"),
@@ -182,7 +182,7 @@ impl Typesetter<'_> {
             return self.skip_environment(token, &name);
         }
         let is_defined = self.has_own_definition(&name, command.text());
-        self.open(Opener::Environment, token.renamed(Kind::Begin, &name));
+        self.open(Opener::Environment, token.renamed(TokenKind::Begin, &name));
         if is_defined {
             self.input.put_back(command);
         } else if let Some((_, arguments)) = LAYOUT.iter().find(|(known, _)| *known == name) {
@@ -217,10 +217,10 @@ impl Typesetter<'_> {
         if name == "document" {
             return self.end_document(token);
         }
-        self.input.put_back(token.renamed(Kind::End, &name));
+        self.input.put_back(token.renamed(TokenKind::End, &name));
         let command = format!(r"\end{name}");
         if self.has_own_definition(&name, &command) {
-            self.input.put_back(token.renamed(Kind::Command, &command));
+            self.input.put_back(token.renamed(TokenKind::Command, &command));
         }
     }
 

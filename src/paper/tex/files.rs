@@ -1,6 +1,6 @@
 //! The commands that read other files.
 
-use super::{Kind, Token, Typesetter, name};
+use super::{TokenKind, Token, Typesetter, name};
 use crate::source::File;
 use std::sync::Arc;
 
@@ -83,7 +83,7 @@ impl Typesetter<'_> {
         let mut parts: Vec<Token> = self.next_expanded().into_iter().collect();
         let is_quoted = |parts: &[Token]| parts.iter().filter(|part| part.is("\"")).count() == 1;
         while let Some(part) = self.input.next_if(|next| {
-            (!next.spaced || is_quoted(&parts)) && next.kind != Kind::Command && next.nesting() == 0
+            (!next.spaced || is_quoted(&parts)) && next.kind != TokenKind::Command && next.nesting() == 0
         }) {
             parts.push(part);
         }

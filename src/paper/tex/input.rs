@@ -1,7 +1,7 @@
 //! What TeX reads next: the tokens that macros gave, then the rest of the innermost file.
 
 use super::lexer::Lexer;
-use super::{Kind, Token};
+use super::{TokenKind, Token};
 use crate::source::File;
 use std::sync::Arc;
 
@@ -129,7 +129,7 @@ impl Input {
         self.next_if(|token| token.is("{"))?;
         let (mut inside, mut depth) = (Vec::new(), 1);
         while let Some(token) = self.next_in_file() {
-            depth += if token.kind == Kind::Other { token.nesting() } else { 0 };
+            depth += if token.kind == TokenKind::Other { token.nesting() } else { 0 };
             if depth == 0 {
                 return Some(inside);
             }
@@ -147,7 +147,7 @@ impl Input {
     /// What is in square brackets, if they come next.
     pub fn optional(&mut self) -> Option<Vec<Token>> {
         let open = self.next_if(|token| token.is("["))?;
-        let found = self.until(&[open.renamed(Kind::Other, "]")]);
+        let found = self.until(&[open.renamed(TokenKind::Other, "]")]);
         if found.is_none() {
             self.put_back(open);
         }
@@ -159,7 +159,7 @@ impl Input {
         const LONGEST: usize = 200_000;
         let (mut taken, mut depth) = (Vec::new(), 0);
         while let Some(token) = (depth >= 0 && taken.len() < LONGEST).then(|| self.next_in_file()).flatten() {
-            depth += if token.kind == Kind::Other { token.nesting() } else { 0 };
+            depth += if token.kind == TokenKind::Other { token.nesting() } else { 0 };
             taken.push(token);
             let start = taken.len().saturating_sub(delimiter.len());
             if depth == 0 && super::same(&taken[start..], delimiter) {
@@ -178,10 +178,10 @@ impl Input {
     pub fn skip_length(&mut self) {
         loop {
             let is_number = |token: &Token| {
-                token.is_any(&["=", "-", "+", "."]) || token.kind == Kind::Word && !token.is_word()
+                token.is_any(&["=", "-", "+", "."]) || token.kind == TokenKind::Word && !token.is_word()
             };
             while self.next_if(is_number).is_some() {}
-            self.next_if(|unit| unit.kind == Kind::Command || unit.is_word() && unit.text().len() <= 5);
+            self.next_if(|unit| unit.kind == TokenKind::Command || unit.is_word() && unit.text().len() <= 5);
             if !self.skip("plus") && !self.skip("minus") {
                 return;
             }

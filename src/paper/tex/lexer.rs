@@ -1,6 +1,6 @@
 //! LaTeX source to tokens, one at a time, since a document can change how its rest is read.
 
-use super::{Kind, Token};
+use super::{TokenKind, Token};
 use crate::source::{File, Span};
 use std::sync::Arc;
 
@@ -36,7 +36,7 @@ impl Lexer {
         }
         if let Some(at) = blank {
             let span = Span { file: self.file.clone(), range: at..at + 1 };
-            return Some(Token { kind: Kind::Command, span, spaced, made: Some(r"\par".into()) });
+            return Some(Token { kind: TokenKind::Command, span, spaced, made: Some(r"\par".into()) });
         }
         let start = self.at;
         let run = |mut end: usize, fits: &dyn Fn(u8) -> bool| {
@@ -49,17 +49,17 @@ impl Lexer {
         let (kind, end) = match bytes[start] {
             b'\\' => match run(start + 1, &|byte| byte.is_ascii_alphabetic() || byte == b'@' && at_is_letter)
             {
-                end if end == start + 1 => (Kind::Command, past_character(end)),
-                end => (Kind::Command, end),
+                end if end == start + 1 => (TokenKind::Command, past_character(end)),
+                end => (TokenKind::Command, end),
             },
-            b'~' => (Kind::Command, start + 1),
-            b'$' if bytes.get(start + 1) == Some(&b'$') => (Kind::Other, start + 2),
-            b'0'..=b'9' => (Kind::Word, run(start, &|byte| byte.is_ascii_digit())),
-            b'a'..=b'z' | b'A'..=b'Z' => (Kind::Word, run(start, &|byte| byte.is_ascii_alphabetic())),
-            _ => (Kind::Other, past_character(start)),
+            b'~' => (TokenKind::Command, start + 1),
+            b'$' if bytes.get(start + 1) == Some(&b'$') => (TokenKind::Other, start + 2),
+            b'0'..=b'9' => (TokenKind::Word, run(start, &|byte| byte.is_ascii_digit())),
+            b'a'..=b'z' | b'A'..=b'Z' => (TokenKind::Word, run(start, &|byte| byte.is_ascii_alphabetic())),
+            _ => (TokenKind::Other, past_character(start)),
         };
         self.at = end;
-        let made = (kind == Kind::Command && bytes[end - 1].is_ascii_whitespace()).then(|| r"\ ".into());
+        let made = (kind == TokenKind::Command && bytes[end - 1].is_ascii_whitespace()).then(|| r"\ ".into());
         Some(Token { kind, span: Span { file: self.file.clone(), range: start..end }, spaced, made })
     }
 

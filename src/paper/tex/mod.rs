@@ -18,7 +18,7 @@ pub use conditions::Choice;
 pub use environments::{DISPLAY, MATH};
 pub use lexer::tokens;
 pub use ott::{marks, rule_of_macro};
-pub use token::{Kind, Token, between, enclosed, extract, group, name, same, span, split};
+pub use token::{TokenKind, Token, between, enclosed, extract, group, name, same, span, split};
 
 use super::Bundle;
 use crate::source::{Diagnostic, File, Span};
@@ -133,11 +133,11 @@ impl Typesetter<'_> {
     fn run(&mut self) {
         while let Some(token) = self.next_expanded() {
             match token.kind {
-                Kind::Command => self.command(token),
-                Kind::Other => self.character(token),
-                Kind::Begin => self.open(Opener::Mark, token),
-                Kind::End => self.close_environment(&token),
-                Kind::Word | Kind::Fault => self.output.push(token),
+                TokenKind::Command => self.command(token),
+                TokenKind::Other => self.character(token),
+                TokenKind::Begin => self.open(Opener::Mark, token),
+                TokenKind::End => self.close_environment(&token),
+                TokenKind::Word | TokenKind::Fault => self.output.push(token),
             }
         }
     }
@@ -157,7 +157,7 @@ impl Typesetter<'_> {
                 self.fuel[1] = FUEL[1];
             }
             let token = self.input.next()?;
-            if token.kind != Kind::Command || !self.expand(&token) {
+            if token.kind != TokenKind::Command || !self.expand(&token) {
                 return Some(token);
             }
         }
@@ -235,9 +235,9 @@ impl Typesetter<'_> {
             _ if self.fuel[1] == 0 || self.fuel[2] == 0 => {
                 return self.gap(token.fault(endless()).past_limit());
             }
-            _ if in_rule && self.fuel[0] == 0 => vec![token.renamed(Kind::Fault, &endless())],
+            _ if in_rule && self.fuel[0] == 0 => vec![token.renamed(TokenKind::Fault, &endless())],
             Ok(tokens) => tokens,
-            Err(message) => vec![token.renamed(Kind::Fault, &message)],
+            Err(message) => vec![token.renamed(TokenKind::Fault, &message)],
         };
         if let Some(first) = tokens.first_mut() {
             first.spaced |= token.spaced;
@@ -247,7 +247,7 @@ impl Typesetter<'_> {
 
     /// `tokens` with every macro expanded, as `\edef` does it.
     fn expand_fully(&mut self, tokens: Vec<Token>) -> Vec<Token> {
-        let Some(stop) = tokens.first().map(|first| first.renamed(Kind::Fault, "")) else { return tokens };
+        let Some(stop) = tokens.first().map(|first| first.renamed(TokenKind::Fault, "")) else { return tokens };
         let floor = self.input.waiting();
         self.input.push([tokens, vec![stop]].concat());
         let mut expanded = Vec::new();

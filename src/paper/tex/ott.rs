@@ -2,7 +2,7 @@
 //! redefine them, but their parts are marked so that they can be found in what is typeset.
 
 use super::definitions::{Macro, Meaning, Piece};
-use super::{FUEL, Kind, Token, Typesetter};
+use super::{FUEL, TokenKind, Token, Typesetter};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
@@ -49,7 +49,7 @@ pub fn rule_of_macro(command: &str) -> Option<String> {
 }
 
 fn marked(mark: &str, at: &Token, tokens: Vec<Token>) -> Vec<Token> {
-    [vec![at.renamed(Kind::Begin, mark)], tokens, vec![at.renamed(Kind::End, mark)]].concat()
+    [vec![at.renamed(TokenKind::Begin, mark)], tokens, vec![at.renamed(TokenKind::End, mark)]].concat()
 }
 
 impl Typesetter<'_> {
@@ -92,12 +92,12 @@ impl Typesetter<'_> {
         }
         let expansion = self.ott_arguments(token, definition, count).map(|mut arguments| {
             let filled = |all: &[Vec<Token>]| definition.map_or_else(|| all.concat(), |it| it.with(all));
-            let other = |text| token.renamed(Kind::Other, text);
+            let other = |text| token.renamed(TokenKind::Other, text);
             match mark {
                 marks::PREMISE => filled(&[marked(mark, token, arguments.remove(0))]),
                 "funclause" => {
                     let (right, equals) = (arguments.remove(1), ["&", "=", "&"].map(other).to_vec());
-                    [arguments.remove(0), equals, right, vec![token.renamed(Kind::Command, r"\\")]].concat()
+                    [arguments.remove(0), equals, right, vec![token.renamed(TokenKind::Command, r"\\")]].concat()
                 }
                 _ if marks::is_mark(mark) => marked(mark, token, filled(&arguments)),
                 _ => {
@@ -105,7 +105,7 @@ impl Typesetter<'_> {
                         .into_iter()
                         .flat_map(|it| [vec![other("{")], it, vec![other("}")]].concat());
                     // As a word, it is not expanded again.
-                    std::iter::once(token.renamed(Kind::Word, &format!(r"\ott{mark}")))
+                    std::iter::once(token.renamed(TokenKind::Word, &format!(r"\ott{mark}")))
                         .chain(braced)
                         .collect()
                 }
@@ -141,17 +141,17 @@ impl Typesetter<'_> {
             {
                 *argument = marked(mark, token, std::mem::take(argument));
             }
-            let plain = || [vec![token.renamed(Kind::Command, r"\frac")], arguments.concat()].concat();
+            let plain = || [vec![token.renamed(TokenKind::Command, r"\frac")], arguments.concat()].concat();
             definition.map_or_else(plain, |definition| definition.with(&arguments))
         });
-        let body = body.unwrap_or_else(|message| vec![token.renamed(Kind::Fault, &message)]);
+        let body = body.unwrap_or_else(|message| vec![token.renamed(TokenKind::Fault, &message)]);
         let name = self.rules.coming.take().unwrap_or_default();
         if self.rules.open == 0 {
             self.fuel[0] = FUEL[0];
         }
         self.replace(
             token,
-            Ok(marked(marks::RULE, token, [vec![token.renamed(Kind::Word, &name)], body].concat())),
+            Ok(marked(marks::RULE, token, [vec![token.renamed(TokenKind::Word, &name)], body].concat())),
         );
     }
 
@@ -159,10 +159,10 @@ impl Typesetter<'_> {
     pub(super) fn use_unreadable(&mut self, token: &Token, fault: &Diagnostic) -> bool {
         let mut at = token.clone();
         at.span = fault.labels.first().map_or(at.span, |label| label.0.clone());
-        let mut tokens = vec![at.renamed(Kind::Fault, &fault.message)];
+        let mut tokens = vec![at.renamed(TokenKind::Fault, &fault.message)];
         if let Some(name) = rule_of_macro(token.text()) {
             self.rules.used.insert(token.text().into());
-            tokens.insert(0, at.renamed(Kind::Word, &name));
+            tokens.insert(0, at.renamed(TokenKind::Word, &name));
             tokens = marked(marks::RULE, &at, tokens);
         }
         self.input.push(tokens);
@@ -182,7 +182,7 @@ impl Typesetter<'_> {
             let is_ott = |it: &Token| it.text().ends_with("drule") || it.text().ends_with("grammartabular");
             if let Some(inner) = definition.tokens().find(|it| is_ott(it) && !self.rules.used.contains(name))
             {
-                let parts = [(Kind::Command, name.as_str()), (Kind::Other, "{"), (Kind::Other, "}")];
+                let parts = [(TokenKind::Command, name.as_str()), (TokenKind::Other, "{"), (TokenKind::Other, "}")];
                 self.input.push(parts.map(|(kind, text)| inner.renamed(kind, text)).to_vec());
                 self.run();
             }

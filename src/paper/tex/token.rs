@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Kind {
+pub enum TokenKind {
     /// With its backslash; also `~`.
     Command,
     /// A run of letters, or of digits.
@@ -20,7 +20,7 @@ pub enum Kind {
 
 #[derive(Clone)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub span: Span,
     /// Whether a space comes before it.
     pub spaced: bool,
@@ -30,7 +30,7 @@ pub struct Token {
 
 impl Token {
     /// A token that stands in the place of this one.
-    pub fn renamed(&self, kind: Kind, text: &str) -> Token {
+    pub fn renamed(&self, kind: TokenKind, text: &str) -> Token {
         Token { kind, span: self.span.clone(), spaced: self.spaced, made: Some(text.into()) }
     }
 
@@ -42,15 +42,15 @@ impl Token {
     }
 
     pub fn is(&self, text: &str) -> bool {
-        matches!(self.kind, Kind::Command | Kind::Word | Kind::Other) && self.text() == text
+        matches!(self.kind, TokenKind::Command | TokenKind::Word | TokenKind::Other) && self.text() == text
     }
 
     pub fn is_any(&self, texts: &[&str]) -> bool {
-        matches!(self.kind, Kind::Command | Kind::Word | Kind::Other) && texts.contains(&self.text())
+        matches!(self.kind, TokenKind::Command | TokenKind::Word | TokenKind::Other) && texts.contains(&self.text())
     }
 
     pub fn is_word(&self) -> bool {
-        self.kind == Kind::Word && self.text().starts_with(|c: char| c.is_ascii_alphabetic())
+        self.kind == TokenKind::Word && self.text().starts_with(|c: char| c.is_ascii_alphabetic())
     }
 
     /// Whether a style file wrote it.
@@ -64,20 +64,20 @@ impl Token {
 
     /// The environment that it begins.
     pub fn begins(&self) -> Option<&str> {
-        (self.kind == Kind::Begin).then(|| self.text())
+        (self.kind == TokenKind::Begin).then(|| self.text())
     }
 
     /// The environment that it ends.
     pub fn ends(&self) -> Option<&str> {
-        (self.kind == Kind::End).then(|| self.text())
+        (self.kind == TokenKind::End).then(|| self.text())
     }
 
     /// 1 if it opens a group or an environment, and -1 if it closes one.
     pub fn nesting(&self) -> i32 {
         match self.kind {
-            Kind::Begin => 1,
-            Kind::End => -1,
-            Kind::Other => i32::from(self.text() == "{") - i32::from(self.text() == "}"),
+            TokenKind::Begin => 1,
+            TokenKind::End => -1,
+            TokenKind::Other => i32::from(self.text() == "{") - i32::from(self.text() == "}"),
             _ => 0,
         }
     }
@@ -88,9 +88,9 @@ impl Token {
 
     /// The first character of a longer word, and the rest. TeX takes one character for an argument.
     pub fn split_word(&self) -> Option<(Token, Token)> {
-        let (first, rest) = self.text().split_at_checked(1).filter(|_| self.kind == Kind::Word)?;
+        let (first, rest) = self.text().split_at_checked(1).filter(|_| self.kind == TokenKind::Word)?;
         (!rest.is_empty()).then(|| {
-            (self.renamed(Kind::Word, first), Token { spaced: false, ..self.renamed(Kind::Word, rest) })
+            (self.renamed(TokenKind::Word, first), Token { spaced: false, ..self.renamed(TokenKind::Word, rest) })
         })
     }
 }
@@ -153,7 +153,7 @@ pub fn split(tokens: &[Token], is_separator: impl Fn(&Token) -> bool) -> Vec<&[T
 /// than its arguments, so this goes by the last word, and takes in the tokens that are near it.
 pub fn span(tokens: &[Token]) -> Span {
     const NEAR: usize = 300;
-    let middle = tokens.iter().rposition(|token| token.kind == Kind::Word).unwrap_or(0);
+    let middle = tokens.iter().rposition(|token| token.kind == TokenKind::Word).unwrap_or(0);
     let mut span = tokens[middle].span.clone();
     let is_in_file = |token: &&Token| Arc::ptr_eq(&token.span.file, &span.file);
     for Token { span: earlier, .. } in tokens[..middle].iter().rev().filter(is_in_file) {

@@ -1,7 +1,7 @@
 //! Writing as much of a graph as there is time for, so that what is written is a graph with a frontier.
 
 use super::View;
-use crate::graph::{Cutoff, Edge, Kind};
+use crate::graph::{Cutoff, Edge, NodeState};
 use crate::limits::{Limit, check_interrupt};
 use std::io;
 use std::ops::Range;
@@ -34,7 +34,7 @@ impl View<'_> {
     pub fn each_node(
         &self,
         effort: f64,
-        write: &mut dyn FnMut(usize, Kind) -> io::Result<()>,
+        write: &mut dyn FnMut(usize, NodeState) -> io::Result<()>,
     ) -> io::Result<Extent> {
         let (outline, mut ranges, mut is_cut) = (&self.outline, Vec::new(), false);
         let (begun, from_start) = (Instant::now(), outline.exits(0));
@@ -55,7 +55,7 @@ impl View<'_> {
                 is_late |= needed > promised
                     && time.is_some_and(|time| spent + spent / written * (needed - node) as f64 > time);
                 promised = if is_late { promised } else { needed };
-                write(node, if needed > promised { Kind::Frontier } else { outline.kind(node) })?;
+                write(node, if needed > promised { NodeState::Frontier } else { outline.kind(node) })?;
                 (node, spent, written) = (node + 1, begun.elapsed().as_secs_f64(), written + 1.0);
             }
             is_cut |= is_late;

@@ -1,7 +1,7 @@
 //! What a picture says in its nodes, beside its edges and in its caption, whatever its format.
 
 use super::{UNFINISHED, View, kind_name};
-use crate::graph::{Branch, Choice, Cutoff, Edge, Kind, choices};
+use crate::graph::{Branch, Choice, Cutoff, Edge, NodeState, choices};
 use crate::report::math::{Atom, Font, Line, Typesetter, led_by};
 use crate::report::run::{provenance, rule_lines};
 use crate::syntax::fill;
@@ -32,10 +32,10 @@ impl Label {
 
 impl View<'_> {
     /// The term at `node` with its redexes marked, cut short after `most` nodes; or else its number.
-    pub(super) fn node_label(&self, node: usize, kind: Kind, most: usize) -> Label {
+    pub(super) fn node_label(&self, node: usize, kind: NodeState, most: usize) -> Label {
         if self.is_numbered {
             let lines = match kind {
-                Kind::Reducible | Kind::Frontier => {
+                NodeState::Reducible | NodeState::Frontier => {
                     vec![Line::of([self.typesetter.prose(&node.to_string())])]
                 }
                 _ => {
@@ -122,7 +122,7 @@ impl View<'_> {
         let mut sentences = vec![provenance(self.engine, &modes, self.style.ascii)];
         for part in parts.iter().filter(|part| part.start_kind() != self.outline.kind(0)) {
             let (mode, kind) = (&calculus.modes[part.mode].name, part.start_kind());
-            if !matches!(kind, Kind::Reducible | Kind::Frontier) {
+            if !matches!(kind, NodeState::Reducible | NodeState::Frontier) {
                 sentences
                     .push(format!("In {mode} mode the start has no step: {}", kind_name(calculus, kind)));
             }

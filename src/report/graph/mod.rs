@@ -18,7 +18,7 @@ pub use tikz::write_tikz;
 
 use super::math::Typesetter;
 use crate::engine::Engine;
-use crate::graph::{Kind, Outline};
+use crate::graph::{NodeState, Outline};
 use crate::syntax::{Abbreviations, Style};
 use crate::table::Calculus;
 use std::rc::Rc;
@@ -53,21 +53,21 @@ pub struct View<'a> {
 }
 
 /// `reducible`, `value`, `stuck`, `frontier`, or the name of the error.
-pub fn kind_name(calculus: &Calculus, kind: Kind) -> &str {
+pub fn kind_name(calculus: &Calculus, kind: NodeState) -> &str {
     match kind {
-        Kind::Error(error) => &calculus.roles.errors[usize::from(error)].0,
+        NodeState::Error(error) => &calculus.roles.errors[usize::from(error)].0,
         _ => kind_class(kind),
     }
 }
 
 /// The name of `kind` in style sheets, which is the same for every calculus.
-pub fn kind_class(kind: Kind) -> &'static str {
+pub fn kind_class(kind: NodeState) -> &'static str {
     match kind {
-        Kind::Reducible => "reducible",
-        Kind::Value => "value",
-        Kind::Error(_) => "error",
-        Kind::Stuck => "stuck",
-        Kind::Frontier => "frontier",
+        NodeState::Reducible => "reducible",
+        NodeState::Value => "value",
+        NodeState::Error(_) => "error",
+        NodeState::Stuck => "stuck",
+        NodeState::Frontier => "frontier",
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::layout::{self, Layout, Link, Size};
 use super::{Label, View};
-use crate::graph::{Cutoff, Kind};
+use crate::graph::{Cutoff, NodeState};
 use crate::report::math::Line;
 use rustc_hash::FxHashMap;
 use std::io;
@@ -23,7 +23,7 @@ const EFFORT: f64 = 2.0;
 /// Node 0 is the start.
 #[derive(Default)]
 pub struct Picture {
-    pub nodes: Vec<(Label, Kind)>,
+    pub nodes: Vec<(Label, NodeState)>,
     pub edges: Vec<Arrow>,
     pub caption: Vec<Line>,
 }
@@ -68,7 +68,7 @@ impl View<'_> {
 
 impl Picture {
     pub(super) fn lay_out(&self) -> Drawing {
-        let padded = |(label, _): &(Label, Kind)| {
+        let padded = |(label, _): &(Label, NodeState)| {
             let text = measure(&label.lines, TERM_SIZE);
             Size { width: text.width + 2.0 * PADDING.width, height: text.height + 2.0 * PADDING.height }
         };

@@ -14,6 +14,7 @@ use super::graph::{View, counts, escape_markup};
 use super::math::Typesetter;
 use super::run::provenance;
 use crate::engine::Engine;
+use crate::explain::Stuck;
 use crate::graph::{Cutoff, Edge};
 use crate::syntax::{Abbreviations, Parsed, Style};
 use crate::table::{Mode, Rule};
@@ -21,6 +22,7 @@ use pane::{Draft, Exit, Pane};
 use serde::Serialize;
 use serde_json::{Value, json};
 use sheet::{Lines, Sheet};
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::rc::Rc;
 use std::time::Instant;
@@ -58,7 +60,8 @@ struct Data<'a> {
 }
 
 /// Writes a page with a pane for each of `views`, which have one mode each, and says what limit cut a graph short.
-pub fn write_graphs(out: &mut dyn Write, mut views: Vec<View>) -> io::Result<Option<Cutoff>> {
+/// `stuck` has, for each view, why some of its nodes are stuck.
+pub fn write_graphs(out: &mut dyn Write, mut views: Vec<View>, stuck: &[BTreeMap<usize, Stuck>]) -> io::Result<Option<Cutoff>> {
     let (first, count) = (&views[0], views.len());
     let width = if count == 1 { first.style.width } else { first.style.width.min(Some(NARROW)) };
     let mut page = Page::new(first.engine, first.abbreviations(), Style { width, ..first.style });
@@ -85,6 +88,7 @@ pub fn write_graphs(out: &mut dyn Write, mut views: Vec<View>) -> io::Result<Opt
                 node as u64,
                 &outline.term(node),
                 kind,
+                stuck[done].get(&node),
                 edges.into_iter().zip(branches).map(exit).collect(),
             );
             Ok(())

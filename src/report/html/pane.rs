@@ -3,8 +3,8 @@
 use super::Page;
 use super::marks::{Runs, Side, marks};
 use super::sheet::Lines;
-use crate::explain;
-use crate::graph::{Branch, Change, Choice, Kind};
+use crate::explain::Stuck;
+use crate::graph::{Branch, Change, Choice, NodeState};
 use crate::report::graph::{Arrow, Label, Picture, choice_lines, kind_class, kind_name};
 use crate::report::math::{Atom, Font, Line, Places};
 use crate::report::run::{abridged_chain, arrow_pieces, in_words};
@@ -19,8 +19,6 @@ use std::io;
 const ROOM: usize = 1_000_000;
 /// A term's share is at least and at most this many nodes; a larger term is cut short.
 const SHARE: (usize, usize) = (150, 20_000);
-/// This many stuck terms say why they are stuck.
-const MOST_EXPLAINED: usize = 50;
 /// The map's tooltips hold this many characters of a term.
 const LONGEST_TOOLTIP: usize = 400;
 
@@ -81,7 +79,6 @@ pub struct Draft<'p, 'e> {
     map: Picture,
     /// What the first step of each edge changes. It is marked at the end, when its target has been typeset.
     changes: Vec<Option<Change>>,
-    explained: usize,
     is_cut: bool,
 }
 
@@ -96,17 +93,15 @@ impl<'p, 'e> Draft<'p, 'e> {
         let total: usize = sizes.map(|size| (size as usize).min(SHARE.1)).sum();
         let share = if total <= ROOM { SHARE.1 } else { (ROOM / count).max(SHARE.0) };
         let (pane, places, map, changes) = Default::default();
-        Draft { page, mode, share, pane, places, map, changes, explained: 0, is_cut: false }
+        Draft { page, mode, share, pane, places, map, changes, is_cut: false }
     }
 
     /// Adds the next node, which the map calls `number`.
-    pub fn add(&mut self, number: u64, term: &Term, kind: Kind, exits: Vec<Exit>) {
+    pub fn add(&mut self, number: u64, term: &Term, kind: NodeState, why: Option<&Stuck>, exits: Vec<Exit>) {
         let Page { engine, style, .. } = *self.page;
         let formula = self.page.typesetter.formula(term, self.page.columns(), self.share);
         let folded = self.page.abbreviations.fold(term);
         self.is_cut |= folded.size() as usize > self.share;
-        let is_explained = kind == Kind::Stuck && self.explained < MOST_EXPLAINED;
-        self.explained += usize::from(is_explained);
         let name = in_words(&engine.calculus, kind_name(&engine.calculus, kind));
         self.pane.nodes.push(Node {
             text: engine.calculus.grammar.print_briefly(
@@ -117,13 +112,10 @@ impl<'p, 'e> Draft<'p, 'e> {
             lines: self.page.sheet.add(formula.lines),
             kind: kind_class(kind),
             name,
-            why: is_explained
-                .then(|| explain::stuck(engine, self.mode, term).ok())
-                .flatten()
-                .map(|why| stuck::text(&engine.calculus, &why, style)),
+            why: why.map(|why| stuck::text(&engine.calculus, why, style)),
         });
         let title = match kind {
-            Kind::Reducible | Kind::Frontier => number.to_string(),
+            NodeState::Reducible | NodeState::Frontier => number.to_string(),
             _ => format!("{number} {name}"),
         };
         self.map.nodes.push((Label::of(Line::all(Font::Roman, &title)), kind));

@@ -16,10 +16,10 @@ const LONGEST_JUDGMENT: usize = 4;
 const NAME: usize = 4;
 
 /// How much of a derivation goes into the current part.
-struct Plan<'a> {
+struct Layout<'a> {
     tree: Tree<'a>,
     /// None if it is only named here.
-    premises: Option<Vec<Plan<'a>>>,
+    premises: Option<Vec<Layout<'a>>>,
     width: usize,
 }
 
@@ -50,9 +50,9 @@ pub fn write_derivations(out: &mut dyn Write, trees: &[Tree]) -> io::Result<()> 
     })
 }
 
-impl<'a> Plan<'a> {
-    fn named(tree: Tree<'a>) -> Plan<'a> {
-        Plan { tree, premises: None, width: NAME }
+impl<'a> Layout<'a> {
+    fn named(tree: Tree<'a>) -> Layout<'a> {
+        Layout { tree, premises: None, width: NAME }
     }
 
     fn has_subderivations(&self) -> bool {
@@ -62,7 +62,7 @@ impl<'a> Plan<'a> {
 
 impl<'a> Writer<'a> {
     /// Premises stand side by side, so the widest derivations among them are named until they fit.
-    fn plan(&self, tree: Tree<'a>, room: usize, height: usize) -> Plan<'a> {
+    fn layout(&self, tree: Tree<'a>, room: usize, height: usize) -> Layout<'a> {
         let label = tree.rule().map_or(0, |rule| Block::label(rule).width);
         let room = room.saturating_sub(label);
         // A large judgment is too wide, and need not be measured.
@@ -72,21 +72,21 @@ impl<'a> Writer<'a> {
             _ => self.typesetter.lines(conclusion, usize::MAX)[0].columns(),
         };
         if tree.premises().len() > 0 && height < TALLEST && (height == 0 || width > room) {
-            return Plan::named(tree);
+            return Layout::named(tree);
         }
-        let mut premises: Vec<Plan> = tree.premises().map(|it| self.plan(it, room, height - 1)).collect();
+        let mut premises: Vec<Layout> = tree.premises().map(|it| self.layout(it, room, height - 1)).collect();
         let row =
-            |premises: &[Plan]| premises.iter().map(|it| it.width + GAP).sum::<usize>().saturating_sub(GAP);
+            |premises: &[Layout]| premises.iter().map(|it| it.width + GAP).sum::<usize>().saturating_sub(GAP);
         while row(&premises) > room {
             let derived = premises.iter_mut().filter(|it| it.has_subderivations());
             let Some(widest) = derived.max_by_key(|it| it.width) else { break };
-            *widest = Plan::named(widest.tree);
+            *widest = Layout::named(widest.tree);
         }
-        Plan { tree, width: label + width.max(row(&premises)), premises: Some(premises) }
+        Layout { tree, width: label + width.max(row(&premises)), premises: Some(premises) }
     }
 
     fn write_part(&mut self, out: &mut dyn Write, lead: &str, tree: Tree<'a>) -> io::Result<()> {
-        let part = self.block(&self.plan(tree, PAGE, TALLEST), PAGE);
+        let part = self.block(&self.layout(tree, PAGE, TALLEST), PAGE);
         writeln!(out, "\\begin{{center}}\n\\fit{{{lead}{}}}\n\\end{{center}}", part.latex)?;
         for (number, lines) in self.long_judgments.drain(..) {
             writeln!(out, "where $\\mathcal{{J}}_{{{number}}}$ is\\par\\nopagebreak")?;
@@ -95,9 +95,9 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn block(&mut self, plan: &Plan<'a>, room: usize) -> Block {
-        let tree = plan.tree;
-        let Some(premises) = &plan.premises else { return self.name(tree) };
+    fn block(&mut self, layout: &Layout<'a>, room: usize) -> Block {
+        let tree = layout.tree;
+        let Some(premises) = &layout.premises else { return self.name(tree) };
         let Some(rule) = tree.rule() else { return self.judgment(tree, room) };
         let label = Block::label(rule);
         let inner = room.saturating_sub(label.width);

@@ -15,7 +15,7 @@ use crate::term::{Head, Term};
 const DEEPEST: usize = 8;
 
 /// A kind of context, by its number among the sub-grammars; or none for the hole itself.
-type Kind = Option<usize>;
+type ContextKind = Option<usize>;
 
 /// An alternative of a kind of context.
 #[derive(Clone)]
@@ -23,7 +23,7 @@ struct Frame {
     pattern: Parsed,
     /// The way to what is inside it. It is empty for `□`.
     path: Vec<usize>,
-    inner: Kind,
+    inner: ContextKind,
 }
 
 /// The rules that step inside one kind of context, and the judgments that they share.
@@ -77,13 +77,13 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    fn kind_of(&self, meta: &Term) -> Kind {
+    fn kind_of(&self, meta: &Term) -> ContextKind {
         let context = self.grammar.context_of(meta)?;
         self.grammar.subgrammars.iter().position(|it| std::ptr::eq(it, context))
     }
 
     /// The sort of `inner`, which is inside contexts of `kind`.
-    fn sort_of(&self, kind: usize, inner: Kind) -> usize {
+    fn sort_of(&self, kind: usize, inner: ContextKind) -> usize {
         let all = &self.grammar.subgrammars;
         inner.map_or_else(|| all[kind].hole.expect("it is a context").1, |inner| all[inner].sort)
     }
@@ -142,7 +142,7 @@ impl Lowerer<'_> {
     }
 
     /// The kinds that can be inside contexts of `kind`, which comes first.
-    fn kinds_within(&self, kind: usize) -> Vec<Kind> {
+    fn kinds_within(&self, kind: usize) -> Vec<ContextKind> {
         let (mut kinds, mut next) = (vec![Some(kind)], 0);
         while let Some(&outer) = kinds.get(next) {
             for frame in
@@ -341,7 +341,7 @@ impl Lowerer<'_> {
         is_closed: bool,
     ) -> Result<Vec<Head>, Diagnostic> {
         let (judgment, kinds) = (draft.conclusion.term.head(), self.kinds_within(kind));
-        let has_hole = |this: &Self, kind: Kind| {
+        let has_hole = |this: &Self, kind: ContextKind| {
             kind.is_none_or(|kind| this.contexts.frames[kind].iter().any(|frame| frame.path.is_empty()))
         };
         let mut heads = Vec::new();

@@ -2,7 +2,7 @@
 
 use super::attempt::{Attempt, Room, Terms, build};
 use super::recipe::{Backwards, Forwards, Goal};
-use super::schedule::{Order, Stage};
+use super::schedule::{Priorities, Stage};
 use crate::engine::Machine;
 use crate::table::{Definition, Mode, Pattern, Relation, Slot};
 use crate::term::{Head, Term};
@@ -45,7 +45,7 @@ impl<'g> Attempt<'g> {
         conclusion.iter().for_each(|term| self.draw(term, room.size <= 0));
         let term_first = room.size <= 2 && self.has_variables() && self.chance(TERM_FIRST);
         let order =
-            Order { term_first, test_last: self.chance(TEST_LAST), link_last: self.chance(LINK_LAST) };
+            Priorities { term_first, test_last: self.chance(TEST_LAST), link_last: self.chance(LINK_LAST) };
         if pending.iter().filter(|goal| self.is_typing(goal)).count() > 1 && self.chance(TERM_FIRST) {
             pending.reverse();
         }
@@ -72,7 +72,7 @@ impl<'g> Attempt<'g> {
         mut pending: Pending<'g>,
         slots: &[Term],
         room: Room,
-        order: Order,
+        order: Priorities,
         guesses: usize,
     ) -> bool {
         let mut size_left = room.size - 1;
@@ -116,7 +116,7 @@ impl<'g> Attempt<'g> {
                     let guess = |this: &mut Self| {
                         let inputs = this.inputs(pending[at], slots);
                         inputs.iter().all(|term| this.fill(term))
-                            && this.meet(pending.clone(), slots, room, Order::default(), 1)
+                            && this.meet(pending.clone(), slots, room, Priorities::default(), 1)
                     };
                     return (0..guesses).any(|_| self.or_undo(guess));
                 }
@@ -283,7 +283,7 @@ impl<'g> Attempt<'g> {
             // The last condition tends to be the one that ties the element to the rest of the rule.
             let element = &slots[locals[0]];
             let derive =
-                |this: &mut Self| this.meet(body.iter().rev().collect(), &slots, room, Order::default(), 1);
+                |this: &mut Self| this.meet(body.iter().rev().collect(), &slots, room, Priorities::default(), 1);
             if self.or_undo(|this| derive(this) && this.fill(element)) {
                 elements.push(self.unknowns.resolve(element));
             }

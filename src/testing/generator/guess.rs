@@ -48,6 +48,12 @@ impl<'g> Attempt<'g> {
         }
     }
 
+    pub(super) fn add_unusual_terms(&mut self) {
+        for (palette, pool) in self.palettes.iter_mut().zip(&self.generator.suite.hints.pools) {
+            palette.extend(self.rng.choose_multiple(pool.unusual.iter().cloned(), 2));
+        }
+    }
+
     /// Completes from the palettes each part of `term` that has a pool's sort and is known in part.
     /// `plain` favours the terms that a palette always has.
     pub(super) fn draw(&mut self, term: &Term, plain: bool) {

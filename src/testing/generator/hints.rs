@@ -30,7 +30,7 @@ pub struct Pool {
     /// Those that every case takes. They are also what a counterexample shrinks to.
     pub always: Vec<Term>,
     pub terms: Vec<Term>,
-    /// Only the variables of a property take these.
+    /// No source program takes these.
     pub unusual: Vec<Term>,
     /// From the mode and an unknown, to a term that the pool does not list.
     pub new: Option<Recipe>,

@@ -11,7 +11,7 @@ use crate::testing::suite::Formula;
 /// How often the variables of a property come from the grammar alone, so that no rule can hide a case.
 const BY_GRAMMAR: f32 = 0.15;
 /// How often they draw on the unusual terms of the pools too, with level weights. A lemma about one judgment
-/// must meet every rule with every odd term, where a program must go deep.
+/// must meet every rule with every odd term. So must a run-time term, where a source program must go deep.
 const BROAD: f32 = 0.5;
 /// How often its premises are met from last to first.
 const REVERSED: f32 = 0.15;
@@ -32,6 +32,9 @@ impl<'g> Attempt<'g> {
 
     /// A program with a type. It is a redex of some rule if `is_redex`.
     pub fn program(&mut self, is_redex: bool) -> Option<Program> {
+        if !self.request.source && self.chance(BROAD) {
+            self.add_unusual_terms();
+        }
         self.refuel(self.request.size);
         let (typing, goal) = (self.typing()?, self.typing_goal()?);
         if is_redex {
@@ -137,9 +140,7 @@ impl<'g> Attempt<'g> {
         self.free = Some(Vec::new());
         if self.chance(BROAD) {
             self.level_weights();
-            for (palette, pool) in self.palettes.iter_mut().zip(&self.generator.suite.hints.pools) {
-                palette.extend(self.rng.choose_multiple(pool.unusual.iter().cloned(), 2));
-            }
+            self.add_unusual_terms();
         }
         let mut goal: Terms = [self.mode()].into_iter().chain(given).cloned().collect();
         for variable in &formula.generated {

@@ -21,7 +21,7 @@ pub enum Stage {
 
 /// In which order the goals of one use of a rule are met, where their stages leave a choice.
 #[derive(Clone, Copy, Default)]
-pub struct Order {
+pub struct Priorities {
     pub term_first: bool,
     pub test_last: bool,
     pub link_last: bool,
@@ -87,7 +87,7 @@ impl Attempt<'_> {
             && pending.iter().filter_map(subject).any(is_tested)
     }
 
-    pub(super) fn next_goal(&self, pending: &[&Goal], slots: &[Term], order: Order) -> Option<(Stage, usize)> {
+    pub(super) fn next_goal(&self, pending: &[&Goal], slots: &[Term], order: Priorities) -> Option<(Stage, usize)> {
         let term_first = order.term_first;
         let mut best: Option<(Stage, usize)> = None;
         for (at, goal) in pending.iter().enumerate() {

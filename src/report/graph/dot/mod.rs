@@ -3,7 +3,7 @@
 mod markup;
 
 use super::{ERROR_FILL, Label, STUCK_FILL, VALUE_FILL, View};
-use crate::graph::{Cutoff, Kind};
+use crate::graph::{Cutoff, NodeState};
 use crate::report::math::{Font, Line, Span};
 use markup::markup;
 use std::io::{self, Write};
@@ -64,17 +64,17 @@ pub fn write_dot(
     Ok(extent.cutoff)
 }
 
-fn look(kind: Kind) -> String {
+fn look(kind: NodeState) -> String {
     match kind {
-        Kind::Reducible => String::new(),
-        Kind::Value => {
+        NodeState::Reducible => String::new(),
+        NodeState::Value => {
             format!(r#", class=value, style="rounded,filled", fillcolor="{VALUE_FILL}", peripheries=2"#)
         }
-        Kind::Error(_) => {
+        NodeState::Error(_) => {
             format!(r#", class=error, style=filled, fillcolor="{ERROR_FILL}", fontcolor=white"#)
         }
-        Kind::Stuck => format!(r#", class=stuck, style="diagonals,filled", fillcolor="{STUCK_FILL}""#),
-        Kind::Frontier => r#", class=frontier, style="rounded,dashed""#.into(),
+        NodeState::Stuck => format!(r#", class=stuck, style="diagonals,filled", fillcolor="{STUCK_FILL}""#),
+        NodeState::Frontier => r#", class=frontier, style="rounded,dashed""#.into(),
     }
 }
 
@@ -105,6 +105,9 @@ pub fn dot_label(text: &str) -> String {
 
 /// `text` and then `end` as a DOT string. A long one is written as several, joined by `+`.
 fn quoted(text: &str, end: &str) -> String {
+    if text.len() <= LONGEST_STRING && text.bytes().all(|byte| byte >= b' ' && !b"\\\"&".contains(&byte)) {
+        return ["\"", text, end, "\""].concat();
+    }
     let (mut string, mut start) = (String::with_capacity(text.len() + text.len() / 8 + 4), 0);
     string.push('"');
     for character in text.chars() {

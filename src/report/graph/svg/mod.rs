@@ -5,7 +5,7 @@ mod text;
 use super::layout::{Point, Route, Size};
 use super::picture::{CAPTION_SIZE, PADDING, RULE_SIZE, TERM_SIZE};
 use super::{Arrow, ERROR_FILL, Label, Picture, STUCK_FILL, VALUE_FILL, View, kind_class};
-use crate::graph::{Cutoff, Kind};
+use crate::graph::{Cutoff, NodeState};
 use std::io::{self, Write};
 use text::{SERIF, write_lines};
 
@@ -39,7 +39,7 @@ impl Picture {
         for (id, (label, kind)) in self.nodes.iter().enumerate() {
             let corner = drawing.layout.nodes[id];
             let (start, pen) = if id == 0 { (" start", 1.9) } else { ("", 0.7) };
-            let ink = if matches!(kind, Kind::Error(_)) { "white" } else { "black" };
+            let ink = if matches!(kind, NodeState::Error(_)) { "white" } else { "black" };
             write!(
                 out,
                 r#"<g class="node {}{start}" stroke-width="{pen}" fill="{ink}">"#,
@@ -71,7 +71,7 @@ fn write_label(out: &mut dyn Write, label: &Label, corner: Point, size: f64) -> 
     writeln!(out, "</g>")
 }
 
-fn outline(kind: Kind, Point { x, y }: Point, Size { width, height }: Size) -> String {
+fn outline(kind: NodeState, Point { x, y }: Point, Size { width, height }: Size) -> String {
     let rectangle = |inset: f64, radius: f64, fill: &str, rest: &str| {
         let (x, y, width, height) = (x + inset, y + inset, width - 2.0 * inset, height - 2.0 * inset);
         format!(
@@ -79,13 +79,13 @@ fn outline(kind: Kind, Point { x, y }: Point, Size { width, height }: Size) -> S
         )
     };
     match kind {
-        Kind::Reducible => rectangle(0.0, 5.0, "white", ""),
-        Kind::Frontier => rectangle(0.0, 5.0, "white", r#" stroke-dasharray="5 3""#),
-        Kind::Value => {
+        NodeState::Reducible => rectangle(0.0, 5.0, "white", ""),
+        NodeState::Frontier => rectangle(0.0, 5.0, "white", r#" stroke-dasharray="5 3""#),
+        NodeState::Value => {
             rectangle(0.0, 7.0, "white", "") + &rectangle(2.5, 4.5, VALUE_FILL, r#" stroke-width="0.7""#)
         }
-        Kind::Error(_) => rectangle(0.0, 0.0, ERROR_FILL, ""),
-        Kind::Stuck => {
+        NodeState::Error(_) => rectangle(0.0, 0.0, ERROR_FILL, ""),
+        NodeState::Stuck => {
             let (across, down) = (width - 16.0, height - 16.0);
             format!(
                 r#"<path d="M{x:.1} {y:.1}m8 0h{across:.1}l8 8v{down:.1}l-8 8h-{across:.1}l-8 -8v-{down:.1}z" fill="{STUCK_FILL}" stroke="black"/>"#
