@@ -62,7 +62,12 @@ impl Peer {
         let merging = |name, size| ["E", "H", "F"].map(|mode| Job::Run(name, size, mode));
         match self {
             Peer::Maude => {
-                let others = [Job::Run("countdown", 1000, "C"), Job::Run("fib", 23, "E"), Job::Graph(15), Job::Cells(100_000)];
+                let others = [
+                    Job::Run("countdown", 1000, "C"),
+                    Job::Run("fib", 23, "E"),
+                    Job::Graph(15),
+                    Job::Cells(100_000),
+                ];
                 [&merging("countdown", 100_000)[..], &merging("rewrap", 30_000), &others].concat()
             }
             Peer::Redex => vec![Job::Run("countdown", 300, "E"), Job::Graph(10)],

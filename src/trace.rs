@@ -29,8 +29,10 @@ pub fn traces(engine: &Engine, modes: &[Mode], term: &Term, patience: Option<Dur
     let mut traces: Vec<Trace> = Vec::new();
     for &mode in modes {
         let (steps, run) = record(engine, mode, term, patience.map(|time| time / modes.len() as u32));
-        let stuck = (run.end == Ok(Outcome::Stuck)).then(|| explain::stuck(engine, mode, &run.term).ok()).flatten();
-        let promises = traces.first().map(|first| compare::clauses(engine, mode, &first.run, &run).unwrap_or_default());
+        let stuck =
+            (run.end == Ok(Outcome::Stuck)).then(|| explain::stuck(engine, mode, &run.term).ok()).flatten();
+        let promises =
+            traces.first().map(|first| compare::clauses(engine, mode, &first.run, &run).unwrap_or_default());
         traces.push(Trace { mode, steps, run, stuck, promises });
     }
     traces

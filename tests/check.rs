@@ -107,6 +107,12 @@ fn derive_runs_judgments_and_functions() {
 }
 
 #[test]
+fn a_rule_that_gives_another_result_is_the_first_reason() {
+    lambdah(&["derive", "1 + 2 -->_C 4"]).exits(1).says("E_Op: it gives");
+    lambdah(&["derive", "if true then 1 else 2 -->_C 2"]).exits(1).says("E_IfTrue: it gives `1`, not `2`");
+}
+
+#[test]
 fn derive_gives_every_answer() {
     let choice = "⟨Int ⇒[{{x:Int | x > 0}, {x:Int | x > 1}}] Int⟩^l 1 ⟶_H e";
     assert_eq!(

@@ -100,8 +100,8 @@ fn subsumption_and_transitivity_run_as_printed() {
 }
 
 #[test]
-fn a_search_that_does_not_end_is_undecided_and_names_its_rule() {
-    on("subsumption", &["check", "-e", "zero zero"]).exits(3).says("undecided").says("Sub");
+fn subsumption_over_algorithmic_subtyping_finds_a_program_ill_typed() {
+    on("subsumption", &["check", "-e", "zero zero"]).exits(1);
 }
 
 #[test]

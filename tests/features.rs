@@ -38,6 +38,31 @@ fn sequences_are_split_indexed_and_joined() {
 }
 
 #[test]
+fn a_premise_can_ask_for_some_element() {
+    for (judgment, status) in [
+        ("{a:Top, b:{c:Top, d:Top}} <: {b:{d:Top}, a:Top}", 0),
+        ("{a:Top} <: {}", 0),
+        ("{a:Top, b:{c:Top}} <: {b:{d:Top}}", 1),
+        ("{} <: {a:Top}", 1),
+        ("{a:Top, b:{}} has {}", 0),
+        ("{a:Top} has {}", 1),
+        ("{a:Top, b:{}, c:{}, d:Top} is paired", 0),
+        ("{a:Top, b:{}, c:Top} is paired", 1),
+    ] {
+        assert!(!on("fields", &["derive", judgment]).exits(status).stderr.contains("helper"), "{judgment}");
+    }
+    on("fields", &["derive", "{a:Top, b:{}, c:Top} like {b:Top, a:{}} gives U"])
+        .exits(0)
+        .prints("U = {b:{}, a:Top}");
+}
+
+#[test]
+fn a_test_waits_for_the_premise_that_binds_what_it_tests() {
+    on("fields", &["derive", "{a:{}} keeps more than {a:Top}"]).exits(0);
+    on("fields", &["derive", "{a:Top} keeps more than {a:Top}"]).exits(1);
+}
+
+#[test]
 fn sequences_of_variables_bind() {
     gives("features", "(fun(a, b). fun(c). <b, a, c>)(1, 1 + 1)(3)", "<2, 1, 3>");
     gives("features", "(fun(). 5)()", "5");

@@ -110,15 +110,14 @@ fn programs_run_with_nothing_added_on_samples() {
     {
         lambdah(system, &["check", "-e", program]).exits(1);
     }
-    // This is ill typed too, but subsumption leaves the search no end.
-    lambdah("ott/test7a", &["check", "-e", r"\x:Top. x x"]).exits(3).says("undecided");
+    lambdah("ott/test7a", &["check", "-e", r"\x:Top. x x"]).exits(1);
 }
 
 #[test]
 #[ignore = "needs the Ott samples"]
 fn sound_systems_pass_their_tests_on_samples() {
-    for system in ["ott/test10st", SUBTYPING] {
-        lambdah(system, &["test", "--cases", "200"]).exits(0);
+    for system in ["ott/test10st", "ott/test7a", FULL, SUBTYPING] {
+        lambdah(system, &["test"]).exits(0);
     }
 }
 

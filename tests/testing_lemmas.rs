@@ -173,6 +173,37 @@ fn a_covariant_arrow_is_found_under_both_kinds_of_subtyping() {
 }
 
 #[test]
+fn a_type_that_is_left_open_is_no_counterexample() {
+    let stated = |properties: &str| {
+        let table = format!(
+            r#"Properties(cases: 100, metavariables: Metavariables(program: "p0", type: "T", term: "p"), properties: [{properties}])"#
+        );
+        let tables = Model::named("let-poly").correct();
+        std::fs::write(tables.path().join("properties.ron"), table).unwrap();
+        tables
+    };
+    for (premises, conclusion) in [
+        ("", "∃T1. ∅; ε ⊢ error : T1"),
+        ("", "∃T1. ∅; ε ⊢ λx. x : T1 → int"),
+        ("", "∃T1. ∅; ε ⊢ nil : T1 ∧ T1 = list int"),
+        (r#""∅; ε ⊢ nil : T1""#, "∃T2. T1 = list T2"),
+    ] {
+        let property = format!(
+            r#"Property(name: "open", premises: ["p ⟶ p'", {premises}], conclusion: "{conclusion}")"#
+        );
+        stated(&property).lambdah(&["test"]).exits(0);
+    }
+    let wrong = r#"Property(name: "open", premises: ["p ⟶ p'"], conclusion: "∃T1. ∅; ε ⊢ λx. x : list T1")"#;
+    stated(wrong).lambdah(&["test"]).exits(1);
+}
+
+#[test]
+fn a_run_in_which_even_the_informative_properties_are_untested_is_no_pass() {
+    let idle = r#"Property(name: "idle", informative: true, premises: ["e ≠ e"], conclusion: "val e")"#;
+    stating(Copy::of("stlc"), idle).lambdah(&["test"]).exits(3);
+}
+
+#[test]
 fn a_missing_value_restriction_is_found() {
     let tables = Model::named("let-poly").with("2-no-value-restriction");
     let report = tables.lambdah(&["test", "--fail-fast", "--json"]).exits(1).json();

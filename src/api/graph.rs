@@ -125,29 +125,42 @@ impl<'c> Term<'c> {
     /// `progress` is told the number of nodes now and then.
     pub(crate) fn explore(&self, how: &Exploration, progress: &mut dyn FnMut(u64)) -> Graph<'c> {
         let (engine, started) = (self.engine(), Instant::now());
-        let modes = Vec::from_iter(Mode::all(&engine.calculus.modes).filter(|&it| how.in_all_modes || it == self.mode));
+        let modes = Vec::from_iter(
+            Mode::all(&engine.calculus.modes).filter(|&it| how.in_all_modes || it == self.mode),
+        );
         let mut in_mode = |done: usize, start| {
             // A mode shares the time that is left with those after it.
             let limits = engine.limits();
-            let time = limits.time.map(|time| time.saturating_sub(started.elapsed()) / (modes.len() - done) as u32);
-            let hurried = (modes.len() > 1).then(|| Engine::new(engine.calculus.clone(), engine.implication, Limits { time, ..*limits }));
+            let time =
+                limits.time.map(|time| time.saturating_sub(started.elapsed()) / (modes.len() - done) as u32);
+            let hurried = (modes.len() > 1).then(|| {
+                Engine::new(engine.calculus.clone(), engine.implication, Limits { time, ..*limits })
+            });
             let engine = hurried.as_ref().unwrap_or(engine);
-            let mut found = ReductionGraph::explore(engine, modes[done], start, how.most.0, how.purpose, progress);
+            let mut found =
+                ReductionGraph::explore(engine, modes[done], start, how.most.0, how.purpose, progress);
             found.cutoff = match found.cutoff {
                 Some(Cutoff::Nodes(_)) => Some(how.most.1),
-                Some(Cutoff::Limit(Limit::Time(_))) => limits.time.map(|time| Cutoff::Limit(Limit::Time(time))),
+                Some(Cutoff::Limit(Limit::Time(_))) => {
+                    limits.time.map(|time| Cutoff::Limit(Limit::Time(time)))
+                }
                 cutoff => cutoff,
             };
             (modes[done], found)
         };
-        let parts = self.runnable().map(|start| (0..modes.len()).map(|done| in_mode(done, start.clone())).collect());
+        let parts =
+            self.runnable().map(|start| (0..modes.len()).map(|done| in_mode(done, start.clone())).collect());
         Graph { start: self.clone(), parts, is_compact: false }
     }
 }
 
 impl Exploration {
     fn up_to(nodes: usize) -> Exploration {
-        Exploration { in_all_modes: false, purpose: Purpose::Export, most: (nodes, Cutoff::Nodes(nodes.max(1))) }
+        Exploration {
+            in_all_modes: false,
+            purpose: Purpose::Export,
+            most: (nodes, Cutoff::Nodes(nodes.max(1))),
+        }
     }
 }
 
@@ -208,7 +221,8 @@ impl<'c> Graph<'c> {
                     // The graph does not keep what an error shows.
                     engine.restart_clock();
                     let outcome = engine.outcome(term.mode, &term.term);
-                    outcome.map_or(NodeKind::Frontier, |it| NodeKind::Final(Outcome::of(&engine.calculus, &it)))
+                    outcome
+                        .map_or(NodeKind::Frontier, |it| NodeKind::Final(Outcome::of(&engine.calculus, &it)))
                 }
             };
             graph.add_node(Node { term, kind });
@@ -241,10 +255,12 @@ impl<'c> Graph<'c> {
         out: &mut dyn Write,
         progress: &mut dyn FnMut(u64),
     ) -> io::Result<Option<Cutoff>> {
-        let (engine, parts) = (self.start.engine(), self.parts.as_ref().map_err(|it| io::Error::other(it.clone()))?);
+        let (engine, parts) =
+            (self.start.engine(), self.parts.as_ref().map_err(|it| io::Error::other(it.clone()))?);
         let view = |parts| {
             let abbreviations = look.keeps_abbreviations.then(|| self.start.abbreviated().abbreviations);
-            let mut view = View::new(engine, self.outline_of(parts), abbreviations.unwrap_or_default(), look.style);
+            let mut view =
+                View::new(engine, self.outline_of(parts), abbreviations.unwrap_or_default(), look.style);
             (view.is_numbered, view.deadline) = (look.is_numbered.unwrap_or(view.is_numbered), look.deadline);
             view
         };
@@ -256,7 +272,8 @@ impl<'c> Graph<'c> {
             GraphFormat::Html => {
                 // A page has a column for each mode.
                 let views: Vec<View> = parts.chunks(1).map(view).collect();
-                let stuck = Vec::from_iter(views.iter().map(|view| explain::stuck_nodes(engine, &view.outline)));
+                let stuck =
+                    Vec::from_iter(views.iter().map(|view| explain::stuck_nodes(engine, &view.outline)));
                 html::write_graphs(out, views, &stuck)
             }
         }

@@ -39,4 +39,9 @@ pub use trace::TraceFormat;
 pub use typing::{IllTyped, Typing, WellTyped};
 
 #[cfg(feature = "cli")]
-pub(crate) use {graph::{Exploration, Look}, loader::Source, space::Gauge, trace::TraceOptions};
+pub(crate) use {
+    graph::{Exploration, Look},
+    loader::Source,
+    space::Gauge,
+    trace::TraceOptions,
+};

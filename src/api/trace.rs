@@ -56,12 +56,20 @@ impl<'c> Term<'c> {
     }
 
     /// Like `write_trace`, for a term that is a program.
-    pub(crate) fn write_trace_with(&self, options: &TraceOptions, out: &mut dyn Write) -> io::Result<engine::Run> {
+    pub(crate) fn write_trace_with(
+        &self,
+        options: &TraceOptions,
+        out: &mut dyn Write,
+    ) -> io::Result<engine::Run> {
         Trace { term: self, start: self.abbreviated(), options }.write(out)
     }
 
     /// Writes a page with its traces in all modes side by side, and gives the runs.
-    pub(crate) fn write_all_traces(&self, options: &TraceOptions, out: &mut dyn Write) -> io::Result<Vec<engine::Run>> {
+    pub(crate) fn write_all_traces(
+        &self,
+        options: &TraceOptions,
+        out: &mut dyn Write,
+    ) -> io::Result<Vec<engine::Run>> {
         let modes = Vec::from_iter(Mode::all(&self.calculus.tables().modes));
         Trace { term: self, start: self.abbreviated(), options }.write_page(&modes, out)
     }
@@ -92,7 +100,8 @@ impl Trace<'_> {
 
     fn write_text(&self, out: &mut dyn Write) -> io::Result<engine::Run> {
         let (calculus, mode) = (self.term.calculus.tables(), self.term.mode);
-        let layout = TraceLayout::new(calculus, mode, self.options.style).keeping(self.start.abbreviations.clone());
+        let layout =
+            TraceLayout::new(calculus, mode, self.options.style).keeping(self.start.abbreviations.clone());
         writeln!(out, "{}{}", layout.legend(), layout.start(&self.start.term))?;
         let run = self.stream(out, |out, machine| writeln!(out, "{}", layout.step(&machine.last_step())))?;
         writeln!(out, "\n{}", report::run::summary(calculus, mode, &run))?;
@@ -111,7 +120,8 @@ impl Trace<'_> {
     }
 
     fn write_latex(&self, out: &mut dyn Write) -> io::Result<engine::Run> {
-        let (abbreviations, columns) = (self.start.abbreviations.clone(), self.options.style.width.unwrap_or(COLUMNS));
+        let (abbreviations, columns) =
+            (self.start.abbreviations.clone(), self.options.style.width.unwrap_or(COLUMNS));
         let mut figure = TraceFigure::new(self.term.engine(), self.term.mode, abbreviations, columns);
         figure.start(out, &self.start.term)?;
         let run = self.stream(out, |out, machine| figure.step(out, &machine.last_step()))?;
@@ -126,7 +136,8 @@ impl Trace<'_> {
         mut show: impl FnMut(&mut dyn Write, &Machine) -> io::Result<()>,
     ) -> io::Result<engine::Run> {
         let machine_at = |term| Machine::new(self.term.engine(), self.term.mode, term);
-        let (mut machine, (most_steps, most_bytes)) = (machine_at(self.start.term.clone()), self.options.most);
+        let (mut machine, (most_steps, most_bytes)) =
+            (machine_at(self.start.term.clone()), self.options.most);
         let (mut flushed, mut text, mut bytes) = (Instant::now(), Vec::new(), 0);
         loop {
             match machine.step() {

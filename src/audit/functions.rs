@@ -6,7 +6,7 @@ use super::equations::{Equation, equations};
 use super::finding::{Finding, Status};
 use super::reading::Reading;
 use crate::paper::rows::{self, shown};
-use crate::paper::tex::{self, TokenKind, Token};
+use crate::paper::tex::{self, Token, TokenKind};
 use crate::paper::{Formula, Page, Setting, bnf};
 use crate::source::Span;
 use crate::syntax::Role;

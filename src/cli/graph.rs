@@ -189,12 +189,13 @@ impl<'a> Job<'a> {
             is_compact: options.compact,
         };
         let mut counter = output::counter("nodes");
-        let graph = program.explore(&Exploration { in_all_modes: options.all_modes, purpose, most }, &mut |nodes| {
-            if !options.compact {
-                warning.consider(nodes as usize);
-            }
-            counter(nodes);
-        });
+        let graph =
+            program.explore(&Exploration { in_all_modes: options.all_modes, purpose, most }, &mut |nodes| {
+                if !options.compact {
+                    warning.consider(nodes as usize);
+                }
+                counter(nodes);
+            });
         drop(counter);
         let graph = if options.compact { graph.compact() } else { graph };
         let outline = graph.outline()?;
@@ -204,10 +205,13 @@ impl<'a> Job<'a> {
     }
 
     fn write(&self, graph: &Graph) -> Result<Status> {
-        let cutoff = if self.options.count { self.write_counts(&graph.outline()?) } else { self.write_whole(graph) };
+        let cutoff =
+            if self.options.count { self.write_counts(&graph.outline()?) } else { self.write_whole(graph) };
         match cutoff? {
             None => Ok(Status::Done),
-            Some(cutoff) => Err(Diagnostic::new(format!("the graph is incomplete: {cutoff}")).past_limit().into()),
+            Some(cutoff) => {
+                Err(Diagnostic::new(format!("the graph is incomplete: {cutoff}")).past_limit().into())
+            }
         }
     }
 

@@ -44,6 +44,7 @@ pub fn run(setup: &Setup, arguments: Arguments) -> Result<Status> {
         _ if setup.json => output::print(report::space::json(&study, &profiles, &quantities))?,
         _ => output::print(report::space::text(&study, &profiles, &quantities, setup.ascii))?,
     }
-    let statuses: Vec<Status> = profiles.iter().map(|it| conclude(setup, &program.with_mode(it.mode), &it.run)).collect();
+    let statuses: Vec<Status> =
+        profiles.iter().map(|it| conclude(setup, &program.with_mode(it.mode), &it.run)).collect();
     Ok([Status::Negative, Status::Limit].into_iter().find(|it| statuses.contains(it)).unwrap_or(Status::Done))
 }

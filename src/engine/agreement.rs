@@ -1,7 +1,7 @@
-//! The ways to take a step agree: the machine, the zipper, the plain search and the solver.
+//! The ways to take a step agree: the machine, its fused loops, the zipper, the plain search and the solver.
 
-use super::{Engine, Focused, Machine, Search, Zipper};
-use crate::limits::Limits;
+use super::{Engine, Focused, Machine, Outcome, Run, Search, Zipper};
+use crate::limits::{Limit, Limits};
 use crate::source::Text;
 use crate::table::{Calculus, Edition, Implication, Mode, Tables};
 use crate::term::Term;
@@ -279,4 +279,60 @@ fn with_contexts_sequences_and_stores() {
         }
         assert!(follow(&engine, seed as u64, programs) > 50, "{folder}");
     }
+}
+
+/// Loops of `N` turns in λh. Their integers change, meet, overflow, divide by zero, and get into types' checks and sets.
+const LOOPS: [&str; 9] = [
+    "(fix f:Int → Int. λn:Int. if n = 0 then 7 else f (n - 1)) N",
+    "(fix f:Int → Int → Int. λn:Int. λa:Int. if n ≤ 0 then a else f (n - 1) (a + n * n)) N 0",
+    "(fix f:Int → Int → Int. λa:Int. λb:Int. if a > b then a - b else f (a + 3) (b + 2)) 0 N",
+    "(fix f:Int → Int → Int. λa:Int. λb:Int. if b = N then a else f b (a + 1)) 0 5",
+    "(fix f:Int → Int. λn:Int. if n > 9223372036854775807 + 40 then n else f (n + 1)) (9223372036854775807 - N)",
+    "(fix f:Int → Int → Int. λn:Int. λa:Int. f (n - 1) (a + 100 div ⟨Int ⇒ {y:Int | y ≠ 0}⟩^l n)) N 0",
+    "(fix f:Int → Int → Int. λn:Int. λa:Int. if n = 0 then a else f (n - 1) (if n mod 3 = 0 then a + 1 else a mod n)) N 0",
+    "(fix f:Int → Int. λn:Int. f (⟨{x:Int | x ≥ 0} ⇒ Int⟩^p (⟨Int ⇒ {x:Int | x ≥ 0}⟩^q (n - 1)))) N",
+    "(fix f:Int → Int. λn:Int. if n = 0 then 0 else f (⟨{x:Int | x ≠ n} ⇒ Int⟩^p (⟨{x:Int | x ≠ 9} ⇒ {x:Int | x ≠ n}⟩^q
+        (⟨Int ⇒ {x:Int | x ≠ 9}⟩^r (n - 1))))) N",
+];
+
+/// The last term of a run, its steps, and how it ended.
+fn run(engine: &Engine, mode: Mode, program: &str, is_fused: bool) -> (Term, u64, Result<Outcome, Limit>) {
+    let start =
+        engine.calculus.parse_program(&Text::inline("loop", program), &Limits::default()).unwrap().term;
+    let mut machine = Machine::new(engine, mode, start);
+    let Run { term, steps, end } = match is_fused {
+        true => machine.finish(&mut |_| ()),
+        false => {
+            let stopped = std::iter::repeat_with(|| machine.step()).find(|stepped| *stepped != Ok(true));
+            machine.into_run(stopped.unwrap().map(drop))
+        }
+    };
+    (term, steps, end)
+}
+
+#[test]
+fn a_fused_loop_ends_as_it_does_step_by_step() {
+    let calculus = engine(&bundled(), &Edition::default()).calculus;
+    for (steps, implication) in [(1_000_000, Implication::Alpha), (9_001, Implication::Arithmetic)] {
+        let engine = Engine::new(calculus.clone(), implication, Limits { steps, ..Limits::default() });
+        for (program, mode) in
+            LOOPS.iter().flat_map(|it| Mode::all(&calculus.modes).map(move |mode| (it, mode)))
+        {
+            let program = program.replace('N', "2503");
+            assert!(
+                run(&engine, mode, &program, true) == run(&engine, mode, &program, false),
+                "{mode:?}: {program}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_fused_turn_is_one_unit_of_work() {
+    let calculus = engine(&bundled(), &Edition::default()).calculus;
+    let engine = Engine::new(calculus, Implication::Alpha, Limits { work: 150_000, ..Limits::default() });
+    let [fused, single] =
+        [true, false].map(|it| run(&engine, Mode::FIRST, &LOOPS[0].replace('N', "100000"), it));
+    assert!(fused == (Term::int(7), 500_004, Ok(Outcome::Value)), "{fused:?}");
+    assert_eq!(single.2, Err(Limit::Work(150_000)));
 }

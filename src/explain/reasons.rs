@@ -1,6 +1,7 @@
 //! The rules that nearly derive a judgment, and where each falls short.
 
 use crate::engine::{Attempt, Cause, Failure, NearMiss};
+use crate::syntax::Builtin;
 use crate::table::{Calculus, Mode};
 use crate::term::{Head, Term, deep};
 use std::cmp::Reverse;
@@ -69,10 +70,14 @@ fn reasons_at(calculus: &Calculus, failure: &Failure, depth: usize) -> Vec<Reaso
 /// Where `attempt` at the goal of `failure` falls short, if that can be said in the terms of its written rule.
 fn fault(calculus: &Calculus, failure: &Failure, attempt: &Attempt, depth: usize) -> Option<Fault> {
     let conclusion = attempt.instance.written.as_ref();
+    let is_about_sequences = |written: &Term| {
+        written.has_ellipsis()
+            || written.subterms().any(|it| calculus.grammar.is_builtin(it, Builtin::InRange))
+    };
     Some(match attempt.cause {
         _ if attempt.is_frame() => return None,
         Cause::Premise(written, _)
-            if conclusion.is_none_or(|own| own == written) && written.has_ellipsis() =>
+            if conclusion.is_none_or(|own| own == written) && is_about_sequences(written) =>
         {
             Fault::Sequences(written.clone())
         }

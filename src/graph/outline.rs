@@ -1,6 +1,6 @@
 //! A graph as it is shown: the graphs of several modes from one start, or with unbranched runs folded.
 
-use super::{Cutoff, NodeState, Node, ReductionGraph};
+use super::{Cutoff, Node, NodeState, ReductionGraph};
 use crate::engine::Engine;
 use crate::table::Mode;
 use crate::term::Term;

@@ -1,6 +1,6 @@
 //! A formula's LaTeX with its spacing and layout taken away, and its fonts and colours set apart.
 
-use super::tex::{self, TokenKind, MATH, Token, marks};
+use super::tex::{self, MATH, Token, TokenKind, marks};
 use crate::source::{Diagnostic, File};
 use crate::syntax::latex_symbol;
 use std::fmt;
@@ -165,7 +165,8 @@ fn atoms_within(mut tokens: &[Token], mut look: Look, depth: usize) -> Result<Ve
                         && latex_symbol(text).is_some_and(|it| it.starts_with(char::is_uppercase));
                 let own = Look { font: own.font.filter(|_| has_font), ..own };
                 // A script without braces is one character.
-                let cut = if is_script && first.kind == TokenKind::Word { text.split_at_checked(1) } else { None };
+                let cut =
+                    if is_script && first.kind == TokenKind::Word { text.split_at_checked(1) } else { None };
                 let parts = cut.map_or([text, ""], <[&str; 2]>::from).into_iter().filter(|it| !it.is_empty());
                 atoms.extend(parts.map(|part| Atom::Text(part.into(), own.clone())));
             }

@@ -2,7 +2,7 @@
 
 use super::atom::is_layout;
 use super::rows::{self, shown};
-use super::tex::{self, TokenKind, Token, is_standard};
+use super::tex::{self, Token, TokenKind, is_standard};
 use crate::source::Span;
 
 /// A nonterminal and its alternatives, as one place in the paper lists them.
@@ -140,7 +140,8 @@ fn add_ott_row(alternatives: &mut Vec<Alternative>, form: &[Token], marks: &[Tok
 /// The metavariables that the head of a listing, or a row of Ott's table of metavariables, has.
 pub fn roots(head: &[Token]) -> Vec<Vec<Token>> {
     let start = head.iter().position(|token| token.kind != TokenKind::Begin).unwrap_or(0);
-    let head: Vec<Token> = head[start..].iter().filter(|token| token.kind != TokenKind::End).cloned().collect();
+    let head: Vec<Token> =
+        head[start..].iter().filter(|token| token.kind != TokenKind::End).cloned().collect();
     // As in `Terms ∋ e`, the roots come last.
     let roots = tex::split(&head, |token| token.is(r"\ni")).pop().unwrap_or_default();
     tex::split(roots, |token| token.is(","))

@@ -2,7 +2,7 @@
 
 use super::atom::is_layout;
 use super::notation::Translator;
-use super::tex::{self, TokenKind, Token};
+use super::tex::{self, Token, TokenKind};
 
 /// `tokens` as a reader sees them, as far as plain text can show that.
 pub fn plain(mut tokens: &[Token], translator: &Translator) -> String {

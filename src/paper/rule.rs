@@ -2,7 +2,7 @@
 
 use super::atom::is_layout;
 use super::rows::shown;
-use super::tex::{self, TokenKind, Token, marks};
+use super::tex::{self, Token, TokenKind, marks};
 use crate::source::{Diagnostic, Span};
 
 pub struct SetRule {
@@ -88,8 +88,9 @@ impl SetRule {
             let label =
                 rest.iter().position(|token| !is_layout(token) || token.nesting() != 0 || token.ends_row());
             if let Some((label, after)) = label.and_then(|at| tex::enclosed(&rest[at..]))
-                && shown(label)
-                    .all(|token| token.kind == TokenKind::Word || token.is_any(&[r"\_", "-", "(", ")", "[", "]"]))
+                && shown(label).all(|token| {
+                    token.kind == TokenKind::Word || token.is_any(&[r"\_", "-", "(", ")", "[", "]"])
+                })
             {
                 (name, rest) = (name_in(label), after);
             }

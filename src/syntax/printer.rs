@@ -106,9 +106,7 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
         let parenthesised = match found {
             Some(id) => self.needs_parentheses(id, setting),
             // Its sign could be read as an operator.
-            None if term.is_negative() => {
-                setting.juxtaposed || self.is_parenthesised(usize::MAX, setting)
-            }
+            None if term.is_negative() => setting.juxtaposed || self.is_parenthesised(usize::MAX, setting),
             None => false,
         };
         let marked = setting.mark.is_some_and(<[_]>::is_empty);
@@ -246,8 +244,9 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
                 Item::Terminal(terminal) => {
                     let text = &grammar.terminals[terminal];
                     // Lines break before a keyword such as `else`, and after a symbol.
-                    let keyword =
-                        spaced && text.starts_with(char::is_alphabetic) && position + 1 < production.items.len();
+                    let keyword = spaced
+                        && text.starts_with(char::is_alphabetic)
+                        && position + 1 < production.items.len();
                     self.emit_if(
                         spaced,
                         Piece::Space { breaks: keyword && sugar.is_none() && node.names.is_empty() },

@@ -25,7 +25,11 @@ impl Term {
     }
 
     pub fn is_negative(&self) -> bool {
-        if self.head() == Head::BIG { self.kids()[0].payload() == 1 } else { self.as_int().is_some_and(i64::is_negative) }
+        if self.head() == Head::BIG {
+            self.kids()[0].payload() == 1
+        } else {
+            self.as_int().is_some_and(i64::is_negative)
+        }
     }
 
     pub fn as_integer(&self) -> Option<BigInt> {

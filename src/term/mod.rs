@@ -348,8 +348,7 @@ impl Term {
 impl PartialEq for Term {
     #[inline(always)]
     fn eq(&self, other: &Term) -> bool {
-        self.address() == other.address()
-            || (self.digest() == other.digest() && self.equal_below(other))
+        self.address() == other.address() || (self.digest() == other.digest() && self.equal_below(other))
     }
 }
 

@@ -265,7 +265,8 @@ impl Context {
         unsafe {
             Term::tail(block).add(index).write(kid);
             let Node { head, len, origin, .. } = *block.as_ref();
-            let (kids, mut summary) = (std::slice::from_raw_parts(Term::tail(block), len as usize), Summary::new(head));
+            let (kids, mut summary) =
+                (std::slice::from_raw_parts(Term::tail(block), len as usize), Summary::new(head));
             kids.iter().for_each(|kid| summary.add(kid));
             block.write(summary.header(head, kids, origin));
         }

@@ -65,7 +65,11 @@ impl Term {
         } else if kids.is_empty() || head == Head::BIG || head.is_set() || head.is_map() {
             self.is_small_copy_of(other)
         } else {
-            super::deep(|| kids.iter().zip(other.kids()).all(|(ours, theirs)| ours.is_alike_but_for_integers(theirs, differ)))
+            super::deep(|| {
+                kids.iter()
+                    .zip(other.kids())
+                    .all(|(ours, theirs)| ours.is_alike_but_for_integers(theirs, differ))
+            })
         }
     }
 }

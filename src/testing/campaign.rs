@@ -305,7 +305,8 @@ fn settings(suite: &Suite, rows: &[Row], implications: usize) -> Vec<Setting> {
     let has_run_time_terms =
         suite.calculus.relations.iter().flatten().any(|it| it.source_instances.is_some());
     let suspect_mode = suite.calculus.relations.iter().flatten().find_map(|relation| {
-        let instance = relation.instances.iter().find(|it| it.rule.is_some() && it.rule == suite.hints.suspect)?;
+        let instance =
+            relation.instances.iter().find(|it| it.rule.is_some() && it.rule == suite.hints.suspect)?;
         let Pattern::Ground(index) = &instance.arguments[relation.mode_at?] else { return None };
         suite.calculus.mode_of(index)
     });
@@ -320,7 +321,9 @@ fn settings(suite: &Suite, rows: &[Row], implications: usize) -> Vec<Setting> {
         let modes = (Mode::all(&suite.calculus.modes))
             .filter(|&mode| rows.iter().any(|row| row.mode == mode && has_use(row)));
         let times = |mode: Mode| if suspect_mode == Some(mode) { SUSPECT_MODE } else { 1 };
-        settings.extend(modes.flat_map(|mode| std::iter::repeat_n(Setting { mode, source, implication }, times(mode))));
+        settings.extend(
+            modes.flat_map(|mode| std::iter::repeat_n(Setting { mode, source, implication }, times(mode))),
+        );
     }
     settings
 }

@@ -63,7 +63,12 @@ impl Corpus {
         if is_new && reach.is_complete && program.term.size() <= LARGEST {
             let later = reach.visits.iter().skip(1).step_by(reach.visits.len() / KEPT_VISITS + 1);
             let later = later.map(|visit| visit.term.clone()).filter(|term| term.size() <= LARGEST).collect();
-            self.entries.push(Entry { term: program.term.clone(), is_source: program.is_source, later, features });
+            self.entries.push(Entry {
+                term: program.term.clone(),
+                is_source: program.is_source,
+                later,
+                features,
+            });
         }
     }
 

@@ -171,6 +171,7 @@ impl Findings {
         self.is_interrupted
             || !self.abandoned.is_empty()
             || self.binding().any(Verdict::is_untested)
+            || self.verdicts.iter().all(Verdict::is_untested)
             || self.examples.iter().any(ExampleVerdict::is_undecided)
     }
 }

@@ -108,7 +108,7 @@ pub fn node(
     mut kid: impl FnMut(usize, SortId) -> Option<Term>,
 ) -> Option<Term> {
     Term::try_from_fn(head, sorts.len(), |at| match grammar.is_binder(head, at) {
-        true => Some(Term::hint(Symbol::new(&grammar.sorts[sorts[at]].roots[0]))),
+        true => Some(Term::hint(Symbol::new(short_roots(&grammar.sorts[sorts[at]])[0]))),
         false => kid(at, sorts[at]),
     })
 }
@@ -182,8 +182,14 @@ pub fn leaf_sort(grammar: &Grammar, head: Head) -> Option<&Sort> {
         .find(|sort| [SortKind::Variable(head), SortKind::Identifier(head)].contains(&sort.kind))
 }
 
+/// The shortest roots of `sort`. Ott source often has a long one first, as in `termvar, x`.
+pub fn short_roots(sort: &Sort) -> Vec<&str> {
+    let shortest = sort.roots.iter().map(|root| root.chars().count()).min();
+    sort.roots.iter().map(String::as_str).filter(|root| Some(root.chars().count()) == shortest).collect()
+}
+
 /// The identifier with `head` that is written as its sort's root and `number`.
 pub fn identifier(grammar: &Grammar, head: Head, number: usize) -> Term {
-    let root = &leaf_sort(grammar, head).expect("an identifier has a sort").roots[0];
+    let root = short_roots(leaf_sort(grammar, head).expect("an identifier has a sort"))[0];
     Term::atom(head, Symbol::new(&format!("{root}{number}")))
 }

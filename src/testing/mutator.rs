@@ -55,7 +55,8 @@ impl<'a> Mutator<'a> {
             head.binders_over(at) == 0 && !grammar.is_binder(head, at) && sorts[at] == site.sort
         };
         let names = |(head, sorts): &(Head, &[SortId])| {
-            (0..sorts.len()).any(|at| is_outside(*head, sorts, at)) && (0..sorts.len()).any(|at| head.binders_over(at) > 0)
+            (0..sorts.len()).any(|at| is_outside(*head, sorts, at))
+                && (0..sorts.len()).any(|at| head.binders_over(at) > 0)
         };
         let (head, sorts) = rng.choice(self.nodes(site.sort).filter(names).collect::<Vec<_>>())?;
         let part = if rng.bool() { site.part.clone() } else { self.piece(site.sort, &site.scope, rng)? };

@@ -3,9 +3,9 @@
 
 use super::clock::Clock;
 use super::corpus::Corpus;
-use super::mutator::Mutator;
 use super::generator::{Bank, Request, Sample};
 use super::judge::{Case, Judge, Ruling};
+use super::mutator::Mutator;
 use super::reach::{Program, Reach};
 use super::suite::Property;
 use super::tally::Tally;

@@ -1,7 +1,7 @@
 //! One formula of an example, as terms between arrows, names of rules, and definitions.
 
 use crate::paper::rows::{self, shown};
-use crate::paper::tex::{self, TokenKind, Token};
+use crate::paper::tex::{self, Token, TokenKind};
 use crate::paper::{Translator, name_in};
 use crate::source::{Diagnostic, Span};
 
@@ -185,7 +185,8 @@ fn rule_name(translator: &Translator, tokens: &[Token]) -> Option<String> {
     let is_part = |token: &&Token| token.kind == TokenKind::Word || token.is_any(&[r"\_", "-"]);
     match shown[..] {
         [prefix, ref rest @ ..]
-            if prefix.kind == TokenKind::Command && translator.notation(std::slice::from_ref(prefix)).is_err() =>
+            if prefix.kind == TokenKind::Command
+                && translator.notation(std::slice::from_ref(prefix)).is_err() =>
         {
             let name: String = rest.iter().map(|token| token.text()).collect();
             (!rest.is_empty() && rest.iter().all(is_part)).then(|| format!("{}_{name}", &prefix.text()[1..]))

@@ -104,7 +104,8 @@ impl Set<'_> {
 
 /// Whether `listing` is how Ott shows a `funs` block: an equation for each function.
 fn is_group_of_functions(listing: &Listing) -> bool {
-    let is_equation = |it: &Alternative| shown(&it.tokens).map(Token::text).collect::<String>().contains("===");
+    let is_equation =
+        |it: &Alternative| shown(&it.tokens).map(Token::text).collect::<String>().contains("===");
     !listing.alternatives.is_empty() && listing.alternatives.iter().all(is_equation)
 }
 

@@ -9,7 +9,7 @@ mod survey;
 pub use congruence::Congruence;
 pub use heads::{HeadSet, is_nullary};
 pub use plan::Plan;
-pub use recursion::{Order, Recursion, Shape};
+pub use recursion::{Order, Recursion, Shape, inspects_inferred};
 
 use super::Engine;
 use crate::table::{Calculus, Instance, Mode, Pattern, Relation};

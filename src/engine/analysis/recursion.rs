@@ -76,6 +76,7 @@ impl Recursion {
             ..Recursion::default()
         };
         for (relation, instance) in instances() {
+            recursion.needs_solver[relation.head.index()] |= inspects_inferred(calculus, instance);
             for (head, arguments) in instance.conditions.iter().flat_map(|it| judgments_in(&it.premise)) {
                 let Some(callee) = calculus.relation(head).filter(|it| it.definition == Definition::Rules)
                 else {
@@ -179,15 +180,17 @@ impl Recursion {
     fn is_preorder(&self, calculus: &Calculus, Coercion { order, ends, .. }: &Coercion) -> bool {
         let relates = |it: &Instance| matches!(self.shape(it), Shape::Transitive { from, to, .. } if [from, to] == *ends);
         let has_sort = |sort| (0..order.positions.len()).any(|at| sort_at(calculus, order, at) == Some(sort));
-        let is_reflexive =
-            |it: &Instance| self.shape(it) == Shape::Reflexive && it.slots.iter().all(|slot| has_sort(slot.meta.number()));
+        let is_reflexive = |it: &Instance| {
+            self.shape(it) == Shape::Reflexive && it.slots.iter().all(|slot| has_sort(slot.meta.number()))
+        };
         order.instances.iter().any(relates) && order.instances.iter().any(is_reflexive)
     }
 }
 
 impl Order {
     fn of(calculus: &Calculus, relation: &Relation, [lower, upper]: [usize; 2]) -> Option<(Head, Order)> {
-        let sort = sort_at(calculus, relation, lower).filter(|&it| Some(it) == sort_at(calculus, relation, upper))?;
+        let sort = sort_at(calculus, relation, lower)
+            .filter(|&it| Some(it) == sort_at(calculus, relation, upper))?;
         (relation.definition == Definition::Rules).then_some((relation.head, Order { lower, upper, sort }))
     }
 
@@ -217,7 +220,8 @@ impl<'c> Coercion<'c> {
         };
         let order = calculus.relation(order).filter(|it| it.head != relation.head)?;
         let is_general = |slots: &[Slot]| {
-            (0..slots.len()).all(|at| Some(instance.slots[slots[at]].meta.number()) == sort_at(calculus, relation, at))
+            (0..slots.len())
+                .all(|at| Some(instance.slots[slots[at]].meta.number()) == sort_at(calculus, relation, at))
         };
         let place = |slot: Slot| related.iter().position(|it| *it == slot);
         let (from, to) = (place(again[at])?, place(own[at])?);
@@ -229,6 +233,29 @@ impl<'c> Coercion<'c> {
 
 fn sort_at(calculus: &Calculus, relation: &Relation, at: usize) -> Option<SortId> {
     calculus.grammar.signatures(relation.head, relation.positions.len()).next().map(|sorts| sorts[at])
+}
+
+/// Whether `instance` looks into what one of its premises infers. That can have unknowns, which only the solver can bind.
+pub fn inspects_inferred(calculus: &Calculus, instance: &Instance) -> bool {
+    let is_read = |slot: Slot| {
+        let mut is_read = false;
+        instance
+            .conditions
+            .iter()
+            .for_each(|it| it.premise.walk(&mut |part| is_read |= *part == Pattern::Use(slot)));
+        is_read
+    };
+    instance.conditions.iter().flat_map(|it| judgments_in(&it.premise)).any(|(head, arguments)| {
+        let Some(callee) = calculus.relation(head).filter(|it| it.is_inferred()) else { return false };
+        arguments.iter().enumerate().any(|(at, argument)| match *argument {
+            Pattern::Bind(slot) => {
+                let own = instance.slots[slot].meta.number();
+                is_read(slot)
+                    || sort_at(calculus, callee, at).is_none_or(|sort| !calculus.grammar.includes(own, sort))
+            }
+            _ => argument.binds(),
+        })
+    })
 }
 
 /// The judgments in `premise`, at any depth.

@@ -72,13 +72,19 @@ impl Machine<'_> {
         }
         let (mut body, end) = (self.engine.recording.take(), recorded.small_term()?);
         let mut is_closed = recorded.steps == ahead.steps;
-        let is_alike = open.is_alike_but_for_integers(&end, &mut |before, after| {
-            match before.register().zip(body.register_of(after)) {
-                Some((register, source)) => next[register] = source,
-                None => is_closed = false,
-            }
+        let is_alike = open.is_alike_but_for_integers(&end, &mut |before, after| match before
+            .register()
+            .zip(body.register_of(after))
+        {
+            Some((register, source)) => next[register] = source,
+            None => is_closed = false,
         });
-        (is_closed && is_alike && !take_misreading()).then_some(Turn { steps: ahead.steps, start: open, body, next })
+        (is_closed && is_alike && !take_misreading()).then_some(Turn {
+            steps: ahead.steps,
+            start: open,
+            body,
+            next,
+        })
     }
 }
 

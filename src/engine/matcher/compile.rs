@@ -487,6 +487,17 @@ impl<'e> Compiler<'e> {
         };
         self.ops.push(op);
         let places: Vec<Place> = outputs.iter().map(|_| self.next_local()).collect();
-        outputs.into_iter().zip(places).try_for_each(|(output, place)| self.matching(output, place, None))
+        // An unknown has no head to tell its sort by, so the declared sort must do.
+        let sorts = engine
+            .calculus
+            .grammar
+            .signatures(head, arguments.len())
+            .next()
+            .filter(|_| relation.is_inferred());
+        let sort = |output| Some(sorts.as_ref()?[arguments.iter().position(|it| std::ptr::eq(it, output))?]);
+        outputs
+            .into_iter()
+            .zip(places)
+            .try_for_each(|(output, place)| self.matching(output, place, sort(output)))
     }
 }

@@ -52,7 +52,9 @@ impl Tree {
                 let action = match probe {
                     Probe::Head(Path { root: 0, len: 0, .. }) => Action::HeadOfFirst,
                     Probe::Head(Path { root: 0, len: 1, steps }) => Action::HeadOfChild(steps[0]),
-                    Probe::Head(Path { root: 0, len: 2, steps }) => Action::HeadOfGrandchild(steps[0], steps[1]),
+                    Probe::Head(Path { root: 0, len: 2, steps }) => {
+                        Action::HeadOfGrandchild(steps[0], steps[1])
+                    }
                     _ => Action::Probe(probe),
                 };
                 (action, answers)

@@ -11,7 +11,7 @@ pub use code::{Descent, Level};
 pub use step::{Chain, Link, Outcome, Step};
 
 use super::Engine;
-use super::analysis::{HeadSet, Plan};
+use super::analysis::{HeadSet, Plan, inspects_inferred};
 use crate::limits::Limit;
 use crate::syntax::Role;
 use crate::table::{Calculus, Mode, Query};
@@ -70,6 +70,7 @@ type Then<'k> = &'k mut dyn FnMut(&mut Frame) -> bool;
 /// A query, compiled for each mode when it is first asked there. It belongs to one engine.
 pub struct Prepared {
     pub query: Query,
+    needs_solver: bool,
     codes: Vec<OnceCell<Option<Code>>>,
 }
 
@@ -82,7 +83,11 @@ impl<'a> Frame<'a> {
 
     #[inline(always)]
     fn get<'s>(&'s self, place: &'s Place) -> &'s Term {
-        if let Place::Child(at) = place { &self.children[usize::from(*at)] } else { self.get_elsewhere(place) }
+        if let Place::Child(at) = place {
+            &self.children[usize::from(*at)]
+        } else {
+            self.get_elsewhere(place)
+        }
     }
 
     #[inline(always)]
@@ -155,7 +160,12 @@ impl Engine {
 
     /// Runs `attempt` on the rules of procedure `id` that fit `arguments`, until it gives something.
     #[inline(always)]
-    fn find<T>(&self, id: usize, arguments: &[&Term], mut attempt: impl FnMut(&Code) -> Option<T>) -> Option<T> {
+    fn find<T>(
+        &self,
+        id: usize,
+        arguments: &[&Term],
+        mut attempt: impl FnMut(&Code) -> Option<T>,
+    ) -> Option<T> {
         self.procedure(id).tree.find(
             arguments,
             #[inline(always)]
@@ -174,18 +184,15 @@ impl Engine {
             return Some(&calculus.functions.get(index)?.name);
         }
         self.procedure(id).tree.find(arguments, |code| {
-            rule = calculus
-                .rules
-                .get(code.rule as usize)
-                .filter(|_| !code.is_axiom())
-                .or(rule);
+            rule = calculus.rules.get(code.rule as usize).filter(|_| !code.is_axiom()).or(rule);
             None::<()>
         });
         Some(&rule?.name)
     }
 
     pub fn prepare(&self, query: Query) -> Prepared {
-        Prepared { query, codes: self.calculus.modes.iter().map(|_| OnceCell::new()).collect() }
+        let codes = self.calculus.modes.iter().map(|_| OnceCell::new()).collect();
+        Prepared { needs_solver: inspects_inferred(&self.calculus, &query.instance), query, codes }
     }
 
     /// Gives `each` the outputs of every solution of `prepared`, until it says to stop.
@@ -198,6 +205,9 @@ impl Engine {
         each: &mut dyn FnMut(Vec<Term>) -> bool,
     ) -> Result<bool, Limit> {
         assert_eq!(inputs.len(), prepared.query.inputs);
+        if prepared.needs_solver || inputs.iter().any(|input| input.has_unknowns()) {
+            return self.each_answer(&prepared.query, mode, inputs, each);
+        }
         let code = prepared.codes[mode].get_or_init(|| compile::query(self, &prepared.query, mode)).as_ref();
         let stopped = code.is_some_and(|code| {
             let outputs = |frame: &Frame| code.outputs.iter().map(|output| frame.eval(output)).collect();

@@ -74,7 +74,9 @@ impl Recording {
     /// Whether two terms are equal; none if that cannot be recorded.
     fn equal(&mut self, left: &Term, right: &Term) -> Option<bool> {
         let mut pairs = Vec::new();
-        if !left.is_alike_but_for_integers(right, &mut |ours, theirs| pairs.push([ours.clone(), theirs.clone()])) {
+        if !left
+            .is_alike_but_for_integers(right, &mut |ours, theirs| pairs.push([ours.clone(), theirs.clone()]))
+        {
             // They may still be equal, with other names for their bound variables.
             return (left.head() != right.head() || left.size() != right.size()).then_some(false);
         }
@@ -95,7 +97,11 @@ impl Engine {
     #[inline(always)]
     pub(in crate::engine) fn are_equal(&self, left: &Term, right: &Term) -> bool {
         left.address() == right.address()
-            || if left.has_symbolic() || right.has_symbolic() { self.record_equality(left, right) } else { left == right }
+            || if left.has_symbolic() || right.has_symbolic() {
+                self.record_equality(left, right)
+            } else {
+                left == right
+            }
     }
 
     #[cold]

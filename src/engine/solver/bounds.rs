@@ -51,7 +51,8 @@ fn setting(judgment: &Term, order: Order) -> Term {
 impl<'e> Solver<'e> {
     /// Keeps `goal` as a bound, if it is of an order and this round does not derive those. Says whether it did.
     pub(super) fn assume_bound(&mut self, relation: &Relation, goal: &[Term]) -> bool {
-        let is_assumed = self.effort.aim != Aim::Derive && self.engine.recursion().order(relation.head).is_some();
+        let is_assumed =
+            self.effort.aim != Aim::Derive && self.engine.recursion().order(relation.head).is_some();
         self.bounds.judgments.extend(is_assumed.then(|| Term::new(relation.head, goal)));
         is_assumed
     }
@@ -68,9 +69,12 @@ impl<'e> Solver<'e> {
     pub(super) fn propagate(&mut self, agenda: &mut Agenda<'e>, found: Found<'_, 'e>) -> Done {
         let (mut has_progressed, mut choice) = (false, None::<(Comparison, Vec<Term>)>);
         for comparison in self.comparisons() {
-            let Chains { ends: Some(ends), parts, .. } = self.chains_from(&comparison.judgment) else { continue };
+            let Chains { ends: Some(ends), parts, .. } = self.chains_from(&comparison.judgment) else {
+                continue;
+            };
             let fits = |end: &Term| self.undoing(|solver| solver.compare(&comparison, end));
-            let ends: Vec<Term> = ends.iter().map(|end| Chains::with_parts(end, &parts)).filter(fits).collect();
+            let ends: Vec<Term> =
+                ends.iter().map(|end| Chains::with_parts(end, &parts)).filter(fits).collect();
             self.effort.tasks += ends.len() as u64;
             match &ends[..] {
                 [] => return Err(Setback::Fails),
@@ -98,7 +102,10 @@ impl<'e> Solver<'e> {
     /// Whether `task` is a judgment that waits for an unknown that no order is about, such as a list of fields.
     fn shapes_an_end(&mut self, task: &Task<'e>) -> bool {
         let Some((_, goal)) = self.judgment_of(task) else { return false };
-        self.unknowns.open_in(&goal).iter().any(|it| !self.engine.recursion().is_ordered(self.unknowns.sort(it)))
+        self.unknowns
+            .open_in(&goal)
+            .iter()
+            .any(|it| !self.engine.recursion().is_ordered(self.unknowns.sort(it)))
     }
 
     /// Assumes that the upper term of `comparison` is `end`, which is an end of its chains. Says whether it can be.
@@ -113,7 +120,10 @@ impl<'e> Solver<'e> {
     fn resolved_bounds(&self) -> Vec<(Term, Order, Term)> {
         let mut known = Default::default();
         let resolved = self.bounds.judgments.iter().map(|it| self.unknowns.resolve_sharing(it, &mut known));
-        resolved.map(|it| (self.order_of(&it), it)).map(|(order, it)| (it.clone(), order, setting(&it, order))).collect()
+        resolved
+            .map(|it| (self.order_of(&it), it))
+            .map(|(order, it)| (it.clone(), order, setting(&it, order)))
+            .collect()
     }
 
     /// What the bounds lead to through unknowns, and is yet to be compared.
@@ -132,9 +142,14 @@ impl<'e> Solver<'e> {
                 let upper = &bounds[last].0.kids()[order.upper];
                 self.effort.tasks += 1;
                 if upper.head() == Head::UNKNOWN {
-                    unread.extend(above.get(&(upper, setting)).filter(|_| seen.insert(upper)).into_iter().flatten());
+                    unread.extend(
+                        above.get(&(upper, setting)).filter(|_| seen.insert(upper)).into_iter().flatten(),
+                    );
                 } else if upper != lower && !compared.contains(&[first, last]) {
-                    comparisons.push(Comparison { judgment: between(bound, *order, [lower, upper]), bounds: [first, last] });
+                    comparisons.push(Comparison {
+                        judgment: between(bound, *order, [lower, upper]),
+                        bounds: [first, last],
+                    });
                 }
             }
         }

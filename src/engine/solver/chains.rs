@@ -77,9 +77,16 @@ fn covers(end: &Term, other: &Term) -> bool {
 }
 
 /// `term` with `hole` of each outermost proper part of `sort`. None if it has an unknown elsewhere.
-fn with_holes(grammar: &Grammar, term: &Term, sort: SortId, hole: &mut impl FnMut(&Term) -> Term) -> Option<Term> {
+fn with_holes(
+    grammar: &Grammar,
+    term: &Term,
+    sort: SortId,
+    hole: &mut impl FnMut(&Term) -> Term,
+) -> Option<Term> {
     let (head, kids) = (term.head(), term.kids());
-    let Some(sorts) = grammar.signatures(head, kids.len()).next().filter(|_| !kids.is_empty() && !head.is_set()) else {
+    let Some(sorts) =
+        grammar.signatures(head, kids.len()).next().filter(|_| !kids.is_empty() && !head.is_set())
+    else {
         return (!term.has_unknowns()).then(|| term.clone());
     };
     crate::term::deep(|| {
@@ -109,9 +116,14 @@ impl<'e> Solver<'e> {
             parts.push(part.clone());
             Hole::Same.term(&Term::meta(Symbol::new("_"), parts.len() - 1))
         });
-        let key = shape.filter(|it| it.size() <= LARGEST_SHAPE).map(|shape| between(judgment, order, [&shape; 2]));
+        let key =
+            shape.filter(|it| it.size() <= LARGEST_SHAPE).map(|shape| between(judgment, order, [&shape; 2]));
         let Some(key) = key.filter(|it| !it.has_unknowns()) else { return Chains::default() };
-        let kept = || std::cell::RefMut::map(engine.knowledge.chains.borrow_mut(), |it| &mut it[usize::from(self.search.source)]);
+        let kept = || {
+            std::cell::RefMut::map(engine.knowledge.chains.borrow_mut(), |it| {
+                &mut it[usize::from(self.search.source)]
+            })
+        };
         let known = kept().get(&key).cloned();
         let chains = known.unwrap_or_else(|| {
             if kept().len() >= MOST_KEPT {
@@ -121,8 +133,13 @@ impl<'e> Solver<'e> {
             kept().insert(key.clone(), Chains::default());
             let search = super::Search { source: self.search.source, ..Default::default() };
             let mut solver = Solver::new(engine, search, Effort::relaxed(Aim::Link, engine.limits().search));
-            let chains = Chains { ends: solver.ends_from(&key, order), parts: Vec::new(), cost: solver.effort.tasks };
-            _ = if engine.budget.is_halted() { kept().remove(&key) } else { kept().insert(key.clone(), chains.clone()) };
+            let chains =
+                Chains { ends: solver.ends_from(&key, order), parts: Vec::new(), cost: solver.effort.tasks };
+            _ = if engine.budget.is_halted() {
+                kept().remove(&key)
+            } else {
+                kept().insert(key.clone(), chains.clone())
+            };
             chains
         });
         // The charge is the same whether they were known or not, so that earlier questions do not decide this one.
@@ -178,11 +195,13 @@ impl<'e> Solver<'e> {
         });
         let upper = fresh();
         let (goal, mut ends) = (between(like, order, [&lower, &upper]), Vec::new());
-        let instances = relation.source_instances.as_ref().filter(|_| self.search.source).unwrap_or(&relation.instances);
+        let instances =
+            relation.source_instances.as_ref().filter(|_| self.search.source).unwrap_or(&relation.instances);
         let is_chaining = |it| matches!(engine.recursion().shape(it), Shape::Transitive { from, to, .. } if [from, to] == order.ends());
         let is_lost = instances.iter().filter(|it| !is_chaining(*it)).any(|instance| {
             self.by_instance(Target { relation, goal: goal.kids(), parent: None }, instance, &mut |solver| {
-                solver.end_for(&upper, &holes, like).map(|end| ends.push(end)).is_none() || ends.len() > MOST_LINKS
+                solver.end_for(&upper, &holes, like).map(|end| ends.push(end)).is_none()
+                    || ends.len() > MOST_LINKS
             })
         });
         (!is_lost && self.effort.is_exhaustive() && !engine.budget.is_halted()).then_some(ends)
@@ -191,21 +210,26 @@ impl<'e> Solver<'e> {
     /// An end that stands for all that `upper` can be. Each of `holes` is an unknown, with the hole that it is in.
     fn end_for(&self, upper: &Term, holes: &[(Term, Term)], like: &Term) -> Option<Term> {
         let (grammar, sort) = (&self.engine.calculus.grammar, self.order_of(like).sort);
-        let hole_of = |term: &Term| match holes.iter().find(|(unknown, _)| self.unknowns.resolve(unknown) == *term) {
-            Some((_, hole)) => Some(hole.clone()),
-            None => (!term.has_unknowns()).then(|| Hole::Same.term(term)),
-        };
+        let hole_of =
+            |term: &Term| match holes.iter().find(|(unknown, _)| self.unknowns.resolve(unknown) == *term) {
+                Some((_, hole)) => Some(hole.clone()),
+                None => (!term.has_unknowns()).then(|| Hole::Same.term(term)),
+            };
         let mut hole = |part: &Term| {
             hole_of(part).unwrap_or_else(|| {
                 let [below, above] = self.around(part, like);
-                let by = |hole: Hole, terms: &[Term]| terms.iter().find_map(hole_of).map(|inner| hole.to(&inner));
-                by(Hole::Above, &below).or_else(|| by(Hole::Below, &above)).unwrap_or_else(|| Hole::Any.term(part))
+                let by =
+                    |hole: Hole, terms: &[Term]| terms.iter().find_map(hole_of).map(|inner| hole.to(&inner));
+                by(Hole::Above, &below)
+                    .or_else(|| by(Hole::Below, &above))
+                    .unwrap_or_else(|| Hole::Any.term(part))
             })
         };
         let mut upper = self.unknowns.resolve(upper);
         // What is only known to be above some term is among the ends from that term, which will be followed.
         if upper.head() == Head::UNKNOWN {
-            upper = { self.around(&upper, like)[0].clone() }.into_iter().find(|it| it.head() != Head::UNKNOWN)?;
+            upper =
+                { self.around(&upper, like)[0].clone() }.into_iter().find(|it| it.head() != Head::UNKNOWN)?;
         }
         with_holes(grammar, &upper, sort, &mut hole).filter(|it| it.size() <= LARGEST_SHAPE)
     }

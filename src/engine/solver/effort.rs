@@ -73,7 +73,12 @@ impl Effort {
 
     /// For a search with another `aim` than a derivation, which gives up after `most` tasks.
     pub fn relaxed(aim: Aim, most: u64) -> Effort {
-        Effort { aim, most_tasks: most, detours: if aim == Aim::Link { u32::MAX } else { 0 }, ..Effort::new(0, most) }
+        Effort {
+            aim,
+            most_tasks: most,
+            detours: if aim == Aim::Link { u32::MAX } else { 0 },
+            ..Effort::new(0, most)
+        }
     }
 
     /// Whether nothing has been left untried.
@@ -124,12 +129,17 @@ impl Engine {
             let (effort, is_done) = round(Effort::new(number, limit / SHARES));
             // A large program's first round may be long with no search at all.
             spent += if number == 0 { effort.wasted } else { effort.tasks + 100 };
-            looping = looping.or(effort.cuts.doubt.filter(|it| matches!(it, Limit::Undecided { why: Doubt::Endless, .. })));
+            looping = looping.or(effort
+                .cuts
+                .doubt
+                .filter(|it| matches!(it, Limit::Undecided { why: Doubt::Endless, .. })));
             if is_done || effort.cuts.count == 0 || self.budget.is_halted() {
                 return effort.cuts.doubt;
             } else if number == 0
                 && self.recursion().has_orders()
-                && round(Effort::relaxed(Aim::Refute, effort.tasks + 2 * self.limits().search)).0.is_exhaustive()
+                && round(Effort::relaxed(Aim::Refute, effort.tasks + 2 * self.limits().search))
+                    .0
+                    .is_exhaustive()
             {
                 return None;
             } else if !effort.cuts.can_deepen {
@@ -146,7 +156,8 @@ impl Solver<'_> {
     /// Runs `body` with no premise relaxed. A negation needs that, and so does an answer that is kept.
     pub(super) fn exactly<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         let Effort { aim, detours, .. } = self.effort;
-        (self.effort.aim, self.effort.detours) = (Aim::Derive, if aim == Aim::Link { SPARE } else { detours });
+        (self.effort.aim, self.effort.detours) =
+            (Aim::Derive, if aim == Aim::Link { SPARE } else { detours });
         let value = body(self);
         (self.effort.aim, self.effort.detours) = (aim, detours);
         value

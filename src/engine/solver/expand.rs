@@ -204,9 +204,19 @@ impl<'e> Solver<'e> {
     }
 
     /// Calls `found` for each way to derive `target` by `instance`, whatever unknowns that takes. Says whether it said to stop.
-    pub(super) fn by_instance(&mut self, target: Target<'_, 'e>, instance: &'e Instance, found: Found<'_, 'e>) -> bool {
+    pub(super) fn by_instance(
+        &mut self,
+        target: Target<'_, 'e>,
+        instance: &'e Instance,
+        found: Found<'_, 'e>,
+    ) -> bool {
         self.branch(&Agenda::default(), found, |solver, agenda| {
-            solver.start(target, Candidate { instance, shape: Shape::Directed, matched: None }, false, agenda);
+            solver.start(
+                target,
+                Candidate { instance, shape: Shape::Directed, matched: None },
+                false,
+                agenda,
+            );
             true
         })
     }

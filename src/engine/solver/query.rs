@@ -90,6 +90,20 @@ impl Engine {
         doubt.filter(|_| solutions.answers.is_empty()).map_or(Ok(solutions), Err)
     }
 
+    /// Like `each_solution`, by search.
+    pub(in crate::engine) fn each_answer(
+        &self,
+        query: &Query,
+        mode: Mode,
+        inputs: &[&Term],
+        each: &mut dyn FnMut(Vec<Term>) -> bool,
+    ) -> Result<bool, Limit> {
+        let Solutions { answers, doubt, .. } =
+            self.search(query, mode, inputs, Search { all: true, ..Search::default() })?;
+        let stopped = answers.into_iter().any(|answer| each(answer.outputs));
+        doubt.filter(|_| !stopped).map_or(Ok(stopped), Err)
+    }
+
     /// The type of the program `term`, with defaults for what is left open; none if it has none.
     pub fn type_of(&self, mode: Mode, term: &Term, typed: Typed) -> Result<Option<Term>, Limit> {
         let Some(typing) = &self.calculus.roles.typing else { return Ok(None) };

@@ -268,12 +268,14 @@ impl<'e> Solver<'e> {
         self.undoing(|solver| {
             let (mut agenda, target) = (Agenda::default(), Target { relation, goal, parent: None });
             let is_assumed = solver.assume_bound(relation, goal);
-            let done = match if is_assumed { Ok(Flow::Continue) } else { solver.expand(target, &mut agenda, found) } {
-                Err(Setback::Waits(_)) if !solver.goal.is_open => {
-                    solver.try_each(target, solver.candidates(target).0, &mut agenda, found)
-                }
-                done => done,
-            };
+            let done =
+                match if is_assumed { Ok(Flow::Continue) } else { solver.expand(target, &mut agenda, found) }
+                {
+                    Err(Setback::Waits(_)) if !solver.goal.is_open => {
+                        solver.try_each(target, solver.candidates(target).0, &mut agenda, found)
+                    }
+                    done => done,
+                };
             match done {
                 Ok(Flow::Continue) => _ = solver.run(agenda, found),
                 Err(Setback::Waits(_)) => solver.goal.is_blocked = true,

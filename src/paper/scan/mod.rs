@@ -6,7 +6,7 @@ use super::atom::is_layout;
 use super::page::{Formula, Lemma, Page, Region, Setting, Site};
 use super::rows::{self, is_display, shown};
 use super::rule::SetRule;
-use super::tex::{self, TokenKind, MATH, Token, marks};
+use super::tex::{self, MATH, Token, TokenKind, marks};
 use crate::source::Diagnostic;
 
 /// Environments whose formulas are steps of an argument, and define nothing.

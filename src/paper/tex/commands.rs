@@ -2,7 +2,7 @@
 
 use super::definitions::Meaning;
 use super::environments::Opener;
-use super::{DISPLAY, TokenKind, MATH, Token, Typesetter};
+use super::{DISPLAY, MATH, Token, TokenKind, Typesetter};
 use rustc_hash::FxHashSet;
 use std::sync::LazyLock;
 
@@ -166,9 +166,12 @@ impl Typesetter<'_> {
     fn end_row(&mut self, token: &Token) {
         self.input.next_if(|next| next.is("*") && !next.spaced);
         if let Some(open) = self.input.next_if(|next| next.is("[")) {
-            let is_length = |it: &Token| it.is_any(&["-", "."]) || it.kind == TokenKind::Word && !it.is_word();
-            let has_length =
-                self.input.peek().is_some_and(|it| is_length(it) || !open.spaced && it.kind == TokenKind::Command);
+            let is_length =
+                |it: &Token| it.is_any(&["-", "."]) || it.kind == TokenKind::Word && !it.is_word();
+            let has_length = self
+                .input
+                .peek()
+                .is_some_and(|it| is_length(it) || !open.spaced && it.kind == TokenKind::Command);
             self.input.put_back(open);
             if has_length {
                 self.input.optional();
@@ -199,7 +202,8 @@ impl Typesetter<'_> {
                 _ => {
                     let argument = self.input.argument().filter(|_| kind == 'k').unwrap_or_default();
                     if let (Some(first), Some(last)) = (argument.first(), argument.last()) {
-                        let braces = [first.renamed(TokenKind::Other, "{"), last.renamed(TokenKind::Other, "}")];
+                        let braces =
+                            [first.renamed(TokenKind::Other, "{"), last.renamed(TokenKind::Other, "}")];
                         kept = [&braces[..1], &argument, &braces[1..]].concat();
                     }
                 }

@@ -1,7 +1,7 @@
 //! Conditionals, and the switches that make versions of a paper.
 
 use super::definitions::{Meaning, is_definer};
-use super::{KERNEL, TokenKind, Token, Typesetter, group, is_standard, name, same};
+use super::{KERNEL, Token, TokenKind, Typesetter, group, is_standard, name, same};
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -137,7 +137,10 @@ impl Typesetter<'_> {
             }
             r"\if" => {
                 let (left, right) = (self.expanded_single()?, self.expanded_single()?);
-                Some(left.text() == right.text() || left.kind == TokenKind::Command && right.kind == TokenKind::Command)
+                Some(
+                    left.text() == right.text()
+                        || left.kind == TokenKind::Command && right.kind == TokenKind::Command,
+                )
             }
             r"\ifodd" => self.number().map(|number| number % 2 != 0),
             r"\ifnum" => {
@@ -180,7 +183,9 @@ impl Typesetter<'_> {
                 Some(false)
             }
             [(ours, None), (theirs, None)] if ours.text() == theirs.text() => Some(true),
-            [(ours, None), (theirs, None)] if ours.kind != TokenKind::Command || theirs.kind != TokenKind::Command => {
+            [(ours, None), (theirs, None)]
+                if ours.kind != TokenKind::Command || theirs.kind != TokenKind::Command =>
+            {
                 Some(false)
             }
             [(ours, None), (theirs, None)] => {

@@ -1,7 +1,7 @@
 //! What commands mean, and the commands that change that.
 
 use super::conditions::Switch;
-use super::{TokenKind, Token, Typesetter, is_standard, name, rule_of_macro};
+use super::{Token, TokenKind, Typesetter, is_standard, name, rule_of_macro};
 use crate::source::{Diagnostic, Span};
 use std::rc::Rc;
 

@@ -1,7 +1,7 @@
 //! Groups and environments, which bound definitions and always match in what is typeset.
 
 use super::definitions::Meaning;
-use super::{TokenKind, Token, Typesetter, marks};
+use super::{Token, TokenKind, Typesetter, marks};
 use std::rc::Rc;
 
 /// The environments that `$…$` and `\[…\]` are typeset as.
@@ -121,7 +121,9 @@ impl Typesetter<'_> {
         let stops = |group: &Group| fits(group) || !is_mark && group.opener == Opener::Mark;
         let Some(at) = self.groups.iter().rposition(stops).filter(|&at| fits(&self.groups[at])) else {
             let shown = token.ends().map_or(token.text().into(), |name| format!(r"\end{{{name}}}"));
-            return self.output.push(token.renamed(TokenKind::Fault, &format!("this `{shown}` closes nothing")));
+            return self
+                .output
+                .push(token.renamed(TokenKind::Fault, &format!("this `{shown}` closes nothing")));
         };
         while self.groups.len() > at {
             self.close_innermost(token, self.groups.len() == at + 1);
@@ -151,7 +153,9 @@ impl Typesetter<'_> {
             Opener::Silent => {}
             Opener::Brace | Opener::Argument if token.is("}") => self.output.push(token.clone()),
             Opener::Brace | Opener::Argument => self.output.push(token.renamed(TokenKind::Other, "}")),
-            Opener::Environment | Opener::Mark => self.output.push(token.renamed(TokenKind::End, start.text())),
+            Opener::Environment | Opener::Mark => {
+                self.output.push(token.renamed(TokenKind::End, start.text()))
+            }
         }
     }
 

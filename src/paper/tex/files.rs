@@ -1,6 +1,6 @@
 //! The commands that read other files.
 
-use super::{TokenKind, Token, Typesetter, name};
+use super::{Token, TokenKind, Typesetter, name};
 use crate::source::File;
 use std::sync::Arc;
 

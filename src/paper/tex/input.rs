@@ -1,7 +1,7 @@
 //! What TeX reads next: the tokens that macros gave, then the rest of the innermost file.
 
 use super::lexer::Lexer;
-use super::{TokenKind, Token};
+use super::{Token, TokenKind};
 use crate::source::File;
 use std::sync::Arc;
 

@@ -1,6 +1,6 @@
 //! LaTeX source to tokens, one at a time, since a document can change how its rest is read.
 
-use super::{TokenKind, Token};
+use super::{Token, TokenKind};
 use crate::source::{File, Span};
 use std::sync::Arc;
 

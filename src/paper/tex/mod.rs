@@ -18,7 +18,7 @@ pub use conditions::Choice;
 pub use environments::{DISPLAY, MATH};
 pub use lexer::tokens;
 pub use ott::{marks, rule_of_macro};
-pub use token::{TokenKind, Token, between, enclosed, extract, group, name, same, span, split};
+pub use token::{Token, TokenKind, between, enclosed, extract, group, name, same, span, split};
 
 use super::Bundle;
 use crate::source::{Diagnostic, File, Span};
@@ -247,7 +247,9 @@ impl Typesetter<'_> {
 
     /// `tokens` with every macro expanded, as `\edef` does it.
     fn expand_fully(&mut self, tokens: Vec<Token>) -> Vec<Token> {
-        let Some(stop) = tokens.first().map(|first| first.renamed(TokenKind::Fault, "")) else { return tokens };
+        let Some(stop) = tokens.first().map(|first| first.renamed(TokenKind::Fault, "")) else {
+            return tokens;
+        };
         let floor = self.input.waiting();
         self.input.push([tokens, vec![stop]].concat());
         let mut expanded = Vec::new();

@@ -2,7 +2,7 @@
 //! redefine them, but their parts are marked so that they can be found in what is typeset.
 
 use super::definitions::{Macro, Meaning, Piece};
-use super::{FUEL, TokenKind, Token, Typesetter};
+use super::{FUEL, Token, TokenKind, Typesetter};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
@@ -97,7 +97,8 @@ impl Typesetter<'_> {
                 marks::PREMISE => filled(&[marked(mark, token, arguments.remove(0))]),
                 "funclause" => {
                     let (right, equals) = (arguments.remove(1), ["&", "=", "&"].map(other).to_vec());
-                    [arguments.remove(0), equals, right, vec![token.renamed(TokenKind::Command, r"\\")]].concat()
+                    [arguments.remove(0), equals, right, vec![token.renamed(TokenKind::Command, r"\\")]]
+                        .concat()
                 }
                 _ if marks::is_mark(mark) => marked(mark, token, filled(&arguments)),
                 _ => {
@@ -182,7 +183,8 @@ impl Typesetter<'_> {
             let is_ott = |it: &Token| it.text().ends_with("drule") || it.text().ends_with("grammartabular");
             if let Some(inner) = definition.tokens().find(|it| is_ott(it) && !self.rules.used.contains(name))
             {
-                let parts = [(TokenKind::Command, name.as_str()), (TokenKind::Other, "{"), (TokenKind::Other, "}")];
+                let parts =
+                    [(TokenKind::Command, name.as_str()), (TokenKind::Other, "{"), (TokenKind::Other, "}")];
                 self.input.push(parts.map(|(kind, text)| inner.renamed(kind, text)).to_vec());
                 self.run();
             }

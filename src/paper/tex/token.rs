@@ -46,7 +46,8 @@ impl Token {
     }
 
     pub fn is_any(&self, texts: &[&str]) -> bool {
-        matches!(self.kind, TokenKind::Command | TokenKind::Word | TokenKind::Other) && texts.contains(&self.text())
+        matches!(self.kind, TokenKind::Command | TokenKind::Word | TokenKind::Other)
+            && texts.contains(&self.text())
     }
 
     pub fn is_word(&self) -> bool {
@@ -90,7 +91,10 @@ impl Token {
     pub fn split_word(&self) -> Option<(Token, Token)> {
         let (first, rest) = self.text().split_at_checked(1).filter(|_| self.kind == TokenKind::Word)?;
         (!rest.is_empty()).then(|| {
-            (self.renamed(TokenKind::Word, first), Token { spaced: false, ..self.renamed(TokenKind::Word, rest) })
+            (
+                self.renamed(TokenKind::Word, first),
+                Token { spaced: false, ..self.renamed(TokenKind::Word, rest) },
+            )
         })
     }
 }

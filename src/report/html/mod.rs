@@ -61,7 +61,11 @@ struct Data<'a> {
 
 /// Writes a page with a pane for each of `views`, which have one mode each, and says what limit cut a graph short.
 /// `stuck` has, for each view, why some of its nodes are stuck.
-pub fn write_graphs(out: &mut dyn Write, mut views: Vec<View>, stuck: &[BTreeMap<usize, Stuck>]) -> io::Result<Option<Cutoff>> {
+pub fn write_graphs(
+    out: &mut dyn Write,
+    mut views: Vec<View>,
+    stuck: &[BTreeMap<usize, Stuck>],
+) -> io::Result<Option<Cutoff>> {
     let (first, count) = (&views[0], views.len());
     let width = if count == 1 { first.style.width } else { first.style.width.min(Some(NARROW)) };
     let mut page = Page::new(first.engine, first.abbreviations(), Style { width, ..first.style });

@@ -13,7 +13,13 @@ use crate::trace::Trace;
 use std::io::{self, Write};
 
 /// Writes a page with the `traces` of `program` side by side.
-pub fn write_traces(out: &mut dyn Write, engine: &Engine, program: &Parsed, traces: &[Trace], ascii: bool) -> io::Result<()> {
+pub fn write_traces(
+    out: &mut dyn Write,
+    engine: &Engine,
+    program: &Parsed,
+    traces: &[Trace],
+    ascii: bool,
+) -> io::Result<()> {
     let (subject, width) = if traces.len() == 1 { ("trace", WIDE) } else { ("modes side by side", NARROW) };
     let mut page = Page::new(engine, program.abbreviations.clone(), Style { ascii, width: Some(width) });
     let mut panes = Vec::new();

@@ -36,6 +36,9 @@ impl<'a> Lowering<'a> {
                         .map(|it| it.1.1)
                         .chain(outputs)
                         .collect();
+                    if self.is_early(written, &others) {
+                        continue;
+                    }
                     match attempt(self, written, &others) {
                         Ok(lowered) => {
                             self.conditions.extend(
@@ -55,9 +58,50 @@ impl<'a> Lowering<'a> {
                     (self.pending, self.checks) = Default::default();
                 }
             }
-            return Err(first_fault.expect("each premise has failed"));
+            return Err(first_fault.expect("some premise is no test, and has failed"));
         }
         Ok(())
+    }
+
+    /// Whether `formula` is a test of a metavariable that one of the `others` is yet to bind.
+    /// The test would take it for a wildcard, so that `T ≠ Nat` could never hold.
+    fn is_early(&self, formula: &Term, others: &[&Term]) -> bool {
+        let grammar = self.grammar;
+        let is_any =
+            |term: &Term, builtins: &[Builtin]| builtins.iter().any(|&it| grammar.is_builtin(term, it));
+        let is_test = |term: &Term| {
+            is_any(
+                term,
+                &[
+                    Builtin::Unequal,
+                    Builtin::Not,
+                    Builtin::Or,
+                    Builtin::Implies,
+                    Builtin::Exists,
+                    Builtin::Forall,
+                ],
+            )
+        };
+        let quantified = formula
+            .subterms()
+            .filter(|it| is_any(it, &[Builtin::Exists, Builtin::Forall]))
+            .map(|it| &it.kids()[0]);
+        let quantified: Vec<Term> = quantified
+            .flat_map(
+                |it| if grammar.is_builtin(it, Builtin::Member) { it.kids()[0].metas() } else { it.metas() },
+            )
+            .collect();
+        let is_awaited = |meta: &Term| {
+            // In format 1, a metavariable inside a pattern is a wildcard unless an earlier premise binds it.
+            (grammar.format() > 1
+                || grammar.is_builtin(formula, Builtin::Unequal) && formula.kids().contains(meta))
+                && self.find(meta, |_| true).is_none()
+                && !quantified.contains(meta)
+                && others.iter().any(|it| {
+                    grammar.has_sort(it, crate::syntax::FORMULA) && !is_test(it) && it.metas().contains(meta)
+                })
+        };
+        is_test(formula) && formula.metas().iter().any(is_awaited)
     }
 
     fn as_written(&mut self, formula: &Term, _: &[&Term]) -> Result<Vec<Premise>, Fault> {

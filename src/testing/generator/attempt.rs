@@ -6,7 +6,7 @@ use crate::engine::Unknowns;
 use crate::syntax::Grammar;
 use crate::table::{Pattern, SlotInfo, SlotKind};
 use crate::term::{Head, Symbol, Term, deep};
-use crate::testing::forms::leaf_sort;
+use crate::testing::forms::{leaf_sort, short_roots};
 use fastrand::Rng;
 use smallvec::SmallVec;
 
@@ -315,8 +315,8 @@ impl<'g> Attempt<'g> {
 
     /// A name that no variable in scope has: each root of its sort in turn, then with numbers.
     pub(super) fn variable_name(&self, head: Head) -> Symbol {
-        let roots = &leaf_sort(self.grammar, head).expect("a variable has a sort").roots;
-        let name = |turn: usize| match (&roots[turn % roots.len()], turn / roots.len()) {
+        let roots = short_roots(leaf_sort(self.grammar, head).expect("a variable has a sort"));
+        let name = |turn: usize| match (roots[turn % roots.len()], turn / roots.len()) {
             (root, 0) => Symbol::new(root),
             (root, round) => Symbol::new(&format!("{root}{round}")),
         };

@@ -282,8 +282,9 @@ impl<'g> Attempt<'g> {
             }
             // The last condition tends to be the one that ties the element to the rest of the rule.
             let element = &slots[locals[0]];
-            let derive =
-                |this: &mut Self| this.meet(body.iter().rev().collect(), &slots, room, Priorities::default(), 1);
+            let derive = |this: &mut Self| {
+                this.meet(body.iter().rev().collect(), &slots, room, Priorities::default(), 1)
+            };
             if self.or_undo(|this| derive(this) && this.fill(element)) {
                 elements.push(self.unknowns.resolve(element));
             }

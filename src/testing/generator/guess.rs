@@ -72,7 +72,9 @@ impl<'g> Attempt<'g> {
             Head::UNKNOWN => self.unknowns.sort(term) == sort,
             _ => self.grammar.has_sort(term, sort),
         };
-        let Some(index) = pools.iter().position(|pool| self.uses_pools && fits(pool.sort)) else { return false };
+        let Some(index) = pools.iter().position(|pool| self.uses_pools && fits(pool.sort)) else {
+            return false;
+        };
         if self.is_known(term) {
             return true;
         }

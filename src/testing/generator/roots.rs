@@ -49,16 +49,23 @@ impl<'g> Attempt<'g> {
         let calculus = &*self.generator.suite.calculus;
         let steps = [Some(calculus.roles.step).filter(|_| calculus.roles.has_step), calculus.roles.stepping];
         let relations = steps.into_iter().flatten().filter_map(|head| calculus.relation(head));
-        let rules: Vec<(&Relation, &Recipe)> =
-            relations.flat_map(|it| self.generator.recipes(it.head, false).iter().map(move |recipe| (it, recipe))).collect();
-        let rarity = |rule: usize| 1.0 / (4.0 + self.request.uses.get(rule).map_or(0.0, |&uses| uses as f32)).sqrt();
+        let rules: Vec<(&Relation, &Recipe)> = relations
+            .flat_map(|it| self.generator.recipes(it.head, false).iter().map(move |recipe| (it, recipe)))
+            .collect();
+        let rarity =
+            |rule: usize| 1.0 / (4.0 + self.request.uses.get(rule).map_or(0.0, |&uses| uses as f32)).sqrt();
         let mut weights: Vec<f32> = rules.iter().map(|(_, recipe)| recipe.rule.map_or(0.0, rarity)).collect();
-        let inner = calculus.roles.start.as_ref().and_then(|start| self.unknowns.walk(program).kids().get(start.at).cloned());
+        let inner = calculus
+            .roles
+            .start
+            .as_ref()
+            .and_then(|start| self.unknowns.walk(program).kids().get(start.at).cloned());
         loop {
             let at = pick(&mut self.rng, weights.iter().copied())?;
             let (relation, recipe) = rules[at];
             let slots: Vec<Term> = recipe.slots.iter().map(|slot| self.unknown(slot)).collect();
-            let subject = (0..recipe.arguments.len()).find(|&at| relation.is_input(at) && Some(at) != relation.mode_at)?;
+            let subject = (0..recipe.arguments.len())
+                .find(|&at| relation.is_input(at) && Some(at) != relation.mode_at)?;
             let fits = |this: &mut Self, term: &Term| {
                 relation.mode_at.is_none_or(|at| this.unify(&recipe.arguments[at], &slots, this.mode()))
                     && this.unify(&recipe.arguments[subject], &slots, term)

@@ -87,7 +87,12 @@ impl Attempt<'_> {
             && pending.iter().filter_map(subject).any(is_tested)
     }
 
-    pub(super) fn next_goal(&self, pending: &[&Goal], slots: &[Term], order: Priorities) -> Option<(Stage, usize)> {
+    pub(super) fn next_goal(
+        &self,
+        pending: &[&Goal],
+        slots: &[Term],
+        order: Priorities,
+    ) -> Option<(Stage, usize)> {
         let term_first = order.term_first;
         let mut best: Option<(Stage, usize)> = None;
         for (at, goal) in pending.iter().enumerate() {

@@ -95,7 +95,10 @@ impl Suite {
             own_figures: calculus.figures.len() - added,
             cases: table.cases.unwrap_or(DEFAULT_CASES),
             implications: if table.implies.is_empty() { vec![Implication::default()] } else { table.implies },
-            hints: Hints { suspect: mutation.and_then(Mutation::rule), ..Hints::read(&calculus, &table.generator)? },
+            hints: Hints {
+                suspect: mutation.and_then(Mutation::rule),
+                ..Hints::read(&calculus, &table.generator)?
+            },
             not_stated: table.not_stated.into_iter().map(|it| (it.lemma.value, it.because)).collect(),
             space,
             calculus: Rc::new(calculus),

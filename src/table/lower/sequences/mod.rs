@@ -2,6 +2,7 @@
 //! walks that list to match it, to build it, or to test a premise on each element.
 
 mod congruence;
+mod exists;
 mod indices;
 mod shapes;
 mod walks;
@@ -60,6 +61,7 @@ impl Lowerer<'_> {
         if !draft.subterms().any(|term| term.head() == Head::ELLIPSIS || is_indexed(term)) {
             return Ok(vec![draft]);
         }
+        draft = self.without_existential_indices(draft)?;
         let conjuncts = |premise: &Parsed| {
             super::premises::conjuncts(self.grammar, &premise.term)
                 .into_iter()
@@ -113,7 +115,11 @@ fn survey(grammar: &Grammar, letter: char, draft: &Draft) -> Result<Survey, Diag
                     if grammar.is_builtin(&term, Builtin::InRange) {
                         let [name, from, to] = [0, 1, 2].map(|at| index_cut(&term.kids()[at]));
                         let name = name.0.filter(|_| term == formula.term).ok_or_else(|| {
-                            mismatch(formula, &term, "a range is a premise about a letter, or follows `∀`")
+                            mismatch(
+                                formula,
+                                &term,
+                                "a range is a premise about a letter, or follows `∀` or `∃`",
+                            )
                         })?;
                         survey.ranges.push((name.0, before(from), to));
                     }

@@ -365,7 +365,8 @@ impl Scheduler<'_, '_> {
             || self.draft.written.is_none()
             || !at_each.is_empty()
         {
-            self.lowerer.shown.insert(head, written.term.clone());
+            let shown = self.lowerer.shown.get(&written.term.head()).unwrap_or(&written.term).clone();
+            self.lowerer.shown.insert(head, shown);
         }
         let [used, end, each, again] = [0, 1, 2, 3].map(|row| {
             written.with_term(Term::from_fn(head, parameters.len(), |at| parameters[at].terms[row].clone()))
