@@ -8,17 +8,42 @@ const RUNS: usize = 3;
 const NAT: &str = "{x:Int | x >= 0}";
 
 fn runs() {
-    let sizes = [("classic", 100_000), ("classic", 1_000_000), ("eidetic", 100_000), ("eidetic", 10_000_000)];
-    let row = |(mode, size): (&str, u64)| {
+    let countdown =
+        |mode, size| (format!("countdown {size}, {mode}"), ["-m", mode], scaled("countdown", size));
+    let deep = |size: u64| {
+        let program =
+            format!("let r = ref 0 in (rec f n. if n < 1 then 0 else (r := !r + 1; 1 + f (n - 1))) {size}");
+        (format!("recursion {size} deep, with a store"), ["--calculus", "ml"], program)
+    };
+    let jobs = [
+        countdown("classic", 100_000),
+        countdown("classic", 1_000_000),
+        deep(100_000),
+        deep(1_000_000),
+        countdown("eidetic", 100_000),
+        countdown("eidetic", 10_000_000),
+    ];
+    let row = |(name, flags, program): (String, [&str; 2], String)| {
         // A limit on steps lifts the one on time, which a slow machine would reach.
-        let run =
-            ["run", "--json", "--max-steps", "1000000000", "-m", mode, "-e", &scaled("countdown", size)];
-        let measured = median(lambdah(&run), RUNS);
+        let run = ["run", "--json", "--max-steps", "1000000000", "-e", &program];
+        let measured = median(lambdah(&[&run[..], &flags].concat()), RUNS);
         let steps = measured.number_after("\"steps\":");
         let each = format!("{:.0} ns", measured.seconds * 1e9 / steps as f64);
-        vec![mode.into(), size.to_string(), steps.to_string(), measured.time(), each, measured.memory()]
+        vec![name, steps.to_string(), measured.time(), each, measured.memory()]
     };
-    print_table("Countdown", &["mode", "iterations", "steps", "time", "a step", "memory"], sizes.map(row));
+    print_table("Runs", &["program", "steps", "time", "a step", "memory"], jobs.map(row));
+}
+
+fn records() {
+    let scratch = tempfile::tempdir().unwrap();
+    let file = scratch.path().join("record");
+    let row = |fields: usize| {
+        let all: Vec<String> = (1..=fields).map(|at| format!("l{at} = {at} + 1")).collect();
+        std::fs::write(&file, format!("{{{}}}.l{fields}", all.join(", "))).unwrap();
+        let measured = median(lambdah(&["run", "--calculus", "records", file.to_str().unwrap()]), RUNS);
+        vec![fields.to_string(), measured.time(), measured.memory()]
+    };
+    print_table("A record, checked and run", &["fields", "time", "memory"], [2_500, 10_000, 40_000].map(row));
 }
 
 fn graphs() {
@@ -109,5 +134,6 @@ fn main() {
     commands();
     runs();
     graphs();
+    records();
     checks();
 }

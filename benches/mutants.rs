@@ -49,13 +49,24 @@ fn times(runs: &[(Ran, f64)]) -> String {
     runs.iter().map(|(_, seconds)| format!("{seconds:.2} s")).collect::<Vec<_>>().join(", ")
 }
 
-/// Prints the row for one mistake, and says whether every seed found it in time.
-fn hunt(name: &str, run: impl Fn(&[&str]) -> Ran) -> bool {
+#[derive(PartialEq)]
+enum Hunt {
+    /// Every seed found a counterexample in time.
+    Found,
+    /// No seed let it pass, but limits kept some from a counterexample, as they do if a function loops.
+    Undecided,
+    Missed,
+}
+
+/// Prints the row for one mistake.
+fn hunt(name: &str, run: impl Fn(&[&str]) -> Ran) -> Hunt {
     let runs = by_seed(run, &["--fail-fast"]);
     let reports: Vec<Value> = runs.iter().map(|(ran, _)| ran.json()).collect();
     let found: Option<Vec<&Value>> =
         reports.iter().map(|it| mutants::failures(it).first().copied()).collect();
-    let (property, case) = found.as_ref().map_or(("**missed**".into(), String::new()), |failures| {
+    let is_undecided = runs.iter().all(|(ran, _)| ran.status != 0);
+    let without = if is_undecided { "**undecided**" } else { "**missed**" };
+    let (property, case) = found.as_ref().map_or((without.into(), String::new()), |failures| {
         let property = match (text(&failures[0]["name"]), text(&failures[0]["mode"])) {
             (name, "default") => name.into(),
             (name, mode) => format!("{name} ({mode})"),
@@ -63,7 +74,11 @@ fn hunt(name: &str, run: impl Fn(&[&str]) -> Ran) -> bool {
         (property, format!("`{}`", text(&failures[0]["counterexample"]).replace('|', "\\|")))
     });
     println!("| {name} | {property} | {} | {case} |", times(&runs));
-    found.is_some() && runs.iter().all(|(_, seconds)| *seconds <= TARGET)
+    match found {
+        Some(_) if runs.iter().all(|(_, seconds)| *seconds <= TARGET) => Hunt::Found,
+        None if is_undecided => Hunt::Undecided,
+        _ => Hunt::Missed,
+    }
 }
 
 /// Prints the row for tables with no mistake, and says whether they pass with every seed.
@@ -86,7 +101,8 @@ fn models() -> bool {
         is_met &= passes(&model.name, |arguments| correct.lambdah(arguments));
         for bug in model.bugs() {
             let tables = model.with(bug);
-            is_met &= hunt(&format!("{} {bug}", model.name), |arguments| tables.lambdah(arguments));
+            is_met &=
+                hunt(&format!("{} {bug}", model.name), |arguments| tables.lambdah(arguments)) == Hunt::Found;
         }
     }
     is_met
@@ -94,11 +110,12 @@ fn models() -> bool {
 
 fn listed() -> bool {
     heading();
-    let all = mutants::all();
-    let found =
-        all.iter().filter(|mutant| hunt(&mutant.name(), |arguments| mutant.lambdah(arguments))).count();
-    println!("\nFound {found} of {} with every seed.", all.len());
-    found == all.len()
+    let all: Vec<Hunt> =
+        mutants::all().iter().map(|it| hunt(&it.name(), |arguments| it.lambdah(arguments))).collect();
+    let [found, undecided] =
+        [Hunt::Found, Hunt::Undecided].map(|end| all.iter().filter(|it| **it == end).count());
+    println!("\nOf {}, {found} are found with every seed, and {undecided} are undecided.", all.len());
+    found + undecided == all.len()
 }
 
 fn default_run() -> bool {
