@@ -57,6 +57,16 @@ fn every_command_has_help_with_an_example_and_is_completed() {
 }
 
 #[test]
+fn the_examples_in_the_help_of_derive_are_derivable() {
+    let help = lambdah(&["derive", "--help"]).exits(0).stdout;
+    let examples: Vec<_> = help.lines().filter_map(|line| line.strip_prefix("  lambdah derive ")).collect();
+    assert!(!examples.is_empty(), "{help}");
+    for example in examples {
+        lambdah(&["derive", example.trim_matches('\'')]).exits(0);
+    }
+}
+
+#[test]
 fn a_command_shows_only_the_flags_that_affect_it() {
     assert_eq!(flags("init"), ["--help", "--calculus", "--json"]);
     assert_eq!(flags("completions"), ["--help"]);

@@ -251,3 +251,12 @@ fn an_interrupted_run_prints_what_it_has() {
     assert_eq!((output.status.code(), &report["interrupted"]), (Some(3), &Value::Bool(true)));
     assert_eq!(list(&report["properties"]).len(), 5);
 }
+
+#[test]
+fn a_variable_that_a_function_leaves_free_is_the_same_in_each_call() {
+    // The term is too large for a remembered result to hide the difference.
+    let term = format!("(λx:Bool. λy:{{z:Bool | x}}. y) ({}0)", "1 + ".repeat(400));
+    lambdah(&["derive", &format!("types({term}) ⊆ types({term})")]).exits(0);
+    let other = term.replace("| x}", "| true}");
+    lambdah(&["derive", &format!("types({term}) ⊆ types({other})")]).exits(1);
+}

@@ -16,7 +16,7 @@ use std::rc::Rc;
 #[derive(Args)]
 #[command(
     after_help = "A metavariable in an output position is solved for, and `m` is the current mode.\n\n\
-Examples:\n  lambdah derive 'val_E λx:Int. x'\n  lambdah derive 'join((Int^a, Bool^b), Int^c)'\n  lambdah derive '1 + 2 * 3 -->_C e'"
+Examples:\n  lambdah derive 'val_E λx:Int. x'\n  lambdah derive 'join((Int^a, {x:Int | x > 0}^b), Int^c)'\n  lambdah derive '1 + 2 * 3 -->_C e'"
 )]
 pub struct Arguments {
     /// A judgment, a formula over judgments, or a function call; - for standard input

@@ -12,7 +12,7 @@ Start here:
   lambdah compare -e '<Int => {x:Int | x > 0}>^l 0'    run a program in every mode
   lambdah repl                                         try terms at a prompt
   lambdah graph program.lh -o graph.svg                draw every way that a program can reduce
-  lambdah audit --summary                              see what is wrong with the paper's rules
+  lambdah audit                                        see what is wrong with the paper's rules
   lambdah laws                                         prove or refute the laws of join and drop";
 
 const EXIT_STATUSES: [(&str, &str); 4] = [

@@ -21,7 +21,7 @@ use node::{HAS_META, HAS_NAME, HAS_UNKNOWN, LOOSE};
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
 /// Runs `body` on more stack if little is left. Whatever recurses on a term goes through this.
 #[inline(always)]
@@ -157,7 +157,22 @@ impl Term {
 
     /// A free variable that is written as `symbol` and differs from every other.
     pub fn fresh_name(head: Head, symbol: Symbol) -> Term {
-        let serial = u64::from(symbol::next_serial()) << 32;
+        Term::numbered_name(head, symbol, symbol::next_serial())
+    }
+
+    /// A free variable that is written as `symbol` and is in none of `terms`. Equal terms and `seed` give the same one.
+    pub fn name_apart_from(terms: &[&Term], head: Head, symbol: Symbol, seed: u64) -> Term {
+        let start = rustc_hash::FxBuildHasher.hash_one((terms, seed)) as u32;
+        (0..)
+            .map(|tried| {
+                Term::numbered_name(head, symbol, start.wrapping_add(tried) | symbol::DERIVED_SERIALS)
+            })
+            .find(|name| !terms.iter().any(|term| term.has_names() && term.names().contains(&name)))
+            .expect("the terms have fewer names than there are serials")
+    }
+
+    fn numbered_name(head: Head, symbol: Symbol, serial: u32) -> Term {
+        let serial = u64::from(serial) << 32;
         Term::leaf(head, serial | u64::from(symbol.number()), serial ^ symbol.digest(), HAS_NAME)
     }
 

@@ -51,8 +51,11 @@ impl Symbol {
     }
 }
 
+/// The serials from here up are computed from terms, and never counted out.
+pub(super) const DERIVED_SERIALS: u32 = 1 << 31;
+
 /// Tells a fresh name from others with its text. Written names have serial 0.
 pub(super) fn next_serial() -> u32 {
-    SERIAL.set(SERIAL.get().checked_add(1).unwrap_or(1));
+    SERIAL.set(SERIAL.get() % (DERIVED_SERIALS - 1) + 1);
     SERIAL.get()
 }

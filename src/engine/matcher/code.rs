@@ -37,6 +37,9 @@ pub enum Expr {
     Open(Place, Box<[Place]>, Rc<LastOpening>),
     Close(Place, Box<[Place]>),
     Fresh(Head, Place),
+    /// A function's fresh name, which depends only on its arguments and on this number. The name may stay
+    /// free in the result, and two calls must still agree.
+    Apart(Head, Place, u64),
 }
 
 /// The procedure that a call runs.

@@ -378,9 +378,15 @@ impl<'e> Compiler<'e> {
                 return self.matching(pattern, element, None);
             }
             Premise::Fresh { name, hint, head } => {
-                let fresh = self
-                    .place(&Pattern::Hint(*hint))
-                    .map(|hint| self.push(Op::Let(Expr::Fresh(*head, hint))))?;
+                let hint = self.place(&Pattern::Hint(*hint))?;
+                let role = |caller: &Head| self.engine.calculus.grammar.constructors[caller.index()].role;
+                let fresh = match self.callers.first().filter(|it| matches!(role(it), Role::Function(_))) {
+                    Some(function) => {
+                        Expr::Apart(*head, hint, (function.index() as u64) << 32 | self.locals as u64)
+                    }
+                    None => Expr::Fresh(*head, hint),
+                };
+                let fresh = self.push(Op::Let(fresh));
                 self.known.push((Pattern::Use(*name), fresh));
                 return Ok(());
             }

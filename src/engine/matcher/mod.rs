@@ -137,6 +137,9 @@ impl<'a> Frame<'a> {
             },
             Expr::Close(body, names) => self.with(names, |names| self.get(body).close(names)),
             Expr::Fresh(head, hint) => Term::fresh_name(*head, self.get(hint).symbol()),
+            Expr::Apart(head, hint, site) => {
+                Term::name_apart_from(self.arguments, *head, self.get(hint).symbol(), *site)
+            }
         }
     }
 }

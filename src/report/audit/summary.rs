@@ -75,6 +75,10 @@ impl Page<'_> {
         let is_trusted =
             audit.runs.iter().flat_map(|runs| &runs.replays).any(|it| it.origin == Origin::Table);
         let has_grammar = audit.grammar.iter().any(|it| it.status == Status::Same);
+        let has_run = audit
+            .runs
+            .iter()
+            .any(|runs| runs.trials.len() + runs.replays.len() > 0 || runs.coverage.is_some());
         let uncompared = "The rules were not compared with the paper";
         match (audit.paper.is_some(), audit.is_ok()) {
             (true, _) if audit.is_negative() => format!("The audit of {part} fails."),
@@ -84,7 +88,12 @@ impl Page<'_> {
             }
             (true, false) => format!("The audit of {part} is unfinished."),
             (false, false) => format!("The audit of {part} is unfinished. {uncompared}."),
-            (false, true) => format!("{uncompared}. What could be run without it found no fault in {part}."),
+            (false, true) if !has_run => {
+                format!("{uncompared}, and {part} has no erratum or example to run.")
+            }
+            (false, true) => {
+                format!("{uncompared}. What could be run without it agrees with the tables of {part}.")
+            }
             (true, true) if !audit.only.is_empty() => {
                 format!(
                     "Only {} of {title} was audited, and that part agrees with the paper.",
