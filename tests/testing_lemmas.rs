@@ -260,3 +260,15 @@ fn a_variable_that_a_function_leaves_free_is_the_same_in_each_call() {
     let other = term.replace("| x}", "| true}");
     lambdah(&["derive", &format!("types({term}) ⊆ types({other})")]).exits(1);
 }
+
+#[test]
+fn edits_that_whole_programs_seldom_expose_are_noticed() {
+    for (file, old, new, property) in [
+        ("eidetic.ron", "e1[k/x] ⟶*_E true ∨", "e1[k/x] ⟶*_H true ∨", "checked-stack"),
+        ("auxiliary.ron", r#", "no duplicates in r"]"#, "]", "drop-keeps-distinct"),
+    ] {
+        let test = ["test", "--property", property, "--cases", "500"];
+        lambdah(&test).exits(0);
+        Copy::of("lambda-h").edit(file, old, new).lambdah(&test).exits(1);
+    }
+}
