@@ -266,6 +266,7 @@ fn edits_that_whole_programs_seldom_expose_are_noticed() {
     for (file, old, new, property) in [
         ("eidetic.ron", "e1[k/x] ⟶*_E true ∨", "e1[k/x] ⟶*_H true ∨", "checked-stack"),
         ("auxiliary.ron", r#", "no duplicates in r"]"#, "]", "drop-keeps-distinct"),
+        ("types.ron", "e) = types(T1) ∪ types(T2) ∪", "e) = types(T2) ∪", "types-of-unwrap"),
     ] {
         let test = ["test", "--property", property, "--cases", "500"];
         lambdah(&test).exits(0);
