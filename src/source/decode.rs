@@ -40,17 +40,18 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// `text` with plain line ends and spaces, and nothing invisible.
 pub fn tidy(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    let mut after_return = false;
-    for c in text.chars() {
-        match c {
-            '\n' if after_return => {}
-            '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => plain.push('\n'),
-            '\x1A' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => {}
-            _ if !c.is_ascii() && c.is_whitespace() => plain.push(' '),
-            _ => plain.push(c),
-        }
-        after_return = c == '\r';
+    let (mut plain, mut copied) = (String::with_capacity(text.len()), 0);
+    for (at, c) in text.char_indices().filter(|(_, c)| !matches!(c, ' '..='~' | '\n')) {
+        let replacement = match c {
+            '\r' if text[at + 1..].starts_with('\n') => "",
+            '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => "\n",
+            '\x1A' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => "",
+            _ if !c.is_ascii() && c.is_whitespace() => " ",
+            _ => continue,
+        };
+        plain.extend([&text[copied..at], replacement]);
+        copied = at + c.len_utf8();
     }
+    plain.push_str(&text[copied..]);
     if unicode_normalization::is_nfc(&plain) { plain } else { plain.nfc().collect() }
 }

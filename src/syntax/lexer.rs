@@ -46,12 +46,22 @@ pub(super) struct Lexicon {
     known: Vec<[bool; 3]>,
     /// The Unicode and ASCII spelling of each terminal, then its input-only ones.
     of_terminal: Vec<SmallVec<[u32; 2]>>,
+    /// For each spelling, the terminals that it spells; and for each production, those that any use of it has.
+    spelled: Vec<Terminals>,
+    needed: Vec<Terminals>,
     /// Whether any form or spelling is input only.
     pub has_input_only: bool,
     pub open: usize,
     pub close: usize,
     pub dots: usize,
     pub comma: usize,
+}
+
+/// A bit for each terminal. Some may share one.
+pub(super) type Terminals = u128;
+
+fn bit(terminal: usize) -> Terminals {
+    1 << (terminal % Terminals::BITS as usize)
 }
 
 const NO_SPELLING: u32 = u32::MAX;
@@ -78,6 +88,27 @@ impl Lexicon {
         spellings[0] == token.spelling
             || spellings[1] == token.spelling
             || dialect == Dialect::AsTyped && spellings.contains(&token.spelling)
+    }
+
+    /// For each of `tokens`, the terminals that it and those after it spell.
+    pub fn ahead_of(&self, tokens: &[Token]) -> Vec<Terminals> {
+        let mut ahead = vec![0; tokens.len() + 1];
+        for (at, token) in tokens.iter().enumerate().rev() {
+            let own = self.spelled.get(token.spelling as usize).copied().unwrap_or(0);
+            // An ellipsis can stand for any part of a form.
+            ahead[at] = if self.spells(token, self.dots, Dialect::Rule) {
+                Terminals::MAX
+            } else {
+                ahead[at + 1] | own
+            };
+        }
+        ahead
+    }
+
+    /// Whether production number `id` may be written with no terminals but those `ahead`.
+    #[inline]
+    pub fn may_fit(&self, id: usize, ahead: Terminals) -> bool {
+        self.needed.get(id).is_none_or(|needed| needed & !ahead == 0)
     }
 
     /// Whether `word` is a keyword only in a program as typed.
@@ -143,6 +174,13 @@ impl Grammar {
                 }
             }
         }
+        lexicon.spelled = vec![0; lexicon.spellings.len()];
+        for (terminal, spellings) in lexicon.of_terminal.iter().enumerate() {
+            spellings.iter().for_each(|&id| lexicon.spelled[id as usize] |= bit(terminal));
+        }
+        let need =
+            |all, item: &Item| if let Item::Terminal(terminal) = *item { all | bit(terminal) } else { all };
+        lexicon.needed = self.productions.iter().map(|it| it.items.iter().fold(0, need)).collect();
         lexicon.has_input_only = self.productions.iter().any(|it| it.usage == Usage::AsTyped)
             || lexicon.of_terminal.iter().any(|spellings| spellings.len() > 2);
         for (id, spelling) in lexicon.spellings.iter().enumerate() {

@@ -58,7 +58,8 @@ impl Grammar {
 
     /// The metavariable at the start of `text`, and its length in bytes.
     pub fn scan_metavariable(&self, text: &str) -> Option<(Metavariable, usize)> {
-        self.roots.iter().find_map(|(spelling, root, sort)| {
+        let has_initial = |root: &&(String, _, _)| root.0.as_bytes().first() == text.as_bytes().first();
+        self.roots.iter().filter(has_initial).find_map(|(spelling, root, sort)| {
             let after_root = text.strip_prefix(spelling.as_str())?;
             let unprimed = after_root.trim_start_matches('\'');
             let (index, after_index) = scan_index(unprimed);

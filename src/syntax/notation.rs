@@ -114,8 +114,10 @@ impl Grammar {
     fn spelled_length(&self, text: &str) -> usize {
         let is_word = |c: char| c.is_ascii_alphanumeric();
         let starts = |symbol: &&String| {
-            text.strip_prefix(symbol.as_str())
-                .is_some_and(|rest| !(symbol.ends_with(is_word) && rest.starts_with(is_word)))
+            symbol.as_bytes().first() == text.as_bytes().first()
+                && text
+                    .strip_prefix(symbol.as_str())
+                    .is_some_and(|rest| !(symbol.ends_with(is_word) && rest.starts_with(is_word)))
                 && self.sort_of_root(symbol).is_none()
         };
         if self.format < 2 {

@@ -10,7 +10,7 @@ pub use passes::Parsed;
 
 use super::Builtin;
 use super::grammar::*;
-use super::lexer::{Dialect, Token};
+use super::lexer::{Dialect, Terminals, Token};
 use super::metavariable::INDEX_LETTERS;
 use crate::limits::{Limit, Limits};
 use crate::source::{Diagnostic, Span, Text};
@@ -73,6 +73,9 @@ struct Parser<'a> {
     is_greedy: bool,
     limits: &'a Limits,
     tokens: &'a [Token],
+    /// If not empty, the terminals from each token on. A production that needs others is then not tried, which
+    /// changes no reading, but spoils the error message.
+    ahead: Vec<Terminals>,
     memo: FxHashMap<Key, Readings>,
     /// The keys added to `memo` while the readings of a left-recursive sort are grown.
     provisional: Option<Vec<Key>>,
@@ -101,7 +104,8 @@ impl Parser<'_> {
         let (mut done, outer) = (Readings::new(), self.depth);
         while let Some(shortest) = (0..open.len()).min_by_key(|&index| open[index].end) {
             let left = open.swap_remove(shortest);
-            for &id in infix {
+            let ahead = self.ahead(left.end);
+            for &id in infix.iter().filter(|&&id| grammar.lexicon.may_fit(id, ahead)) {
                 let production = &grammar.productions[id];
                 let Item::Hole { level: needed, .. } = production.items[0] else { continue };
                 let fits =
@@ -211,7 +215,8 @@ impl Parser<'_> {
                 );
             }
         }
-        for &id in &grammar.sorts[sort].prefix {
+        let ahead = self.ahead(at);
+        for &id in grammar.sorts[sort].prefix.iter().filter(|&&id| lexicon.may_fit(id, ahead)) {
             let starts = match grammar.productions[id].items[0] {
                 Item::Terminal(terminal) => self.has(at, terminal),
                 _ => true,
@@ -429,6 +434,11 @@ impl Parser<'_> {
         term.with_origin(self.places.len() as u32)
     }
 
+    fn ahead(&self, at: usize) -> Terminals {
+        self.ahead.get(at).copied().unwrap_or(Terminals::MAX)
+    }
+
+    #[inline]
     fn has(&self, at: usize, terminal: usize) -> bool {
         self.tokens.get(at).is_some_and(|token| self.grammar.lexicon.spells(token, terminal, self.dialect))
     }

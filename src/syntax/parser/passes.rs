@@ -117,8 +117,12 @@ impl Grammar {
     ) -> Result<Parsed, Diagnostic> {
         let text = &*self.unstyled(text);
         let tokens = self.tokens(text, dialect)?;
-        let pass = |is_greedy| Parser::new(self, text, dialect, is_greedy, limits, &tokens).whole(sorts);
-        let read = match pass(dialect.is_program()) {
+        let parser = |is_greedy| Parser::new(self, text, dialect, is_greedy, limits, &tokens);
+        let pass = |is_greedy| parser(is_greedy).whole(sorts);
+        let quick = || Parser { ahead: self.lexicon.ahead_of(&tokens), ..parser(false) }.whole(sorts).ok();
+        let first =
+            (dialect == Dialect::Rule).then(quick).flatten().map_or_else(|| pass(dialect.is_program()), Ok);
+        let read = match first {
             Err(Unread::Nothing(greedy)) if dialect.is_program() => {
                 pass(false).map_err(|unread| match unread {
                     Unread::Refused(tie) if !tie.limit => tie,
@@ -145,7 +149,8 @@ impl<'a> Parser<'a> {
         limits: &'a Limits,
         tokens: &'a [Token],
     ) -> Parser<'a> {
-        let (memo, provisional, places, furthest, expected, depth, work, refusal) = Default::default();
+        let memo = FxHashMap::with_capacity_and_hasher(tokens.len().min(64) * 4, Default::default());
+        let (ahead, provisional, places, furthest, expected, depth, work, refusal) = Default::default();
         Parser {
             grammar,
             text,
@@ -153,6 +158,7 @@ impl<'a> Parser<'a> {
             is_greedy,
             limits,
             tokens,
+            ahead,
             memo,
             provisional,
             places,
