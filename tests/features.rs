@@ -196,3 +196,13 @@ fn a_conclusion_that_does_not_fit_is_not_called_a_premise() {
     let ran = on("records", &["check", "-e", "{a = true}.b"]).exits(1);
     assert!(ran.stderr.contains("T-Proj") && !ran.stderr.contains("premise"), "{}", ran.stderr);
 }
+
+#[test]
+fn a_step_to_a_term_that_nothing_determines_is_undecided() {
+    for command in ["run", "trace", "graph"] {
+        on("coins", &[command, "-e", "[open]"])
+            .exits(3)
+            .says("Anything needs a term that nothing determines");
+    }
+    on("coins", &["derive", "open ⟶ [tails]"]).exits(0);
+}

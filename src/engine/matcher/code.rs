@@ -74,8 +74,9 @@ pub enum Op {
     Member(Place),
     /// The closure of a judgment: mode, start, and the target if it is known.
     Reach(Head, Place, Place, Option<Place>),
-    /// A judgment for the solver, with the arguments that are known.
-    Infer(Head, Box<[Option<Place>]>),
+    /// A judgment for the solver, with the arguments that are known. Then, for each output, whether a rule passes
+    /// it on. Such a one may not be left open, since only the solver can match a term that has unknowns.
+    Infer(Head, Box<[Option<Place>]>, Box<[bool]>),
     /// What follows looks at all of a part that can step, or at the state.
     LookDeep,
     /// The tables leave this open.

@@ -73,7 +73,7 @@ fn by_solver(engine: &Engine, relation: &Relation, mode: Mode) -> Code {
     };
     let known: Box<[_]> = (0..relation.positions.len()).map(known).collect();
     let outputs = known.iter().filter(|it| it.is_none()).count();
-    single(vec![Op::LookDeep, Op::Infer(relation.head, known)], outputs)
+    single(vec![Op::LookDeep, Op::Infer(relation.head, known, vec![true; outputs].into())], outputs)
 }
 
 fn code(engine: &Engine, relation: &Relation, instance: &Instance, mode: Mode) -> Result<Code, Never> {
@@ -445,6 +445,13 @@ impl<'e> Compiler<'e> {
         Ok(())
     }
 
+    /// Whether this is a rule, and its conclusion has what a premise binds to `output`.
+    fn passes_on(&self, output: &Pattern) -> bool {
+        let (used, mut is_used) = (as_used(output), false);
+        self.instance.arguments.iter().for_each(|it| it.walk(&mut |part| is_used |= *part == used));
+        is_used && !self.callers.is_empty()
+    }
+
     fn holds(&mut self, head: Head, arguments: &[Pattern]) -> Result<(), Never> {
         let engine = self.engine;
         let Some(relation) = engine.calculus.relation(head) else {
@@ -477,7 +484,8 @@ impl<'e> Compiler<'e> {
                 let known = arguments
                     .iter()
                     .map(|argument| (!argument.binds()).then(|| self.place(argument)).transpose());
-                Op::Infer(head, known.collect::<Result<_, _>>()?)
+                let known = known.collect::<Result<_, _>>()?;
+                Op::Infer(head, known, outputs.iter().map(|output| self.passes_on(output)).collect())
             }
             _ => match self.call(relation, arguments)? {
                 (callee, places) if !outputs.is_empty() => Op::Solve(callee, places),

@@ -12,7 +12,7 @@ pub use step::{Chain, Link, Outcome, Step};
 
 use super::Engine;
 use super::analysis::{HeadSet, Plan, inspects_inferred};
-use crate::limits::Limit;
+use crate::limits::{Doubt, Limit, lasting};
 use crate::syntax::Role;
 use crate::table::{Calculus, Mode, Query};
 use crate::term::{Head, Term};
@@ -444,12 +444,21 @@ impl Engine {
                 let from = frame.get(from).clone();
                 self.each_reachable(*base, mode, &from, &mut |term| go_on(frame, std::slice::from_ref(term)))
             }),
-            Op::Infer(head, places) => {
+            Op::Infer(head, places, passed_on) => {
                 let known: Vec<_> =
                     places.iter().map(|place| Some(frame.get(place.as_ref()?).clone())).collect();
                 let is_named = self.is_traced(*head) || *head == self.calculus.roles.step;
                 self.infer(*head, &known, &mut |outputs, rules| {
-                    if is_named {
+                    if outputs
+                        .iter()
+                        .zip(passed_on)
+                        .any(|(output, &is_passed)| is_passed && output.has_unknowns())
+                    {
+                        let rule = if is_named { rules.last() } else { rules.first() };
+                        let rule = lasting(rule.map_or("a rule", |&rule| &self.calculus.rules[rule].name));
+                        self.budget.halt(Limit::Undecided { rule, why: Doubt::Undetermined });
+                        return false;
+                    } else if is_named {
                         let named =
                             rules.iter().take(if self.calculus.roles.is_big_step { 1 } else { usize::MAX });
                         frame.inner =

@@ -182,13 +182,15 @@ impl Generator {
         self.backward(head).map_or(&[], |relation| &relation.recipes[usize::from(source)])
     }
 
-    /// The outputs of the first solution of `query`, or of `all`; none if that is not decided.
+    /// The outputs of the first solution of `query`, or of `all`; none if they are not all determined.
     fn solve(&self, query: &Query, inputs: &[Term], source: bool, all: bool) -> Option<Vec<Vec<Term>>> {
         self.clock.check().ok()?;
         let inputs: Vec<&Term> = inputs.iter().collect();
         let search = Search { source, all, ..Search::default() };
         let solutions = self.engine.hastily(|| self.engine.search(query, Mode::FIRST, &inputs, search));
-        Some(solutions.ok()?.answers.into_iter().map(|answer| answer.outputs).collect())
+        let answers: Vec<_> = solutions.ok()?.answers.into_iter().map(|answer| answer.outputs).collect();
+        // The unknowns of that search mean nothing to an attempt.
+        answers.iter().flatten().all(|output| !output.has_unknowns()).then_some(answers)
     }
 
     /// Whether `judgment`, which has no unknowns, holds; none if that is not decided.
