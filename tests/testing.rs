@@ -295,3 +295,9 @@ fn merging_a_tower_of_equal_casts_is_no_step_under_two_casts() {
     let tower = "e0 = <Int => Int>^l (<Int => Int>^l (<Int => Int>^l (<Int => Int>^l 0)))";
     lambdah(&["test", "--property", "one-pending-cast", "--mode", "forgetful", "--given", tower]).exits(0);
 }
+
+#[test]
+fn rules_that_only_a_closure_uses_are_not_said_to_be_unused() {
+    let ran = lambdah(&["test", "--property", "stronger-check", "--cases", "50"]).exits(0);
+    assert!(!ran.stderr.contains("no case used"), "{}", ran.stderr);
+}

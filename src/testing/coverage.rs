@@ -26,8 +26,12 @@ pub fn report(suite: &Suite, tested: &[(&Property, Mode)], cases: &[u64], derive
     };
     let counted = [Some(roles.step), roles.typing.as_ref().map(|typing| typing.judgment)];
     let mut rules = Vec::new();
+    // The steps of a closure are left to the matcher, which does not count the rules that it uses.
+    let is_counted = |relation: &Relation, instance: Option<&Instance>| {
+        instance.is_some_and(|it| is_in_mode(relation, it))
+    };
     for relation in
-        judgments_under(calculus, roots, &is_in_mode).into_iter().filter_map(|it| calculus.relation(it))
+        judgments_under(calculus, roots, &is_counted).into_iter().filter_map(|it| calculus.relation(it))
     {
         let instances = relation.instances.iter().filter(|instance| is_in_mode(relation, instance));
         rules.extend(instances.filter_map(|it| Some((it.rule?, counted.contains(&Some(relation.head))))));
@@ -43,21 +47,23 @@ pub fn report(suite: &Suite, tested: &[(&Property, Mode)], cases: &[u64], derive
     rules.into_iter().map(rule_use).collect()
 }
 
-/// The judgments that `roots` rest on, through the instances that are `followed`.
+/// The judgments that `roots` rest on, through the instances that are `followed`. A closure has none.
 pub fn judgments_under<'i>(
     calculus: &Calculus,
     roots: impl IntoIterator<Item = &'i Instance>,
-    followed: &dyn Fn(&Relation, &Instance) -> bool,
+    followed: &dyn Fn(&Relation, Option<&Instance>) -> bool,
 ) -> Vec<Head> {
     let (mut heads, mut next) = (Vec::new(), 0);
     roots.into_iter().for_each(|root| add_judgments(root, &mut heads));
     while let Some(&head) = heads.get(next) {
         next += 1;
         let Some(relation) = calculus.relation(head) else { continue };
-        if let Definition::Closure(base) = relation.definition {
+        if let Definition::Closure(base) = relation.definition
+            && followed(relation, None)
+        {
             add(base, &mut heads);
         }
-        let instances = relation.instances.iter().filter(|instance| followed(relation, instance));
+        let instances = relation.instances.iter().filter(|instance| followed(relation, Some(instance)));
         instances.for_each(|instance| add_judgments(instance, &mut heads));
     }
     heads
