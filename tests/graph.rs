@@ -317,3 +317,12 @@ fn writing_stops_at_the_time_limit_and_leaves_a_whole_graph_with_a_frontier() {
     assert!(count < 45_000 && graph["complete"] == false);
     assert_eq!((kinds(&graph)[count - 1], runs(&graph).len()), ("frontier", count - 1));
 }
+
+#[test]
+fn the_export_is_the_same_for_any_number_of_threads() {
+    let export =
+        |jobs| lambdah(&["graph", "--format", "json", "-m", "H", "-j", jobs, "-e", &tower(11)]).exits(0);
+    let (alone, together) = (export("1"), export("4"));
+    assert_eq!(kinds(&alone.json()).len(), 15_385);
+    assert!(alone.stdout == together.stdout);
+}

@@ -3,7 +3,7 @@
 use super::{Error, Outcome, Term};
 use crate::engine::Engine;
 use crate::explain;
-use crate::graph::{Cutoff, NodeState, Outline, Purpose, ReductionGraph};
+use crate::graph::{Cutoff, NodeState, Outline, Purpose, ReductionGraph, Scope, Threads};
 use crate::limits::{Limit, Limits};
 use crate::report::graph::{self, View};
 use crate::report::{COLUMNS, html};
@@ -43,6 +43,8 @@ pub(crate) struct Exploration {
     pub purpose: Purpose,
     /// The most nodes in one mode, and what to blame for a graph that has more.
     pub most: (usize, Cutoff),
+    /// 0 for one on each core.
+    pub threads: usize,
 }
 
 /// How to show a graph.
@@ -104,7 +106,7 @@ pub enum GraphFormat {
 }
 
 impl<'c> Term<'c> {
-    /// Its reduction graph, with every choice taken, up to `max_nodes` nodes.
+    /// Its reduction graph, with every choice taken, up to `max_nodes` nodes. A wide one is found on all cores.
     pub fn graph(&self, max_nodes: usize) -> Graph<'c> {
         self.explore(&Exploration::up_to(max_nodes), &mut |_| ())
     }
@@ -137,8 +139,9 @@ impl<'c> Term<'c> {
                 Engine::new(engine.calculus.clone(), engine.implication, Limits { time, ..*limits })
             });
             let engine = hurried.as_ref().unwrap_or(engine);
-            let mut found =
-                ReductionGraph::explore(engine, modes[done], start, how.most.0, how.purpose, progress);
+            let scope = Scope { mode: modes[done], most_nodes: how.most.0, purpose: how.purpose };
+            let threads = Threads { count: how.threads, edition: &self.calculus.edition };
+            let mut found = ReductionGraph::explore(engine, start, scope, Some(&threads), progress);
             found.cutoff = match found.cutoff {
                 Some(Cutoff::Nodes(_)) => Some(how.most.1),
                 Some(Cutoff::Limit(Limit::Time(_))) => {
@@ -160,6 +163,7 @@ impl Exploration {
             in_all_modes: false,
             purpose: Purpose::Export,
             most: (nodes, Cutoff::Nodes(nodes.max(1))),
+            threads: 0,
         }
     }
 }

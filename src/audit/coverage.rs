@@ -52,13 +52,13 @@ fn exercise(engine: &Engine, mode: Mode, program: &Term, at_end: &[Query]) -> Re
     }
     let (found, cutoff) = explore(engine, mode, program);
     cutoff.map_or(Ok(()), Err)?;
-    for (at, node) in found.graph.node_weights().enumerate() {
+    for (at, (term, state)) in found.nodes().enumerate() {
         if at > 0 {
-            is_well_typed(engine, mode, &node.term())?;
+            is_well_typed(engine, mode, &term)?;
         }
         let step = std::slice::from_ref(&engine.calculus.roles.successor);
-        for query in if node.kind == NodeState::Reducible { step } else { at_end } {
-            engine.search(query, mode, &[&node.term()], Search { all: true, ..Search::default() })?;
+        for query in if state == NodeState::Reducible { step } else { at_end } {
+            engine.search(query, mode, &[&term], Search { all: true, ..Search::default() })?;
         }
     }
     Ok(())

@@ -166,10 +166,9 @@ fn observe(
         Err(limit) => return Ok(Observation::Limit(limit)),
     }
     let (found, cutoff) = explore(engine, mode, program);
-    let graph = &found.graph;
     let shown = match symptom {
         Symptom::Stuck => {
-            Ok(graph.node_weights().find(|node| node.kind == NodeState::Stuck).map(|it| vec![it.term()]))
+            Ok(found.nodes().find(|node| node.1 == NodeState::Stuck).map(|(term, _)| vec![term]))
         }
         Symptom::TwoSuccessors => Ok(fork(&found)),
         Symptom::StepViolates(formula) => violation(engine, mode, &found, formula)?,
@@ -178,8 +177,8 @@ fn observe(
         (Ok(Some(terms)), _) => Observation::Shows(terms),
         (Err(limit), _) | (_, Some(limit)) => Observation::Limit(limit),
         (Ok(None), None) => {
-            let ends = graph.node_weights().filter(|node| node.kind != NodeState::Reducible);
-            Observation::Ends(ends.map(|node| node.term()).collect())
+            let ends = found.nodes().filter(|node| node.1 != NodeState::Reducible);
+            Observation::Ends(ends.map(|(term, _)| term).collect())
         }
     })
 }
@@ -188,7 +187,7 @@ fn observe(
 fn fork(found: &ReductionGraph) -> Option<Vec<Term>> {
     found.graph.node_indices().find_map(|node| {
         let (first, last) = (found.graph.neighbors(node).min()?, found.graph.neighbors(node).max()?);
-        (first != last).then(|| [node, first, last].map(|it| found.graph[it].term()).to_vec())
+        (first != last).then(|| [node, first, last].map(|it| found.term(it)).to_vec())
     })
 }
 
@@ -204,7 +203,7 @@ fn violation(
     let ends = calculus.roles.step_metas.clone().map(|meta| formula.with_term(meta));
     let holds = engine.prepare(calculus.query(&ends, &[formula], &[])?);
     let fails = |edge: petgraph::graph::EdgeReference<u32>| {
-        let ends = [edge.source(), edge.target()].map(|node| found.graph[node].term());
+        let ends = [edge.source(), edge.target()].map(|node| found.term(node));
         engine
             .ask(&holds, mode, &ends.each_ref())
             .map(|answer| answer.is_none().then(|| ends.to_vec()))

@@ -6,7 +6,7 @@ use super::errata::{Corrected, Trial};
 use super::examples::{Examples, Replay, Verdict};
 use super::reading::Reading;
 use crate::engine::{Engine, Typed};
-use crate::graph::{Cutoff, Purpose, ReductionGraph};
+use crate::graph::{Cutoff, Purpose, ReductionGraph, Scope};
 use crate::limits::Limit;
 use crate::source::{Diagnostic, Text};
 use crate::table::{Calculus, Mode, Tables, Written};
@@ -77,8 +77,8 @@ pub fn is_well_typed(engine: &Engine, mode: Mode, term: &Term) -> Result<bool, L
 pub fn explore(engine: &Engine, mode: Mode, start: &Term) -> (ReductionGraph, Option<Limit>) {
     let steps = engine.limits().steps;
     let most_nodes = usize::try_from(steps).unwrap_or(usize::MAX).saturating_add(1);
-    let found =
-        ReductionGraph::explore(engine, mode, start.clone(), most_nodes, Purpose::Inspection, &mut |_| {});
+    let scope = Scope { mode, most_nodes, purpose: Purpose::Inspection };
+    let found = ReductionGraph::explore(engine, start.clone(), scope, None, &mut |_| {});
     let limit = found.cutoff.map(|cutoff| match cutoff {
         Cutoff::Nodes(_) => Limit::Steps(steps),
         Cutoff::Limit(limit) => limit,

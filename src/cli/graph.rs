@@ -88,6 +88,9 @@ pub struct Options {
     /// 10000 for svg, html, pdf and png, and 1000 for tikz]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_nodes: Option<u32>,
+    /// How many threads expand a wide graph; the result is the same [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
     /// Break terms to fit this many columns
     // It stands in for the common option, whose default is too wide for a picture.
     #[arg(long, default_value_t = 64, value_name = "COLUMNS")]
@@ -189,13 +192,14 @@ impl<'a> Job<'a> {
             is_compact: options.compact,
         };
         let mut counter = output::counter("nodes");
-        let graph =
-            program.explore(&Exploration { in_all_modes: options.all_modes, purpose, most }, &mut |nodes| {
-                if !options.compact {
-                    warning.consider(nodes as usize);
-                }
-                counter(nodes);
-            });
+        let threads = options.jobs.map_or(0, usize::from);
+        let how = Exploration { in_all_modes: options.all_modes, purpose, most, threads };
+        let graph = program.explore(&how, &mut |nodes| {
+            if !options.compact {
+                warning.consider(nodes as usize);
+            }
+            counter(nodes);
+        });
         drop(counter);
         let graph = if options.compact { graph.compact() } else { graph };
         let outline = graph.outline()?;

@@ -113,14 +113,13 @@ fn follow(engine: &Engine, seed: u64, programs: Vec<Term>) -> usize {
 /// Takes random choices from `program`. Each term must have the steps of the plain search, and be
 /// split as it would be afresh.
 fn compare_zipper(engine: &Engine, mode: Mode, program: &Term, rng: &mut Rng) {
-    let mut zipper = Zipper::new(engine, mode, rng.u64(..40));
-    let afresh =
-        |zipper: &mut Zipper, term: Term| zipper.replacing(&Focused::whole(term.clone()), term).unwrap();
-    let mut current = afresh(&mut zipper, program.clone());
+    let zipper = Zipper::new(engine, mode, rng.u64(..40));
+    let afresh = |term: Term| zipper.replacing(&Focused(term.clone()), term).unwrap();
+    let mut current = afresh(program.clone());
     for _ in 0..STEPS {
         let place = || format!("{mode:?}: {}", engine.calculus.grammar.show(&current.term()));
         let [plain, inner] =
-            [&current.term(), &current.focus].map(|term| engine.successors(mode, term).unwrap());
+            [&current.term(), current.focus()].map(|term| engine.successors(mode, term).unwrap());
         assert_eq!(plain.len(), inner.len(), "{}", place());
         let mut successors = Vec::new();
         for (plain, inner) in plain.into_iter().zip(inner) {
@@ -128,7 +127,8 @@ fn compare_zipper(engine: &Engine, mode: Mode, program: &Term, rng: &mut Rng) {
             assert!(rules.eq(plain.rules().into_iter().rev()), "the zipper's rules differ in {}", place());
             let next = zipper.replacing(&current, inner.term).unwrap();
             assert!(next.term() == plain.term, "the zipper differs in {}", place());
-            assert!(next == afresh(&mut zipper, plain.term), "the split depends on the way to {}", place());
+            assert_eq!(next.size(), u64::from(plain.term.size()), "{}", place());
+            assert!(next == afresh(plain.term), "the split depends on the way to {}", place());
             successors.push(next);
         }
         let Some(next) = rng.choice(successors) else { return };

@@ -1,7 +1,7 @@
 //! A graph as it is shown: the graphs of several modes from one start, or with unbranched runs folded.
 
-use super::{Cutoff, Node, NodeState, ReductionGraph};
-use crate::engine::Engine;
+use super::{Cutoff, NodeState, ReductionGraph};
+use crate::engine::{Engine, Focused};
 use crate::table::Mode;
 use crate::term::Term;
 use petgraph::Direction;
@@ -53,7 +53,7 @@ impl<'g> Outline<'g> {
             let has_one = |node, way| graph.neighbors_directed(node, way).take(2).count() == 1;
             let is_inside_run = |&node: &NodeIndex| {
                 node.index() > 0
-                    && graph[node].kind == NodeState::Reducible
+                    && graph[node] == NodeState::Reducible
                     && has_one(node, Direction::Incoming)
                     && has_one(node, Direction::Outgoing)
             };
@@ -111,19 +111,19 @@ impl<'g> Outline<'g> {
     }
 
     pub fn term(&self, node: usize) -> Term {
-        self.parts[self.part_of(node)].node(node).term()
+        self.parts[self.part_of(node)].parts(node).term()
     }
 
     /// The size of the term at `node`, found without putting it together.
     pub fn size(&self, node: usize) -> u64 {
-        self.parts[self.part_of(node)].node(node).parts.size()
+        self.parts[self.part_of(node)].parts(node).size()
     }
 
     /// The start steps if it does so in some mode.
     pub fn kind(&self, node: usize) -> NodeState {
         let is_start_in_some =
             |kind: &NodeState| node == 0 && self.parts.iter().any(|it| it.start_kind() == *kind);
-        let own = self.parts[self.part_of(node)].node(node).kind;
+        let own = self.parts[self.part_of(node)].kind(node);
         [NodeState::Frontier, NodeState::Reducible].into_iter().find(is_start_in_some).unwrap_or(own)
     }
 
@@ -146,15 +146,16 @@ impl<'g> Outline<'g> {
     /// The rules of the first step of `edge`, outermost first.
     pub fn rules(&self, edge: &Edge) -> Vec<usize> {
         let part = &self.parts[edge.part];
-        let mut rules = part.node(edge.from).outer_rules();
+        let mut rules: Vec<usize> = part.parts(edge.from).rules().collect();
+        rules.reverse();
         rules.extend(&part.found.labels[part.found.graph[edge.first] as usize].rules);
         rules
     }
 
     /// The term after the first step of `edge`.
     pub fn next_term(&self, edge: &Edge) -> Term {
-        let graph = &self.parts[edge.part].found.graph;
-        graph[graph.raw_edges()[edge.first.index()].target()].term()
+        let found = self.parts[edge.part].found;
+        found.term(found.graph.raw_edges()[edge.first.index()].target())
     }
 
     /// The way to the redex of the first step of `edge`, from the root of `source`, the term that it leaves.
@@ -176,11 +177,15 @@ impl<'g> Outline<'g> {
 
 impl Part<'_> {
     pub fn start_kind(&self) -> NodeState {
-        self.node(0).kind
+        self.kind(0)
     }
 
-    fn node(&self, number: usize) -> &Node {
-        &self.found.graph[self.index(number)]
+    fn kind(&self, number: usize) -> NodeState {
+        self.found.graph[self.index(number)]
+    }
+
+    fn parts(&self, number: usize) -> Focused {
+        self.found.parts(self.index(number))
     }
 
     fn index(&self, number: usize) -> NodeIndex {

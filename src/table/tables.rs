@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
 
@@ -22,7 +22,12 @@ pub struct Tables {
 #[derive(Clone)]
 enum Home {
     Bundled(&'static Dir<'static>),
-    Disk { folder: PathBuf, most_bytes: u64 },
+    /// Each file is read once, so that every thread loads the same calculus.
+    Disk {
+        folder: PathBuf,
+        most_bytes: u64,
+        read: Arc<Mutex<BTreeMap<String, Arc<File>>>>,
+    },
     Memory(Arc<[Generated]>),
 }
 
@@ -72,7 +77,7 @@ impl Tables {
 
     pub fn on_disk(folder: &Path, limits: &Limits) -> Tables {
         Tables {
-            home: Home::Disk { folder: folder.into(), most_bytes: limits.file_bytes },
+            home: Home::Disk { folder: folder.into(), most_bytes: limits.file_bytes, read: Arc::default() },
             replaced: BTreeMap::new(),
         }
     }
@@ -121,7 +126,14 @@ impl Tables {
             return Ok(file.clone());
         }
         match &self.home {
-            Home::Disk { folder, most_bytes } => File::open(&folder.join(name), *most_bytes),
+            Home::Disk { folder, most_bytes, read } => {
+                let mut read = read.lock().unwrap_or_else(PoisonError::into_inner);
+                let file = read
+                    .get(name)
+                    .cloned()
+                    .map_or_else(|| File::open(&folder.join(name), *most_bytes), Ok)?;
+                Ok(read.entry(name.into()).or_insert(file).clone())
+            }
             Home::Memory(_) => self
                 .generated(name)
                 .map(|table| table.file.clone())

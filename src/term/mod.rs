@@ -13,7 +13,7 @@ mod set;
 mod symbol;
 mod symbolic;
 
-pub use node::{Context, Term, bytes_in_use};
+pub use node::{Context, Copier, Store, Tenant, Term, Writer, bytes_in_use};
 pub use symbol::Symbol;
 pub use symbolic::take_misreading;
 
@@ -22,6 +22,7 @@ use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Runs `body` on more stack if little is left. Whatever recurses on a term goes through this.
 #[inline(always)]
@@ -53,6 +54,9 @@ impl Head {
     pub const ELLIPSIS: Head = Head::plain(6);
     /// The name of an abbreviation, until it is expanded.
     pub const ALIAS: Head = Head::plain(7);
+    /// A term that a graph keeps in parts, and one layer of its context. No rule sees these.
+    pub const FOCUSED: Head = Head::plain(u16::MAX);
+    pub const LAYER: Head = Head::plain(u16::MAX - 1);
     /// Grammars number their constructors from here.
     pub const RESERVED: u16 = 8;
     /// Only this many leading children can be under a binder.
@@ -291,15 +295,16 @@ impl Term {
     /// The bits that `stamp`'s owner last left on this node.
     #[inline(always)]
     pub fn facts(&self, stamp: u16) -> u16 {
-        if self.node().stamp.get() == stamp { self.node().facts.get() } else { 0 }
+        let facts = self.node().facts.load(Relaxed);
+        if facts >> 16 == u32::from(stamp) { facts as u16 } else { 0 }
     }
 
     /// Adds `bits` to the facts about this node. Stamp 0 stands for no owner and keeps nothing.
     #[inline(always)]
     pub fn learn(&self, stamp: u16, bits: u16) {
         if stamp != 0 {
-            self.node().facts.set(self.facts(stamp) | bits);
-            self.node().stamp.set(stamp);
+            // If two threads do this at once, one's bits are lost, and are found again when they are needed.
+            self.node().facts.store(u32::from(stamp) << 16 | u32::from(self.facts(stamp) | bits), Relaxed);
         }
     }
 

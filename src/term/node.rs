@@ -1,17 +1,20 @@
 //! The memory behind a term: one counted allocation with its children inline.
 //!
-//! This and its `pool` are the crate's only unsafe code. A step allocates a handful of nodes, so their
+//! This, its `pool` and its `store` are the crate's only unsafe code. A step allocates a handful of nodes, so their
 //! size and the cost of making one decide the speed of the whole engine.
 #![allow(unsafe_code)]
 
 mod pool;
+mod store;
 
 pub use pool::bytes_in_use;
+pub use store::{Copier, Store, Tenant, Writer};
 
 use super::Head;
 use pool::WORD;
 use std::cell::Cell;
 use std::ptr::{NonNull, null_mut};
+use std::sync::atomic::AtomicU32;
 
 /// The flags of `Node::reach`. Its other bits are how many enclosing binders the term refers to.
 pub(super) const HAS_NAME: u32 = 1 << 31;
@@ -23,6 +26,7 @@ pub(super) const LOOSE: u32 = HAS_SYMBOLIC - 1;
 /// Followed in memory by `len` terms, or by one word of payload if `len` is 0.
 #[repr(C, align(8))]
 pub(super) struct Node {
+    /// The number of owners, or `STORED`.
     refs: Cell<u32>,
     pub head: Head,
     pub hash: u32,
@@ -30,9 +34,12 @@ pub(super) struct Node {
     len: u32,
     pub reach: u32,
     pub origin: u32,
-    pub stamp: Cell<u16>,
-    pub facts: Cell<u16>,
+    /// A stamp in the high half, and what its owner has learnt of the node in the low.
+    pub facts: AtomicU32,
 }
+
+/// A node in a `Store` has no count. Many threads read it, and only its `facts` ever change.
+const STORED: u32 = 0;
 
 const HEADER_WORDS: usize = 4;
 
@@ -102,8 +109,7 @@ impl Summary {
             size: size.min(u32::MAX.into()) as u32,
             reach: if reach & LOOSE == 0 { reach } else { reach & !LOOSE | loose_under(head, kids) },
             origin,
-            stamp: Cell::new(0),
-            facts: Cell::new(0),
+            facts: AtomicU32::new(0),
         }
     }
 }
@@ -118,7 +124,7 @@ fn loose_under(head: Head, kids: &[Term]) -> u32 {
 impl Term {
     #[inline(always)]
     pub(super) fn node(&self) -> &Node {
-        // SAFETY: `self` holds a count, and a node is only changed through its one owner.
+        // SAFETY: `self` holds a count or is stored, and a node is only changed through its one owner.
         unsafe { self.0.as_ref() }
     }
 
@@ -192,18 +198,27 @@ impl Term {
     /// This term, as the only owner of its root.
     #[inline(always)]
     fn unshared(self) -> Term {
-        let node = self.node();
-        if node.refs.get() == 1 {
-            return self;
-        }
-        let kids = self.kids();
-        let block = allocate(kids.len().max(1));
-        // SAFETY: the block is as large as the original, and every word of it is written.
+        if self.node().refs.get() == 1 { self } else { self.copied(Term::clone) }
+    }
+
+    /// A new node like this one, over `copy` of each child, which must be equal to it.
+    #[inline(always)]
+    fn copied(&self, copy: impl FnMut(&Term) -> Term) -> Term {
+        // SAFETY: the block is new, and as large as this node.
+        unsafe { self.copy_to(allocate(self.kids().len().max(1)), 1, copy) }
+    }
+
+    /// Like `copied`, into `block` and with a count of `refs`.
+    ///
+    /// # Safety
+    /// `block` is unused, and as large as this node.
+    #[inline(always)]
+    unsafe fn copy_to(&self, block: NonNull<Node>, refs: u32, mut copy: impl FnMut(&Term) -> Term) -> Term {
         unsafe {
-            block.write(Node { refs: Cell::new(1), stamp: Cell::new(0), facts: Cell::new(0), ..*node });
+            block.write(Node { refs: Cell::new(refs), facts: AtomicU32::new(0), ..*self.node() });
             Term::tail(block).cast::<u64>().write(self.word());
-            for (index, kid) in kids.iter().enumerate() {
-                Term::tail(block).add(index).write(kid.clone());
+            for (index, kid) in self.kids().iter().enumerate() {
+                Term::tail(block).add(index).write(copy(kid));
             }
         }
         Term(block)
@@ -290,14 +305,25 @@ impl Drop for Context {
     }
 }
 
+impl Node {
+    /// Takes one owner away, and says whether it was the last.
+    #[inline(always)]
+    fn disown(&self) -> bool {
+        let refs = self.refs.get();
+        if refs > 1 {
+            self.refs.set(refs - 1);
+        }
+        refs == 1
+    }
+}
+
 impl Clone for Term {
     #[inline(always)]
     fn clone(&self) -> Term {
-        let refs = self.node().refs.get().wrapping_add(1);
-        if refs == 0 {
-            std::process::abort();
+        let refs = &self.node().refs;
+        if refs.get() != STORED {
+            refs.set(refs.get().checked_add(1).unwrap_or_else(|| std::process::abort()));
         }
-        self.node().refs.set(refs);
         Term(self.0)
     }
 }
@@ -305,9 +331,7 @@ impl Clone for Term {
 impl Drop for Term {
     #[inline(always)]
     fn drop(&mut self) {
-        let refs = self.node().refs.get() - 1;
-        self.node().refs.set(refs);
-        if refs == 0 {
+        if self.node().disown() {
             // SAFETY: that was the last owner.
             unsafe { destroy(self.0) };
         }
@@ -328,9 +352,7 @@ unsafe fn destroy(mut block: NonNull<Node>) {
             let len = block.as_ref().len as usize;
             for index in 0..len {
                 let kid = (*Term::tail(block).add(index)).0;
-                let refs = kid.as_ref().refs.get() - 1;
-                kid.as_ref().refs.set(refs);
-                if refs == 0 {
+                if kid.as_ref().disown() {
                     link(kid).write(waiting);
                     waiting = kid.as_ptr();
                 }

@@ -2,9 +2,11 @@
 
 use super::{Head, Term};
 
+const SMALL: usize = 16;
+
 impl Term {
     pub fn contains(&self, element: &Term) -> bool {
-        self.kids().binary_search(element).is_ok()
+        self.position(element).is_some()
     }
 
     /// The set of `parts`, each of which is an element or a set of them.
@@ -30,11 +32,19 @@ impl Term {
 
     pub fn without(&self, element: &Term) -> Term {
         let kids = self.kids();
-        match kids.binary_search(element) {
-            Ok(gone) => {
+        match self.position(element) {
+            Some(gone) => {
                 Term::from_fn(self.head(), kids.len() - 1, |at| kids[at + usize::from(at >= gone)].clone())
             }
-            Err(_) => self.clone(),
+            None => self.clone(),
         }
+    }
+
+    #[inline]
+    fn position(&self, element: &Term) -> Option<usize> {
+        let kids = self.kids();
+        // An element that was taken from a small set is found without reading the others.
+        let same = kids.iter().take(SMALL).position(|kid| kid.address() == element.address());
+        same.filter(|_| !self.has_symbolic()).or_else(|| kids.binary_search(element).ok())
     }
 }

@@ -336,7 +336,7 @@ fn reached(engine: &Engine, mode: Mode, from: &Term, reach: &Reach) -> Result<Ve
     match reach {
         Reach::AnySteps => {
             let (found, cutoff) = explore(engine, mode, from);
-            cutoff.map_or_else(|| Ok(found.graph.node_weights().map(|node| node.term()).collect()), Err)
+            cutoff.map_or_else(|| Ok(found.nodes().map(|(term, _)| term).collect()), Err)
         }
         Reach::OneStep => successors(std::slice::from_ref(from), &|_| true),
         Reach::By(chains) => chains

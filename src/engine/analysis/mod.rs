@@ -17,15 +17,15 @@ use std::cell::OnceCell;
 
 /// Each analysis, once it has been needed.
 pub struct Analysis {
-    /// By mode.
-    plans: Vec<OnceCell<Plan>>,
+    /// By mode, with its stamp. Those are taken in order, so the first engines of two threads agree on them.
+    plans: Vec<(OnceCell<Plan>, u16)>,
     recursion: OnceCell<Recursion>,
 }
 
 impl Analysis {
     pub fn new(calculus: &Calculus) -> Analysis {
         Analysis {
-            plans: calculus.modes.iter().map(|_| OnceCell::new()).collect(),
+            plans: calculus.modes.iter().map(|_| (OnceCell::new(), plan::next_stamp())).collect(),
             recursion: OnceCell::new(),
         }
     }
@@ -34,7 +34,8 @@ impl Analysis {
 impl Engine {
     #[inline(always)]
     pub(super) fn plan(&self, mode: Mode) -> &Plan {
-        self.analysis.plans[mode].get_or_init(|| Plan::new(&self.calculus, self.recursion(), mode))
+        let (plan, stamp) = &self.analysis.plans[mode];
+        plan.get_or_init(|| Plan::new(&self.calculus, self.recursion(), mode, *stamp))
     }
 
     pub(super) fn recursion(&self) -> &Recursion {

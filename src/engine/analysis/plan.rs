@@ -53,10 +53,13 @@ thread_local! {
     static LAST_STAMP: Cell<u16> = const { Cell::new(0) };
 }
 
+/// A stamp that this thread has not used. When they run out, stamp 0 turns remembering off.
+pub fn next_stamp() -> u16 {
+    LAST_STAMP.get().checked_add(1).inspect(|&next| LAST_STAMP.set(next)).unwrap_or(0)
+}
+
 impl Plan {
-    pub fn new(calculus: &Calculus, recursion: &Recursion, mode: Mode) -> Plan {
-        // When stamps run out, stamp 0 turns remembering off.
-        let stamp = LAST_STAMP.get().checked_add(1).inspect(|&next| LAST_STAMP.set(next)).unwrap_or(0);
+    pub fn new(calculus: &Calculus, recursion: &Recursion, mode: Mode, stamp: u16) -> Plan {
         let steppers = steppers(calculus, mode);
         let matched: Vec<&Relation> =
             steppers.iter().copied().filter(|it| !recursion.needs_solver(it.head)).collect();

@@ -7,29 +7,21 @@ use crate::engine::Engine;
 use crate::engine::matcher::{Link, Step};
 use crate::limits::Limit;
 use crate::table::Mode;
-use crate::term::Term;
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-use std::hash::BuildHasher;
-use std::rc::Rc;
+use crate::term::{Head, Term};
 
 /// A term, as a focus inside layers of context. Every step of it is a step of the focus.
-#[derive(Clone)]
-pub struct Focused {
-    innermost: Option<Rc<Layer>>,
-    pub focus: Term,
-}
+///
+/// It is itself kept as a term: the focus alone, or a `Head::FOCUSED` over the innermost layer and the focus.
+#[derive(Clone, PartialEq)]
+pub struct Focused(pub Term);
 
-/// A node that a congruence rule steps under. Equal layers are one allocation.
-struct Layer {
-    outer: Option<Rc<Layer>>,
-    /// The child in its hole means nothing.
-    node: Term,
-    link: Link,
-    depth: u64,
-    /// The nodes of the whole term that are outside the hole.
-    size: u64,
-}
+/// A node that a congruence rule steps under. It is a `Head::LAYER` over that node, whose child in the hole means
+/// nothing; a number that packs the depth, the rule and the hole; and the next layer out, if there is one.
+#[derive(Clone, Copy)]
+struct Layer<'t>(&'t Term);
+
+const HOLE_BITS: u32 = u8::BITS;
+const RULE_BITS: u32 = 23;
 
 pub struct Zipper<'e> {
     engine: &'e Engine,
@@ -38,73 +30,79 @@ pub struct Zipper<'e> {
     smallest: u64,
     /// How many layers a step can affect.
     reach: usize,
-    layers: HashTable<Rc<Layer>>,
-}
-
-fn address(layer: &Option<Rc<Layer>>) -> usize {
-    layer.as_ref().map_or(0, |layer| Rc::as_ptr(layer).addr())
-}
-
-impl Layer {
-    fn plugged(&self, kid: &Term) -> Term {
-        self.node.with_kid(hole(self.link), kid.clone())
-    }
-
-    fn key(&self) -> (usize, &Term, Link) {
-        (address(&self.outer), &self.node, self.link)
-    }
+    filler: Term,
 }
 
 fn hole(link: Link) -> usize {
     link.hole.expect("a plain link has a hole").into()
 }
 
-/// A long chain would overflow the stack if each layer dropped the next.
-impl Drop for Layer {
-    fn drop(&mut self) {
-        while let Some(mut outer) = self.outer.take().and_then(Rc::into_inner) {
-            self.outer = outer.outer.take();
-        }
+impl<'t> Layer<'t> {
+    fn term(node: Term, link: Link, outer: Option<&Term>) -> Term {
+        let depth = outer.map_or(0, |outer| Layer(outer).depth()) + 1;
+        let rule = link.rule().map_or(0, |rule| rule as u64 + 1);
+        let packed = Term::int(((depth << RULE_BITS | rule) << HOLE_BITS | hole(link) as u64) as i64);
+        Term::build(Head::LAYER, [node, packed].into_iter().chain(outer.cloned()))
+    }
+
+    fn packed(self) -> u64 {
+        self.0.kids()[1].as_int().expect("a layer has a number") as u64
+    }
+
+    fn depth(self) -> u64 {
+        self.packed() >> (HOLE_BITS + RULE_BITS)
+    }
+
+    fn rule(self) -> Option<usize> {
+        ((self.packed() >> HOLE_BITS) as usize % (1 << RULE_BITS)).checked_sub(1)
+    }
+
+    fn outer(self) -> Option<Layer<'t>> {
+        self.0.kids().get(2).map(Layer)
+    }
+
+    /// The nodes of the whole term that are outside the hole. Each layer has three of its own.
+    fn size(self) -> u64 {
+        u64::from(self.0.size()).saturating_sub(3 * self.depth())
+    }
+
+    fn plugged(self, kid: Term) -> Term {
+        self.0.kids()[0].with_kid(usize::from(self.packed() as u8), kid)
     }
 }
 
-impl PartialEq for Focused {
-    fn eq(&self, other: &Focused) -> bool {
-        address(&self.innermost) == address(&other.innermost) && self.focus == other.focus
-    }
+/// `focus` inside `innermost` and the layers around that.
+fn plugged(innermost: Option<Layer>, focus: Term) -> Term {
+    std::iter::successors(innermost, |layer| layer.outer()).fold(focus, |term, layer| layer.plugged(term))
 }
 
 impl Focused {
-    /// `term`, not split.
-    pub fn whole(term: Term) -> Focused {
-        Focused { innermost: None, focus: term }
+    #[inline(always)]
+    fn innermost(&self) -> Option<Layer<'_>> {
+        (self.0.head() == Head::FOCUSED).then(|| Layer(&self.0.kids()[0]))
     }
 
-    fn layers(&self) -> impl Iterator<Item = &Layer> {
-        std::iter::successors(self.innermost.as_deref(), |layer| layer.outer.as_deref())
+    #[inline(always)]
+    pub fn focus(&self) -> &Term {
+        if self.0.head() == Head::FOCUSED { &self.0.kids()[1] } else { &self.0 }
     }
 
     /// The whole term. It takes time in proportion to `depth`.
     pub fn term(&self) -> Term {
-        self.layers().fold(self.focus.clone(), |term, layer| layer.plugged(&term))
+        plugged(self.innermost(), self.focus().clone())
     }
 
     /// The congruence rules above the focus, innermost first.
     pub fn rules(&self) -> impl Iterator<Item = usize> {
-        self.layers().filter_map(|layer| layer.link.rule())
+        std::iter::successors(self.innermost(), |layer| layer.outer()).filter_map(Layer::rule)
     }
 
     pub fn depth(&self) -> u64 {
-        self.innermost.as_ref().map_or(0, |layer| layer.depth)
+        self.innermost().map_or(0, Layer::depth)
     }
 
     pub fn size(&self) -> u64 {
-        self.innermost.as_ref().map_or(0, |layer| layer.size) + u64::from(self.focus.size())
-    }
-
-    /// That of the focus, if the term is not split.
-    pub fn digest(&self) -> u32 {
-        self.focus.digest() ^ FxBuildHasher.hash_one(address(&self.innermost)) as u32
+        self.innermost().map_or(0, Layer::size) + u64::from(self.focus().size())
     }
 }
 
@@ -112,59 +110,57 @@ impl<'e> Zipper<'e> {
     /// Splits terms of at least `smallest` nodes, if the tables bound what a step can affect.
     pub fn new(engine: &'e Engine, mode: Mode, smallest: u64) -> Zipper<'e> {
         let plan = engine.plan(mode);
-        let (smallest, reach) = (if plan.is_local() { smallest } else { u64::MAX }, plan.reach);
-        Zipper { engine, mode, smallest, reach, layers: HashTable::new() }
+        let can_split = plan.is_local() && engine.calculus.rules.len() < 1 << RULE_BITS;
+        let smallest = if can_split { smallest } else { u64::MAX };
+        Zipper { engine, mode, smallest, reach: plan.reach, filler: Term::int(0) }
     }
 
     /// `from` with `focus` for its own, and split anew.
     #[inline]
-    pub fn replacing(&mut self, from: &Focused, focus: Term) -> Result<Focused, Limit> {
-        let next = Focused { innermost: from.innermost.clone(), focus };
-        if next.innermost.is_none() && next.size() < self.smallest {
-            Ok(next)
+    pub fn replacing(&self, from: &Focused, focus: Term) -> Result<Focused, Limit> {
+        if from.innermost().is_none() && u64::from(focus.size()) < self.smallest {
+            Ok(Focused(focus))
         } else {
-            self.split(from, next)
+            self.split(from, focus)
         }
     }
 
-    fn split(&mut self, from: &Focused, mut next: Focused) -> Result<Focused, Limit> {
+    fn split(&self, from: &Focused, mut focus: Term) -> Result<Focused, Limit> {
         let (engine, mode, plan) = (self.engine, self.mode, self.engine.plan(self.mode));
-        engine.limits().admit(next.size().try_into().unwrap_or(u32::MAX))?;
-        if next.size() < self.smallest {
-            return Ok(Focused::whole(next.term()));
+        let mut innermost = from.innermost();
+        let size = innermost.map_or(0, Layer::size) + u64::from(focus.size());
+        engine.limits().admit(size.try_into().unwrap_or(u32::MAX))?;
+        if size < self.smallest {
+            return Ok(Focused(plugged(innermost, focus)));
         }
-        let (mut before, mut unaffected) = (from.focus.clone(), 0);
+        let (mut before, mut unaffected, mut left) = (from.focus().clone(), 0, Vec::new());
         while unaffected < self.reach
-            && let Some(layer) = next.innermost.take()
+            && let Some(layer) = innermost
         {
-            before = layer.plugged(&before);
-            next = Focused { innermost: layer.outer.clone(), focus: layer.plugged(&next.focus) };
-            let is_alike = engine.facts(plan, mode, &before) == engine.facts(plan, mode, &next.focus);
+            (before, focus, innermost) = (layer.plugged(before), layer.plugged(focus), layer.outer());
+            let is_alike = engine.facts(plan, mode, &before) == engine.facts(plan, mode, &focus);
             unaffected = if is_alike { unaffected + 1 } else { 0 };
+            left.push(layer.0);
         }
-        let steps = engine.successors(mode, &next.focus)?;
-        let Some((first, others)) = steps.split_first() else { return Ok(Focused::whole(next.term())) };
+        let steps = engine.successors(mode, &focus)?;
+        let Some((first, others)) = steps.split_first() else {
+            return Ok(Focused(plugged(innermost, focus)));
+        };
+        let mut innermost = innermost.map(|layer| layer.0.clone());
         for (depth, &link) in first.chain().iter().rev().enumerate() {
             let passes = |step: &Step| step.chain().iter().rev().nth(depth) == Some(&link);
             if !link.is_plain || !others.iter().all(passes) {
                 break;
             }
-            next = self.descend(next, link);
+            let layer =
+                Layer::term(focus.with_kid(hole(link), self.filler.clone()), link, innermost.as_ref());
+            // Going back into a layer that was left keeps it shared, which also makes comparing it quick.
+            innermost = Some(left.pop().filter(|old| **old == layer).cloned().unwrap_or(layer));
+            focus = focus.kids()[hole(link)].clone();
         }
-        Ok(next)
-    }
-
-    fn descend(&mut self, from: Focused, link: Link) -> Focused {
-        let focus = from.focus.kids()[hole(link)].clone();
-        let layer = Layer {
-            node: from.focus.with_kid(hole(link), Term::int(0)),
-            link,
-            depth: from.depth() + 1,
-            size: from.size() - u64::from(focus.size()),
-            outer: from.innermost,
-        };
-        let hash = |layer: &Layer| FxBuildHasher.hash_one(layer.key());
-        let entry = self.layers.entry(hash(&layer), |known| known.key() == layer.key(), |known| hash(known));
-        Focused { innermost: Some(entry.or_insert_with(|| Rc::new(layer)).get().clone()), focus }
+        Ok(Focused(match innermost {
+            Some(layer) => Term::new(Head::FOCUSED, &[layer, focus]),
+            None => focus,
+        }))
     }
 }

@@ -8,9 +8,10 @@ use crate::table::Mode;
 use crate::term::{Head, Term};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+use std::hash::{Hash, Hasher};
 
 /// One level of the derivation of a step.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Link {
     /// `NO_RULE` where a generated rule is used.
     rule: u32,
@@ -18,6 +19,13 @@ pub struct Link {
     pub hole: Option<u8>,
     /// The rule is one of the step itself, and so is its premise, which is about that child.
     pub is_plain: bool,
+}
+
+impl Hash for Link {
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.rule << 8 | u32::from(self.hole.unwrap_or(0)));
+    }
 }
 
 impl Link {

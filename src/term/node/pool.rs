@@ -61,6 +61,17 @@ pub fn layout(words: usize) -> Layout {
     layout.expect("a node fits in memory")
 }
 
+/// `len` bytes from the system, aligned to a page.
+pub fn chunk(len: usize) -> MmapMut {
+    let chunk = MmapMut::map_anon(len).unwrap_or_else(|_| handle_alloc_error(layout(len / WORD)));
+    // A large graph would otherwise spend a quarter of its time on small pages. It is only advice.
+    #[cfg(target_os = "linux")]
+    if len > 8 * FIRST_CHUNK {
+        _ = chunk.advise(memmap2::Advice::HugePage);
+    }
+    chunk
+}
+
 /// A block of so many `words`, which must be at least one.
 #[inline(always)]
 pub fn allocate(words: usize) -> NonNull<u8> {
@@ -125,12 +136,7 @@ impl Pool {
             return self.swap(&orphan);
         }
         let len = (2 * self.chunk.get()).clamp(FIRST_CHUNK, LARGEST_CHUNK);
-        let mut chunk = MmapMut::map_anon(len).unwrap_or_else(|_| handle_alloc_error(layout(len / WORD)));
-        // A large graph would otherwise spend a quarter of its time on small pages. It is only advice.
-        #[cfg(target_os = "linux")]
-        if len > 8 * FIRST_CHUNK {
-            _ = chunk.advise(memmap2::Advice::HugePage);
-        }
+        let mut chunk = chunk(len);
         self.rest.set((chunk.as_mut_ptr(), len));
         self.chunk.set(len);
         std::mem::forget(chunk);
