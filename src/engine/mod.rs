@@ -20,6 +20,7 @@ mod matcher;
 mod primitives;
 mod solver;
 
+pub use analysis::in_mode;
 pub use machine::{Focused, Machine, Run, Zipper};
 pub use matcher::{Chain, Outcome, Prepared, Step};
 pub use primitives::Oracle;

@@ -1,6 +1,7 @@
 //! Picking rules at random until one derives a goal.
 
 use super::recipe::Recipe;
+use super::weights::Factors;
 use super::{Generator, Request};
 use crate::engine::Unknowns;
 use crate::syntax::Grammar;
@@ -15,6 +16,8 @@ const FUEL: u32 = 30;
 const SPARE_FUEL: u32 = 120;
 /// The weight of a rule that the table gives none, and that is used as often as most.
 const WEIGHT: f32 = 10.0;
+/// How many cases favour the forms whose reduction is most involved. The others favour the rules that lag.
+const FOCUSED: f32 = 0.7;
 /// How much more often a rule is picked if it is likely to be wrong.
 const SUSPECT: f32 = 20.0;
 /// How often a small subject is a term that will be abstracted into a variable, if there is one.
@@ -70,8 +73,9 @@ pub struct Attempt<'g> {
     pub(super) identifiers: usize,
     /// How many random decisions have been made. A failure after none would only happen again.
     pub(super) guesses: u32,
-    /// The table's weights, each scaled at random, so that programs differ in their mix of rules.
+    /// The weight of each rule, scaled at random, so that programs differ in their mix of rules.
     weights: Vec<f32>,
+    is_focused: bool,
     /// The suspect rule, in the cases that favour it.
     suspect: Option<usize>,
     pub(super) rules: Vec<usize>,
@@ -82,9 +86,11 @@ impl<'g> Attempt<'g> {
     pub fn new(generator: &'g Generator, request: Request<'g>, mut rng: Rng) -> Attempt<'g> {
         let (hints, grammar) = (&generator.suite.hints, &generator.suite.calculus.grammar);
         let usual = request.uses.iter().sum::<u64>() as f32 / request.uses.len().max(1) as f32;
+        let is_focused = rng.f32() < FOCUSED;
         let by_use = |rule: usize| {
             let lag = request.uses.get(rule).map_or(1.0, |&uses| (usual + 4.0) / (uses as f32 + 4.0));
-            WEIGHT * lag.clamp(1.0, 2.0)
+            let Factors { always, when_focused } = generator.factors[request.mode][rule];
+            WEIGHT * always * if is_focused { when_focused } else { lag.clamp(1.0, 2.0) }
         };
         let weight = |(rule, given): (usize, &Option<f32>)| {
             given.unwrap_or_else(|| by_use(rule)) * [0.25, 1.0, 1.0, 3.0][rng.usize(..4)]
@@ -109,6 +115,7 @@ impl<'g> Attempt<'g> {
             identifiers: 0,
             guesses: 0,
             weights,
+            is_focused,
             suspect,
             rules: Vec::new(),
             fuel: 4 * SPARE_FUEL,
@@ -246,6 +253,7 @@ impl<'g> Attempt<'g> {
             size if branches > size => 0.3,
             // Rules with several premises are where the parts of a program meet.
             _ if branches > 1
+                && !self.is_focused
                 && recipe.rule.is_some_and(|it| self.generator.suite.hints.weights[it].is_none()) =>
             {
                 2.0

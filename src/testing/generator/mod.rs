@@ -15,6 +15,7 @@ mod recipe;
 mod roots;
 mod schedule;
 mod subjects;
+mod weights;
 
 pub use bank::Bank;
 pub use hints::Hints;
@@ -80,6 +81,8 @@ pub struct Generator {
     forms: Rc<Forms>,
     clock: Clock,
     subjects: Subjects,
+    /// By mode and rule.
+    factors: Vec<Vec<weights::Factors>>,
     /// By constructor, made when first used.
     relations: Vec<OnceCell<Backward>>,
     /// Whether each judgment asked about holds, if that was decided: in general, and for source programs.
@@ -113,8 +116,12 @@ impl Generator {
     pub fn new(suite: Rc<Suite>, engine: Rc<Engine>, forms: Rc<Forms>, clock: Clock) -> Generator {
         let calculus = &*suite.calculus;
         let goals = suite.properties.iter().filter_map(|it| it.formula()).flat_map(|it| &it.recipe.goals);
+        let subjects = Subjects::new(calculus, &goals.filter_map(Goal::judgment).collect::<Vec<_>>());
         Generator {
-            subjects: Subjects::new(calculus, &goals.filter_map(Goal::judgment).collect::<Vec<_>>()),
+            factors: Mode::all(&calculus.modes)
+                .map(|mode| weights::factors(calculus, &subjects, mode))
+                .collect(),
+            subjects,
             relations: calculus.relations.iter().map(|_| OnceCell::new()).collect(),
             known: RefCell::default(),
             suite,
