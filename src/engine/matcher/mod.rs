@@ -3,11 +3,13 @@
 mod code;
 mod compile;
 mod decision;
+mod frame;
 mod locals;
 mod memo;
 mod step;
 
 pub use code::{Descent, Level};
+pub use frame::Frame;
 pub use step::{Chain, Link, Outcome, Step};
 
 use super::Engine;
@@ -18,7 +20,6 @@ use crate::table::{Calculus, Mode, Query};
 use crate::term::{Head, Term};
 use code::*;
 use decision::Tree;
-use locals::Locals;
 use memo::Memo;
 use smallvec::SmallVec;
 use std::cell::{Cell, OnceCell};
@@ -54,16 +55,6 @@ impl Procedures {
 /// The outputs of a judgment, and the derivation of them if it is traced.
 type Solution = (SmallVec<[Term; 2]>, Option<Box<Chain>>);
 
-/// One attempt at one rule.
-pub struct Frame<'a> {
-    arguments: &'a [&'a Term],
-    /// The children of the first.
-    children: &'a [Term],
-    locals: Locals,
-    /// The derivation of the step that a premise took, if one did.
-    pub inner: Option<Box<Chain>>,
-}
-
 /// Is told of each solution, and says whether to stop.
 type Then<'k> = &'k mut dyn FnMut(&mut Frame) -> bool;
 
@@ -72,76 +63,6 @@ pub struct Prepared {
     pub query: Query,
     needs_solver: bool,
     codes: Vec<OnceCell<Option<Code>>>,
-}
-
-impl<'a> Frame<'a> {
-    #[inline(always)]
-    pub fn new(arguments: &'a [&'a Term]) -> Frame<'a> {
-        let children = arguments.first().map_or(&[][..], |first| first.kids());
-        Frame { arguments, children, locals: Locals::default(), inner: None }
-    }
-
-    #[inline(always)]
-    fn get<'s>(&'s self, place: &'s Place) -> &'s Term {
-        if let Place::Child(at) = place {
-            &self.children[usize::from(*at)]
-        } else {
-            self.get_elsewhere(place)
-        }
-    }
-
-    #[inline(always)]
-    fn get_elsewhere<'s>(&'s self, place: &'s Place) -> &'s Term {
-        let (root, path) = match place {
-            Place::Argument(path) => (self.arguments[usize::from(path.root)], path),
-            Place::Local(path) => (self.locals.get(path.root.into()), path),
-            Place::Constant(term) => return term,
-            Place::Child(_) => unreachable!("`get` finds a child"),
-        };
-        path.follow(root)
-    }
-
-    /// Calls `body` with the terms at `places`.
-    #[inline(always)]
-    fn with<T>(&self, places: &[Place], body: impl FnOnce(&[&Term]) -> T) -> T {
-        let Some((first, rest)) = places.split_first() else { return body(&[]) };
-        let mut few = [self.get(first); 6];
-        let many: Vec<&Term>;
-        body(if places.len() <= few.len() {
-            for (slot, place) in few[1..].iter_mut().zip(rest) {
-                *slot = self.get(place);
-            }
-            &few[..places.len()]
-        } else {
-            many = places.iter().map(|place| self.get(place)).collect();
-            &many
-        })
-    }
-
-    #[inline(always)]
-    pub fn eval(&self, expr: &Expr) -> Term {
-        match expr {
-            Expr::Place(place) => self.get(place).clone(),
-            _ => self.build(expr),
-        }
-    }
-
-    fn build(&self, expr: &Expr) -> Term {
-        match expr {
-            Expr::Place(place) => self.get(place).clone(),
-            Expr::Node(head, kids) => Term::from_fn(*head, kids.len(), |at| self.eval(&kids[at])),
-            Expr::Flat(head, kids) => Term::from_fn(*head, kids.len(), |at| self.get(&kids[at]).clone()),
-            Expr::Open(body, values, last) => match &**values {
-                [value] => last.open(self.get(body), self.get(value)),
-                _ => self.with(values, |values| self.get(body).open(values)),
-            },
-            Expr::Close(body, names) => self.with(names, |names| self.get(body).close(names)),
-            Expr::Fresh(head, hint) => Term::fresh_name(*head, self.get(hint).symbol()),
-            Expr::Apart(head, hint, site) => {
-                Term::name_apart_from(self.arguments, *head, self.get(hint).symbol(), *site)
-            }
-        }
-    }
 }
 
 impl Engine {
