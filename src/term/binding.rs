@@ -65,11 +65,6 @@ impl Term {
         })
     }
 
-    /// This term with `value` for the free variable `name`. Nothing can be captured.
-    pub fn substitute(&self, name: &Term, value: &Term) -> Term {
-        self.replace_names(0, &|found, depth| (found == name).then(|| value.shift(depth)))
-    }
-
     /// This term, which is under `depth` binders, with each free variable that `replacement` knows replaced.
     pub fn replace_names(&self, depth: u32, replacement: &impl Fn(&Term, u32) -> Option<Term>) -> Term {
         if !self.has_names() {
