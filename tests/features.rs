@@ -206,3 +206,53 @@ fn a_step_to_a_term_that_nothing_determines_is_undecided() {
     }
     on("coins", &["derive", "open ⟶ [tails]"]).exits(0);
 }
+
+#[test]
+fn an_unknown_can_be_part_of_an_output() {
+    let derive = |calculus, judgment| on(calculus, &["derive", judgment]);
+    derive("ml", "∅ | (1 + 2, 4) --> mu | (e1, e2)").exits(0).prints("e1 = 3\ne2 = 4");
+    derive("ml", "¬(∅ | (1 + 2, 4) --> mu | (e1, e2))").exits(1);
+    derive("ml", "∅ | (1 + 2, 4) --> mu | (e1, e1)").exits(1);
+    // A name that an input has is a variable of the program.
+    derive("records", r"(\y:Bool. y + t) true --> t1 + t").exits(0).prints("t1 = true\n\n");
+    derive("records", r"(\y:Bool. y + t) true --> t + t").exits(1);
+    derive("records", r"(\y:Bool. \x:Bool. y) true --> \x:Bool. t").exits(2).says("`t` is under a binder");
+    lambdah(&["derive", "¬(1 + 2 -->_C e)"]).exits(1);
+}
+
+#[test]
+fn a_frame_is_not_taken_for_the_first_rule_that_has_it() {
+    let ran = on("ml", &["derive", "∅ | (1 + 2, 3) --> mu | (4, e2)"]).exits(1);
+    assert!(!ran.stderr.contains("Beta"), "{}", ran.stderr);
+}
+
+#[test]
+fn letrec_can_be_unrolled() {
+    let even = r"letrec f = \(n). if0 n then 1 else g(n + -1), g = \(n). if0 n then 0 else f(n + -1) in";
+    gives("letrec", &format!("{even} f(4) + f(3) + g(3)"), "∅ | 2");
+    gives("letrec", "letrec in 1", "∅ | 1");
+}
+
+#[test]
+fn a_chain_can_extend_a_map() {
+    on("letrec", &["derive", r"∅ ⊢ \(x, y). \(z). x + z"]).exits(0);
+    on("letrec", &["derive", r"∅ ⊢ \(x, y). z"]).exits(1).says("the premise `{x ↦ any, y ↦ any} ⊢ z` fails");
+}
+
+#[test]
+fn a_step_between_configurations_has_a_closure() {
+    on("letrec", &["derive", "∅ | new 1 + 2 -->* μ | l1"]).exits(0).prints("μ = {l1 ↦ 3}");
+    on("letrec", &["derive", "∅ | new 1 + 2 -->* ∅ | l1"]).exits(1);
+}
+
+#[test]
+fn a_word_is_a_location_if_it_is_written_like_one_and_otherwise_a_variable() {
+    gives("letrec", r"(\(x). !x + !l1)(new 2)", "{l1 ↦ 2} | 4");
+}
+
+#[test]
+fn a_rule_whose_redex_is_nowhere_has_no_failing_premise() {
+    let ran = on("letrec", &["run", "-e", "1 + !2"]).exits(1);
+    assert!(!ran.stderr.contains("Abort"), "{}", ran.stderr);
+    gives("letrec", "1 + abort 2", "∅ | 2");
+}

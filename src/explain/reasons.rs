@@ -74,18 +74,28 @@ fn fault(calculus: &Calculus, failure: &Failure, attempt: &Attempt, depth: usize
         written.has_ellipsis()
             || written.subterms().any(|it| calculus.grammar.is_builtin(it, Builtin::InRange))
     };
+    let is_plug = |part: &Term| calculus.grammar.is_builtin(part, Builtin::Plug);
     Some(match attempt.cause {
-        _ if attempt.is_frame() => return None,
+        _ if attempt.instance.is_frame() => return None,
         Cause::Premise(written, _)
             if conclusion.is_none_or(|own| own == written) && is_about_sequences(written) =>
         {
             Fault::Sequences(written.clone())
         }
+        // No part of the term is what the conclusion has inside its context.
+        Cause::Premise(written, _)
+            if conclusion.is_none_or(|own| own == written) && written.subterms().any(is_plug) =>
+        {
+            return None;
+        }
         Cause::Premise(written, ref inner) => {
             let goes_on = depth < DEEPEST && inner.goal.head() != calculus.roles.step;
+            let instance = attempt.instantiate(&calculus.grammar, written);
+            // Lowering has put its own metavariables for the sequences of such a premise.
+            let is_lowered = written.metas().iter().any(|meta| meta.symbol().text().starts_with('_'));
             Fault::Premise {
-                written: written.clone(),
-                instance: attempt.instantiate(&calculus.grammar, written),
+                written: if is_lowered { instance.clone() } else { written.clone() },
+                instance,
                 because: if goes_on { reasons_at(calculus, inner, depth + 1) } else { Vec::new() },
             }
         }

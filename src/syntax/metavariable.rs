@@ -1,6 +1,6 @@
 //! How a metavariable is written: a root, an index and primes, as in `e1'` or `e_{i-1}`.
 
-use super::{Grammar, SortId};
+use super::{Grammar, SortId, SortKind};
 use crate::term::{Symbol, Term};
 use std::fmt;
 
@@ -54,6 +54,16 @@ impl Grammar {
     pub fn metavariable(&self, term: &Term) -> Option<Metavariable> {
         let is_written = term.is_meta() && term.number() != super::INDEX;
         is_written.then(|| self.scan_metavariable(&term.symbol().text()))?.map(|(found, _)| found)
+    }
+
+    /// If one word can be a variable or another identifier, such as a location, whether it is `ours` and not `theirs`.
+    /// It is the variable, unless it is written like a metavariable of the other's sort.
+    pub(super) fn is_meant_rather(&self, ours: &Term, theirs: &Term) -> Option<bool> {
+        let (variable, other) = if ours.has_names() { (ours, theirs) } else { (theirs, ours) };
+        let sort = self.sorts.iter().position(|sort| sort.kind == SortKind::Identifier(other.head()))?;
+        self.sorts.iter().find(|sort| sort.kind == SortKind::Variable(variable.head()))?;
+        let is_other = self.scan_metavariable(&other.symbol().text()).is_some_and(|it| it.0.sort == sort);
+        Some(is_other != ours.has_names())
     }
 
     /// The metavariable at the start of `text`, and its length in bytes.

@@ -416,7 +416,11 @@ impl Parser<'_> {
             None if self.refusal.is_none() => found.push(new),
             Some(old) if new.end > old.end || new.end == old.end && new.cost < old.cost => *old = new,
             Some(old) if (new.end, new.cost) == (old.end, old.cost) => {
-                old.ambiguous |= new.ambiguous || old.term != new.term
+                match self.grammar.is_meant_rather(&new.term, &old.term) {
+                    Some(true) => *old = new,
+                    Some(false) => {}
+                    None => old.ambiguous |= new.ambiguous || old.term != new.term,
+                }
             }
             _ => {}
         }

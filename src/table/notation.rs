@@ -1,7 +1,7 @@
 //! The declarations of all figures, gathered into a grammar and a relation for each judgment and function.
 
 use super::schema::{self, Kind};
-use super::stepping::Programs;
+use super::stepping::{Programs, Stepping};
 use super::{Definition, Function, Position, Primitive, Relation};
 use crate::source::{Diagnostic, Text};
 use crate::syntax::{
@@ -84,7 +84,7 @@ pub fn declare(
     }
     for (index, judgment) in judgments().filter(|judgment| judgment.means.is_none()).enumerate() {
         if let Some(base) = &judgment.closure_of {
-            let base = all.step_shape(base)?;
+            let base = all.step_shape(base, &programs)?;
             let shape = |relation: &Relation| {
                 (
                     relation.positions.clone(),
@@ -109,19 +109,24 @@ impl Declarations {
             .ok_or_else(|| root.fault(format!("unknown sort: no sort has the root `{}`", root.value)))
     }
 
-    /// The number of a judgment from a term to a term of the same sort.
-    fn step_shape(&self, text: &Text) -> Result<usize, Diagnostic> {
+    /// The number of a judgment from a term to a term of the same sort, or of the step between configurations.
+    fn step_shape(&self, text: &Text, programs: &Programs) -> Result<usize, Diagnostic> {
         let judgment = self.grammar.parse_rule(text, FORMULA)?.term;
         if let (Role::Judgment(index), [.., to]) = (self.grammar.role(&judgment), judgment.kids()) {
             let (kids, relation) = (judgment.kids(), &self.relations[index]);
             let outputs: Vec<_> = (0..kids.len()).filter(|&at| !relation.is_input(at)).collect();
             let alike = kids.iter().filter(|kid| kid.is_meta() && kid.number() == to.number()).count();
             let plain = relation.definition == Definition::Rules && !relation.is_inferred();
-            if plain && to.is_meta() && outputs == [kids.len() - 1] && alike == 2 && kids.len() <= 3 {
+            let is_step = |it: &Stepping| {
+                it.is_plain && it.configuration.is_some() && it.formula.term.head() == judgment.head()
+            };
+            if plain && to.is_meta() && outputs == [kids.len() - 1] && alike == 2 && kids.len() <= 3
+                || plain && programs.stepping.as_ref().is_some_and(is_step)
+            {
                 return Ok(index);
             }
         }
-        Err(text.fault("expected a judgment like `e ⟶ e'`: from a term, and perhaps a mode, to an output of the same sort"))
+        Err(text.fault("expected the `step` of calculus.ron, or a judgment like `e ⟶ e'`: from a term, and perhaps a mode, to an output of the same sort"))
     }
 
     fn spellings(&mut self, figures: &[schema::Figure]) -> Result<(), Diagnostic> {

@@ -93,6 +93,13 @@ pub struct Instance {
     pub slots: Vec<SlotInfo>,
 }
 
+impl Instance {
+    /// Whether it only goes into a context, which no rule of the tables spells out.
+    pub fn is_frame(&self) -> bool {
+        self.rule.is_none() && self.made_for.is_some() && self.written.is_some()
+    }
+}
+
 impl Pattern {
     /// Calls `visit` on this pattern and each one inside it.
     pub fn walk(&self, visit: &mut impl FnMut(&Pattern)) {

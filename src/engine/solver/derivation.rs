@@ -68,7 +68,7 @@ impl<'c> Attempt<'c> {
         let is_membership = written.head() == inner.goal.head();
         if !grammar.is_helper(inner.goal.head()) {
             vec![self]
-        } else if self.is_frame() && signature(goal) == signature(&inner.goal) {
+        } else if self.fails_inside() && signature(goal) == signature(&inner.goal) {
             // What is inside a context is a goal of the same judgment.
             let inner =
                 Failure { goal: Term::new(goal.head(), inner.goal.kids()), attempts: inner.attempts.clone() };
@@ -87,18 +87,15 @@ impl<'c> Attempt<'c> {
         }
     }
 
-    /// Whether it only goes into a context, which no rule of the tables spells out.
-    pub fn is_frame(&self) -> bool {
-        let Instance { rule, made_for, conditions, .. } = self.instance;
+    /// Whether it goes into a context, and fails there.
+    fn fails_inside(&self) -> bool {
+        let conditions = &self.instance.conditions;
         let is_last = |written: &Term| {
             conditions.last().is_some_and(|it| {
                 std::ptr::eq(&it.written, written) && matches!(it.premise, Premise::Holds(..))
             })
         };
-        rule.is_none()
-            && made_for.is_some()
-            && matches!(self.cause, Cause::Premise(written, _) if is_last(written))
-            && self.instance.written.is_some()
+        self.instance.is_frame() && matches!(self.cause, Cause::Premise(written, _) if is_last(written))
     }
 
     /// `written`, a part of the rule, with what its metavariables stood for.

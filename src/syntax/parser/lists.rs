@@ -102,14 +102,19 @@ impl Parser<'_> {
     /// Reads the `, …` of `Γ, x1:T1, …, xn:Tn` as a use of production `id` with an ellipsis in each hole.
     pub(super) fn skipped_links(&mut self, id: usize, start: usize, left: &Reading, found: &mut Readings) {
         let (production, end) = (&self.grammar.productions[id], left.end + 2);
-        if let (Dialect::Rule, Meaning::Construct(head), Item::Terminal(link)) =
-            (self.dialect, &production.meaning, production.items[1])
+        if let (Dialect::Rule, Item::Terminal(link)) = (self.dialect, production.items[1])
             && production.items.len() > 3
             && self.has(end - 1, self.grammar.lexicon.dots)
             && self.has(end, link)
+            && let Some(head) = match &production.meaning {
+                Meaning::Construct(head) => Some(*head),
+                // As `Γ, x:T` is for `Γ[x ↦ T]`.
+                Meaning::Sugar(it) => (it.template.kids() == production.holes).then(|| it.template.head()),
+                Meaning::Pending => None,
+            }
         {
             let kid = |at| if at == 0 { left.term.clone() } else { Term::new(Head::ELLIPSIS, &[]) };
-            let term = self.placed(Term::from_fn(*head, production.holes.len().max(1), kid), start, end);
+            let term = self.placed(Term::from_fn(head, production.holes.len().max(1), kid), start, end);
             // In a sequence of this sort, the ellipsis is the sequence's.
             let (level, cost) = (production.level, left.cost + 1);
             self.offer(found, Reading { end, term, level, cost, trailing: ATOM, ..*left });

@@ -49,7 +49,19 @@ impl Lowerer<'_> {
         let [before, after] =
             [&stepping.before, &stepping.after].map(|parts| (stepping.configuration, parts.clone()));
         self.twins.layout = [before].into_iter().chain(mode).chain([after]).collect();
-        Ok((self.twins.of(&formula.term).head(), None))
+        let step = self.twins.of(&formula.term).head();
+        let closures =
+            self.relations.iter().flatten().filter(|it| it.definition == Definition::Closure(declared));
+        for closure in closures.map(|it| it.head).collect::<Vec<_>>() {
+            // It holds just when the closure of the twin does.
+            let draft = Draft::generated(formula.with_term(Term::new(closure, formula.term.kids())));
+            let (ends, positions) = (self.twins.of(&formula.term), self.relation(step).positions.clone());
+            let twin = self.judgment(&self.sorts(&ends), &positions, &draft)?;
+            self.relation_mut(twin).definition = Definition::Closure(step);
+            self.relation_mut(closure).definition = Definition::Rules;
+            self.define(draft.given(vec![formula.with_term(Term::new(twin, ends.kids()))]))?;
+        }
+        Ok((step, None))
     }
 
     fn derive_step(

@@ -255,8 +255,11 @@ impl Rewriting<'_, '_> {
                 ),
             }
         }
-        for (_, holes) in elements.iter_mut().filter(|it| it.0.is_none()) {
-            *holes = holes.iter().map(|hole| self.term(formula, hole)).collect::<Result<_, _>>()?;
+        // Each element of a run can hold the whole of a sequence, as when `letrec` is unrolled.
+        for (segment, holes) in &mut elements {
+            for hole in holes.iter_mut().filter(|hole| segment.is_none() || hole.has_ellipsis()) {
+                *hole = self.term(formula, hole)?;
+            }
         }
         Ok(elements)
     }
