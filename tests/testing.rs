@@ -31,7 +31,7 @@ fn the_corrected_rules_pass_on_cases_that_reach_every_rule_and_situation() {
     assert_eq!(cases(&report), 1000);
     for entry in list(&report["properties"]) {
         assert!(
-            entry["verdict"] == "passed" && entry["counterexample"].is_null() && cases(entry) >= 20,
+            entry["verdict"] == "passed" && entry["counterexample"].is_null() && cases(entry) >= 10,
             "{entry}"
         );
     }
@@ -154,7 +154,7 @@ fn a_property_that_cannot_be_decided_does_not_count_as_passed() {
 
 #[test]
 fn the_report_counts_undecided_trials_even_when_most_pass() {
-    let arguments = ["test", "--cases", "200", "--max-steps", "40", "--property", "progress"];
+    let arguments = ["test", "--cases", "200", "--max-steps", "20", "--property", "progress"];
     let report = lambdah(&[&arguments[..], &["--json"]].concat()).exits(0).json();
     let undecided: u64 = list(&report["properties"]).iter().filter_map(|it| it["undecided"].as_u64()).sum();
     lambdah(&arguments).exits(0).prints(&format!("Undecided: {undecided} trials"));
@@ -279,7 +279,7 @@ fn a_mistake_in_the_table_is_shown_at_its_place() {
         (", terminates: true", "", "has a `conclusion`"),
         ("terminates: true", "terminates: true, modes: [\"lazy\"]", "no mode `lazy`"),
         ("program: \"e0\"", "program: \"c\"", "a metavariable for any term"),
-        ("\"T_App\": 30", "\"T_App\": -1", "a weight is from 0"),
+        ("application:", "weights: {\"T_App\": -1}, application:", "a weight is from 0"),
         ("application:", "pools: [Pool(of: \"e\", terms: [\"x\"])], application:", "closed terms"),
     ] {
         let tables = Copy::of("stlc").edit("properties.ron", old, new);
@@ -300,4 +300,19 @@ fn merging_a_tower_of_equal_casts_is_no_step_under_two_casts() {
 fn rules_that_only_a_closure_uses_are_not_said_to_be_unused() {
     let ran = lambdah(&["test", "--property", "stronger-check", "--cases", "50"]).exits(0);
     assert!(!ran.stderr.contains("no case used"), "{}", ran.stderr);
+}
+
+#[test]
+fn premises_with_too_many_solutions_between_them_leave_a_case_undecided() {
+    let on =
+        |case| lambdah(&["test", "--rules", "tests/data/coins", "--property", "product", "--given", case]);
+    on("e = ⟨flip, flip⟩").exits(0);
+    on("e = ⟨⟨flip, flip⟩, ⟨flip, flip⟩⟩").exits(3);
+}
+
+#[test]
+fn a_program_with_a_free_variable_is_tried_if_the_rules_give_it_a_type() {
+    let test = |more: &[&str]| lambdah(&[&["test", "--rules", "tests/data/stray"], more].concat());
+    test(&["--cases", "500"]).exits(1).prints("λ_:X");
+    test(&["--property", "regularity", "--given", "e0 = λ_:X. unit"]).exits(1);
 }

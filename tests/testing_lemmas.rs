@@ -71,7 +71,7 @@ fn a_given_case_must_name_each_variable_once() {
 
 #[test]
 fn each_false_lemma_is_refuted_by_its_counterexample_and_passes_as_repaired() {
-    let report = lambdah(&["test", "--cases", "100", "--json"]).exits(0).json();
+    let report = lambdah(&["test", "--cases", "300", "--json"]).exits(0).json();
     let lemmas: Vec<&str> = list(&report["errata"]).iter().map(|erratum| text(&erratum["lemma"])).collect();
     assert!(lemmas.contains(&"lem:eideticcoercionidempotent") && lemmas.contains(&"lem:eideticcoercewf"));
     assert_eq!(lemmas.len(), 8);

@@ -54,7 +54,7 @@ impl Threads<'_> {
     pub(super) fn are_worth_starting(&self, numbering: &Numbering, terms: &OwnTerms) -> bool {
         numbering.backlog() >= NARROWEST
             && numbering.keys.len() >= FEWEST_NODES
-            && terms.last().is_some_and(|term| !term.has_names())
+            && terms.last().is_some_and(|term| !term.has_fresh_names())
     }
 
     /// Finishes the graph of `numbering`, whose keys are those of `terms`, and gives the store that they are then

@@ -275,6 +275,11 @@ impl Term {
         self.node().reach & HAS_NAME != 0
     }
 
+    /// Whether it has a variable from `fresh_name`.
+    pub fn has_fresh_names(&self) -> bool {
+        self.names().iter().any(|name| (1..symbol::DERIVED_SERIALS as usize).contains(&name.number()))
+    }
+
     pub fn has_metas(&self) -> bool {
         self.node().reach & HAS_META != 0
     }

@@ -15,6 +15,8 @@ use std::rc::Rc;
 /// A run that takes more steps than this, or makes a larger term, counts as endless.
 const ENDLESS_STEPS: u64 = 20_000;
 const ENDLESS_SIZE: u32 = 1_000_000;
+/// The most solutions, past the first of each premise, that one case follows. Those of several premises multiply.
+const MOST_BRANCHES: u64 = 10_000;
 
 /// How a property fares on a case.
 pub enum Ruling {
@@ -74,6 +76,8 @@ pub struct Judge {
     /// By property.
     queries: Vec<Queries>,
     choosers: Choosers,
+    /// How many the case in hand has followed.
+    branches: Cell<u64>,
 }
 
 impl Ruling {
@@ -116,6 +120,7 @@ impl Judge {
             study: suite.space.as_ref().map(|table| Study::new(another(near), table)).transpose()?,
             queries: suite.properties.iter().map(queries).collect(),
             choosers: Choosers::new(&suite.calculus),
+            branches: Cell::new(0),
             suite,
             engine,
         })
@@ -129,6 +134,7 @@ impl Judge {
     pub fn rule(&self, index: usize, case: Case) -> Ruling {
         let (property, queries) = (&self.suite.properties[index], &self.queries[index]);
         self.engine.restart_clock();
+        self.branches.set(0);
         let ruling = self.is_excluded(property, queries, case).and_then(|is_excluded| {
             match (&property.claim, case.reach) {
                 _ if is_excluded => Ok(Ruling::Silent(None)),
@@ -247,7 +253,11 @@ impl Judge {
             });
         };
         let mut ruling = Ruling::Silent(Some(passed));
-        for outputs in self.solutions(stage, mode, values)? {
+        for (at, outputs) in self.solutions(stage, mode, values)?.into_iter().enumerate() {
+            self.branches.update(|branches| branches + u64::from(at > 0));
+            if self.branches.get() > MOST_BRANCHES {
+                return Err(Limit::Work(MOST_BRANCHES));
+            }
             let values = if stage.binds { &outputs } else { values };
             ruling = ruling.and(self.follow(queries, passed + 1, mode, values, visit)?);
             if matches!(ruling, Ruling::Fails(_)) {

@@ -6,7 +6,7 @@ use super::enumerate::{Counts, Enumerator};
 use super::forms::{Forms, has_long_enough_lists};
 use super::generator::{Bank, Generator, Request};
 use super::judge::Judge;
-use super::reach::{Program, Reach};
+use super::reach::{Program, Reach, Visit};
 use super::suite::Suite;
 use crate::engine::{Engine, Search, Typed};
 use crate::limits::Limits;
@@ -98,7 +98,7 @@ impl Worker {
         let open = engine
             .type_of(mode, term, Typed::as_source_if(is_source))
             .ok()?
-            .filter(|_| !term.has_names() && has_long_enough_lists(&calculus.grammar, term))?;
+            .filter(|_| !term.has_fresh_names() && has_long_enough_lists(&calculus.grammar, term))?;
         let type_ =
             self.forms.grounded(&calculus.grammar, &open, calculus.roles.typing.as_ref()?.type_sort)?;
         (!open.has_unknowns()
@@ -126,12 +126,16 @@ impl Worker {
         (0..FILLERS).filter_map(filler).collect()
     }
 
-    /// Has the solver derive each step and value of `reach`. Unlike the matcher, it counts the rules that it uses.
+    /// Has the solver derive each step, value and type of `reach`. Unlike the matcher, it counts the rules that it uses.
     pub fn retrace(&self, implication: usize, mode: Mode, reach: &Reach) {
         let (judge, roles) = (&self.judges[implication], &self.suite.calculus.roles);
-        let questions = reach.visits.iter().flat_map(|it| [(it, &roles.successor), (it, &roles.value)]);
-        for (visit, query) in questions.take_while(|_| !judge.clock.get().is_over()) {
-            if judge.engine.search(query, mode, &[&visit.term], Search::default()).is_err() {
+        for Visit { term, .. } in reach.visits.iter().take_while(|_| !judge.clock.get().is_over()) {
+            let typing = roles.typing.iter().map(|it| (&it.check, vec![term, &reach.program.type_]));
+            let mut questions =
+                [(&roles.successor, vec![term]), (&roles.value, vec![term])].into_iter().chain(typing);
+            if questions
+                .any(|(query, inputs)| judge.engine.search(query, mode, &inputs, Search::default()).is_err())
+            {
                 return;
             }
         }

@@ -19,6 +19,8 @@ pub struct Hints {
     pub weights: Vec<Option<f32>>,
     /// A rule that is likely to be wrong, and so is used far more often.
     pub suspect: Option<usize>,
+    /// Whether a program may use variables that nothing binds. Most papers leave it unsaid that none does.
+    pub free_variables: bool,
     pub pools: Vec<Pool>,
     /// The rules that the hints name and the calculus lacks. An edit may have removed them.
     pub unknown_rules: Vec<String>,
@@ -46,6 +48,7 @@ impl Hints {
             application: table.application.as_ref().and_then(|name| position(name)),
             weights: calculus.rules.iter().map(|rule| weight(&rule.name)).collect(),
             suspect: None,
+            free_variables: table.free_variables,
             pools: table.pools.iter().map(|pool| Pool::read(calculus, pool)).collect::<Result<_, _>>()?,
             unknown_rules: named.filter(|name| position(name).is_none()).cloned().collect(),
         })

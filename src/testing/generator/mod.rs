@@ -135,7 +135,7 @@ impl Generator {
     /// It depends on the arguments alone.
     pub fn sample(&self, request: Request, argument_lists: usize, rng: &mut Rng) -> Option<Sample> {
         let is_typed = |program: &Program| {
-            !program.term.has_names()
+            !program.term.has_fresh_names()
                 && has_long_enough_lists(&self.suite.calculus.grammar, &program.term)
                 && self.engine.has_type(
                     request.mode,

@@ -2,7 +2,8 @@
 
 use super::attempt::{Attempt, Room, SMALL, Terms, build, pick};
 use super::recipe::{Goal, Recipe};
-use crate::table::{Pattern, Premise, Relation, Typing};
+use crate::syntax::SortKind;
+use crate::table::{Pattern, Premise, Relation, Start, Typing};
 use crate::term::{Symbol, Term};
 use crate::testing::forms::variable_head;
 use crate::testing::reach::Program;
@@ -15,6 +16,8 @@ const BY_GRAMMAR: f32 = 0.15;
 const BROAD: f32 = 0.5;
 /// How often its premises are met from last to first.
 const REVERSED: f32 = 0.15;
+/// How often a program may use variables that nothing binds, if the table allows that.
+const STRAY: f32 = 0.1;
 /// No larger program is put to further use, since some uses, such as unfolding, can go on for ever.
 const LARGEST_USED: u32 = 1_000;
 
@@ -35,6 +38,9 @@ impl<'g> Attempt<'g> {
         if !self.request.source && self.chance(BROAD) {
             self.add_unusual_terms();
         }
+        if self.chance(STRAY) && self.generator.suite.hints.free_variables {
+            self.add_stray_variables();
+        }
         self.refuel(self.request.size);
         let (typing, goal) = (self.typing()?, self.typing_goal()?);
         if is_redex {
@@ -42,6 +48,17 @@ impl<'g> Attempt<'g> {
         }
         let room = Room { size: self.request.size, depth: 0 };
         self.derive(typing.judgment, &goal.arguments, room).then(|| self.typed(&goal))?
+    }
+
+    /// Puts in scope a variable of each kind that is no program, as a type variable is not.
+    fn add_stray_variables(&mut self) {
+        let (grammar, roles) = (self.grammar, &self.generator.suite.calculus.roles);
+        let subject = roles.start.as_ref().map_or(roles.program, Start::subject_sort);
+        for sort in (0..grammar.sorts.len()).filter(|&sort| !grammar.includes(subject, sort)) {
+            if let SortKind::Variable(head) = grammar.sorts[sort].kind {
+                self.names.push(Term::name(head, self.variable_name(head)));
+            }
+        }
     }
 
     /// Gives `program` the shape that a reduction rule needs, most likely a rule that has seldom been used.

@@ -12,7 +12,7 @@ use crate::table::NO_MODE;
 
 /// A mutant gets one in this many of the table's cases, but no fewer than `FEWEST_CASES`.
 const SHARE: u64 = 4;
-const FEWEST_CASES: u64 = 2_000;
+const FEWEST_CASES: u64 = 3_000;
 
 /// The rules with one edit, and what became of them.
 pub struct Mutant {

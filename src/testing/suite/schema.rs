@@ -51,6 +51,8 @@ pub struct Generator {
     #[serde(default)]
     pub weights: BTreeMap<String, Weight>,
     #[serde(default)]
+    pub free_variables: bool,
+    #[serde(default)]
     pub pools: Vec<Pool>,
 }
 
