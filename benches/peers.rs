@@ -10,8 +10,8 @@ use std::process::{Command, Stdio};
 enum Job {
     /// A workload's name, its size and a mode's index.
     Run(&'static str, u64, &'static str),
-    /// The heedful graph of a tower of this height.
-    Graph(u64),
+    /// The heedful graph of a tower of this height, on all cores or on so many threads.
+    Graph(u64, Option<&'static str>),
     /// The workload of `ml`, with this many turns.
     Cells(u64),
 }
@@ -27,7 +27,8 @@ impl Job {
     fn name(self) -> String {
         match self {
             Job::Run(name, size, mode) => format!("{name} {size}, mode {mode}"),
-            Job::Graph(height) => format!("graph of tower {height}, mode H"),
+            Job::Graph(height, None) => format!("graph of tower {height}, mode H"),
+            Job::Graph(height, Some(jobs)) => format!("graph of tower {height}, mode H, --jobs {jobs}"),
             Job::Cells(turns) => format!("cells {turns}, in ml"),
         }
     }
@@ -38,12 +39,16 @@ impl Job {
             Job::Cells(turns) => {
                 lambdah(&["run", "--json", "--calculus", "ml", "-e", &scaled("cells", turns)])
             }
-            Job::Graph(height) => lambdah(&["graph", "--count", "--json", "-m", "H", "-e", &tower(height)]),
+            Job::Graph(height, jobs) => {
+                let mut command = lambdah(&["graph", "--count", "--json", "-m", "H", "-e", &tower(height)]);
+                command.args(jobs.into_iter().flat_map(|jobs| ["--jobs", jobs]));
+                command
+            }
         }
     }
 
     fn unit(self) -> &'static str {
-        if matches!(self, Job::Graph(_)) { "nodes" } else { "steps" }
+        if matches!(self, Job::Graph(..)) { "nodes" } else { "steps" }
     }
 }
 
@@ -65,12 +70,13 @@ impl Peer {
                 let others = [
                     Job::Run("countdown", 1000, "C"),
                     Job::Run("fib", 23, "E"),
-                    Job::Graph(15),
+                    Job::Graph(15, None),
+                    Job::Graph(15, Some("1")),
                     Job::Cells(100_000),
                 ];
                 [&merging("countdown", 100_000)[..], &merging("rewrap", 30_000), &others].concat()
             }
-            Peer::Redex => vec![Job::Run("countdown", 300, "E"), Job::Graph(10)],
+            Peer::Redex => vec![Job::Run("countdown", 300, "E"), Job::Graph(10, None)],
             Peer::Rust => vec![Job::Run("countdown", 1_000_000, "E")],
         }
     }
@@ -99,7 +105,7 @@ impl Peer {
                 let query = match job {
                     Job::Run(name, size, mode) => format!("reduce run({mode}, {name}({size}), 0)"),
                     Job::Cells(turns) => format!("reduce in ML : run(cells({turns}), 0)"),
-                    Job::Graph(height) => {
+                    Job::Graph(height, _) => {
                         format!("search in HEEDFUL-GRAPH : state(tower({height})) =>! X:State")
                     }
                 };
@@ -111,7 +117,7 @@ impl Peer {
             (Peer::Redex, Job::Run(name, size, mode)) => {
                 command.arg(scratch.join("lambdah.rkt")).args([name, mode, &size.to_string()])
             }
-            (Peer::Redex, Job::Graph(height)) => {
+            (Peer::Redex, Job::Graph(height, _)) => {
                 command.arg(scratch.join("lambdah.rkt")).args(["tower", &height.to_string()])
             }
             (Peer::Rust, Job::Run(name, size, _)) => {
@@ -127,7 +133,7 @@ impl Peer {
     fn count(self, job: Job, measured: &Measured) -> u64 {
         match (self, job) {
             (Peer::Maude, Job::Run(..) | Job::Cells(_)) => measured.number_after(", "),
-            (Peer::Maude, Job::Graph(_)) => measured.number_after("states: "),
+            (Peer::Maude, Job::Graph(..)) => measured.number_after("states: "),
             (Peer::Redex, Job::Run(..)) => measured.number_after(" in "),
             _ => measured.stdout.split_whitespace().next().unwrap().parse().unwrap(),
         }

@@ -31,7 +31,7 @@ fn the_corrected_rules_pass_on_cases_that_reach_every_rule_and_situation() {
     assert_eq!(cases(&report), 1000);
     for entry in list(&report["properties"]) {
         assert!(
-            entry["verdict"] == "passed" && entry["counterexample"].is_null() && cases(entry) >= 10,
+            entry["verdict"] == "passed" && entry["counterexample"].is_null() && cases(entry) >= 20,
             "{entry}"
         );
     }
