@@ -5,8 +5,10 @@ use crate::engine::{Chain, Engine, Focused, Outcome, Step, Zipper};
 use crate::limits::Limit;
 use crate::table::Mode;
 use crate::term::Term;
-use indexmap::{IndexMap, IndexSet};
+use hashbrown::HashTable;
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 use std::sync::{Mutex, PoisonError};
 
 /// Sharing the context of a smaller term would cost more than it saves.
@@ -21,17 +23,30 @@ pub trait TermSet {
 }
 
 /// The terms of one thread, which takes the nodes in order.
-pub type OwnTerms = IndexSet<Term, FxBuildHasher>;
+#[derive(Default)]
+pub struct OwnTerms {
+    /// The digest and the key of each.
+    table: HashTable<(u32, u32)>,
+    pub by_key: Vec<Term>,
+}
 
 impl TermSet for OwnTerms {
     fn term(&self, key: u32) -> Term {
-        self[key as usize].clone()
+        self.by_key[key as usize].clone()
     }
 
     fn keys(&mut self, successors: &[(Term, u32)], has_room: bool) -> Vec<Option<u32>> {
-        let key = |(term, _): &(Term, u32)| match has_room {
-            true => Some(self.insert_full(term.clone()).0 as u32),
-            false => self.get_index_of(term).map(|key| key as u32),
+        let (OwnTerms { table, by_key }, spread) = (self, |hash: u32| FxBuildHasher.hash_one(hash));
+        for hash in successors.iter().map(|(term, _)| term.digest()) {
+            table.find(spread(hash), |it| it.0 == hash).inspect(|it| by_key[it.1 as usize].touch());
+        }
+        let key = |(term, _): &(Term, u32)| {
+            let (hash, new) = (term.digest(), by_key.len() as u32);
+            let known = table.find(spread(hash), |it| it.0 == hash && by_key[it.1 as usize] == *term);
+            known.map(|it| it.1).or_else(|| {
+                has_room.then(|| by_key.push(term.clone()))?;
+                Some(table.insert_unique(spread(hash), (hash, new), |it| spread(it.0)).get().1)
+            })
         };
         successors.iter().map(key).collect()
     }
@@ -83,6 +98,8 @@ pub struct Expander<'e> {
     zipper: Zipper<'e>,
     labels: &'e Labels,
     known_labels: FxHashMap<Chain, u32>,
+    /// Neighbours mostly step alike.
+    last_label: Option<(Chain, u32)>,
     /// Empty, and kept for its memory.
     steps: Vec<Step>,
 }
@@ -91,7 +108,15 @@ impl<'e> Expander<'e> {
     pub fn new(engine: &'e Engine, Scope { mode, purpose, .. }: Scope, labels: &'e Labels) -> Expander<'e> {
         let smallest = if purpose == Purpose::Inspection { u64::MAX } else { SMALLEST_SHARED };
         let zipper = Zipper::new(engine, mode, smallest);
-        Expander { engine, mode, zipper, labels, known_labels: FxHashMap::default(), steps: Vec::new() }
+        Expander {
+            engine,
+            mode,
+            zipper,
+            labels,
+            known_labels: FxHashMap::default(),
+            last_label: None,
+            steps: Vec::new(),
+        }
     }
 
     /// `term` as the first node keeps it.
@@ -104,8 +129,10 @@ impl<'e> Expander<'e> {
     pub fn expand(&mut self, batch: &Batch, terms: &mut impl TermSet) -> Expansions {
         let (mut nodes, mut limit) = (Vec::with_capacity(batch.keys.len()), None);
         let (mut labels, mut successors) = (Vec::new(), Vec::new());
-        for (number, &key) in (batch.first..).zip(&batch.keys) {
-            let (source, first) = (Focused(terms.term(key)), labels.len());
+        let sources = Vec::from_iter(batch.keys.iter().map(|&key| Focused(terms.term(key))));
+        sources.iter().for_each(|source| source.0.touch());
+        for (number, source) in (batch.first..).zip(sources) {
+            let first = labels.len();
             let state = self.each_step(&source, |label, Focused(next)| {
                 labels.push(label);
                 successors.push((next, number));
@@ -122,10 +149,14 @@ impl<'e> Expander<'e> {
 
     #[inline(always)]
     fn label(&mut self, step: &Step) -> u32 {
-        match self.known_labels.get(step.chain()) {
+        if let Some((_, label)) = self.last_label.as_ref().filter(|last| last.0 == *step.chain()) {
+            return *label;
+        }
+        let label = match self.known_labels.get(step.chain()) {
             Some(&label) => label,
             None => *self.known_labels.entry(step.chain().clone()).or_insert(self.labels.number(step)),
-        }
+        };
+        self.last_label.insert((step.chain().clone(), label)).1
     }
 
     /// Gives `each` the label and the result of every step from `source`.

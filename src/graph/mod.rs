@@ -18,7 +18,7 @@ use crate::engine::{Engine, Focused};
 use crate::limits::Limit;
 use crate::table::Mode;
 use crate::term::{Copier, Term};
-use expansion::{Expander, Labels, OwnTerms};
+use expansion::{Expander, Labels, OwnTerms, TermSet};
 use numbering::Numbering;
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::cell::RefCell;
@@ -109,7 +109,8 @@ impl ReductionGraph {
         let (labels, started) = (Labels::default(), Instant::now());
         engine.restart_clock();
         let mut expander = Expander::new(engine, scope, &labels);
-        let mut own = OwnTerms::from_iter([expander.start(start)]);
+        let mut own = OwnTerms::default();
+        own.keys(&[(expander.start(start), 0)], true);
         let (mut numbering, mut threads) = (Numbering::new(scope, engine.limits()), threads);
         let terms = loop {
             if let Some(threads) = threads.take_if(|threads| threads.are_worth_starting(&numbering, &own))
@@ -136,7 +137,7 @@ impl ReductionGraph {
     fn parts(&self, node: NodeIndex) -> Focused {
         let key = self.keys[node.index()];
         Focused(match &self.terms {
-            Terms::Own(terms) => terms[key as usize].clone(),
+            Terms::Own(terms) => terms.term(key),
             Terms::Stored(copier) => copier.borrow_mut().get(key),
         })
     }

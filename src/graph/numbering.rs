@@ -3,6 +3,7 @@
 use super::expansion::{Batch, Expansions};
 use super::{Cutoff, NodeState, Purpose, Scope};
 use crate::limits::{Limit, Limits};
+use petgraph::Incoming;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 const LARGEST_BATCH: usize = 256;
@@ -74,7 +75,10 @@ impl Numbering {
             let first_edge = self.graph.edge_count();
             for (label, target) in exits.by_ref().take(node.steps) {
                 let is_known = |graph: &DiGraph<_, u32>, to| {
-                    graph.raw_edges()[first_edge..].iter().any(|it| (it.target(), it.weight) == (to, label))
+                    graph.first_edge(to, Incoming).is_some_and(|latest| latest.index() >= first_edge)
+                        && graph.raw_edges()[first_edge..]
+                            .iter()
+                            .any(|it| (it.target(), it.weight) == (to, label))
                 };
                 match target.and_then(|key| self.node(key)) {
                     Some(to) if is_known(&self.graph, to) => {}

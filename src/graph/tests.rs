@@ -17,7 +17,7 @@ fn explore(engine: &Engine, brackets: usize, most_nodes: usize, count: Option<us
         (Scope { mode: Mode::FIRST, most_nodes, purpose: Purpose::Export }, &Edition::default());
     let threads = count.map(|count| Threads { count, edition });
     let found = ReductionGraph::explore(engine, start, scope, threads.as_ref(), &mut |_| ());
-    assert_eq!(matches!(found.terms, Terms::Stored(_)), count.is_some());
+    assert_eq!(matches!(found.terms, Terms::Stored(_)), count > Some(1));
     found
 }
 

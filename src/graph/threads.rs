@@ -54,11 +54,11 @@ impl Threads<'_> {
     pub(super) fn are_worth_starting(&self, numbering: &Numbering, terms: &OwnTerms) -> bool {
         numbering.backlog() >= NARROWEST
             && numbering.keys.len() >= FEWEST_NODES
-            && terms.last().is_some_and(|term| !term.has_fresh_names())
+            && terms.by_key.last().is_some_and(|term| !term.has_fresh_names())
     }
 
     /// Finishes the graph of `numbering`, whose keys are those of `terms`, and gives the store that they are then
-    /// keys of. It leaves the graph as it is if no thread can be started.
+    /// keys of. It leaves the graph as it is if there is to be one thread, or none can be started.
     pub(super) fn finish(
         &self,
         engine: &Engine,
@@ -70,6 +70,9 @@ impl Threads<'_> {
     ) -> Option<Store> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let count = if self.count == 0 { cores() } else { self.count };
+        if count == 1 {
+            return None;
+        }
         let (tables, implication, limits) = (&engine.calculus.tables, engine.implication, *engine.limits());
         let (store, scope, edition) = (Store::new(), numbering.scope, self.edition);
         let ((jobs, queue), (counts, reports)) = (unbounded::<Job>(), unbounded());

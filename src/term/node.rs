@@ -195,6 +195,13 @@ impl Term {
         self.0.as_ptr().addr()
     }
 
+    /// Brings this node and its children into the cache. Doing that for many terms in a row is quick, since
+    /// the reads do not wait for one another.
+    #[inline(always)]
+    pub fn touch(&self) {
+        std::hint::black_box(self.kids().iter().fold(0, |sum, kid| sum ^ kid.node().len));
+    }
+
     /// This term, as the only owner of its root.
     #[inline(always)]
     fn unshared(self) -> Term {

@@ -1,6 +1,6 @@
 //! What a rule compiles to: tests on places in its inputs, then expressions for its outputs.
 
-use super::memo::LastOpening;
+use super::memo::{LastOpening, Memo};
 use crate::engine::analysis::HeadSet;
 use crate::limits::Limit;
 use crate::syntax::Builtin;
@@ -35,6 +35,8 @@ pub enum Expr {
     /// A node whose children are all at hand.
     Flat(Head, Box<[Place]>),
     Open(Place, Box<[Place]>, Rc<LastOpening>),
+    /// A node around a substitution, with the places that it depends on. It is often the same as a recent one.
+    Remembered(Box<Expr>, Box<[Place]>, Rc<Memo>),
     Close(Place, Box<[Place]>),
     Fresh(Head, Place),
     /// A function's fresh name, which depends only on its arguments and on this number. The name may stay
@@ -151,6 +153,13 @@ impl Path {
 }
 
 impl Place {
+    /// Whether this is a child of `outer`.
+    fn is_inside(&self, outer: &Place) -> bool {
+        let (Place::Argument(path) | Place::Local(path)) = self else { return false };
+        let last = path.steps[..path.len.into()].last();
+        last.is_some_and(|&at| outer.kid(at.into()).as_ref() == Some(self))
+    }
+
     /// The place of child `index`, if a path can reach that far.
     pub fn kid(&self, index: usize) -> Option<Place> {
         let longer = |mut path: Path| {
@@ -164,6 +173,34 @@ impl Place {
             Place::Local(path) => longer(*path).map(Place::Local),
             Place::Constant(term) => term.kids().get(index).cloned().map(Place::Constant),
         }
+    }
+}
+
+impl Expr {
+    /// The node of `head` over `kids`.
+    pub fn node(head: Head, kids: Box<[Expr]>) -> Expr {
+        let mut places = Vec::new();
+        for kid in &kids {
+            match kid {
+                Expr::Place(place) => places.push(place.clone()),
+                Expr::Open(body, values, _) => places.extend([body].into_iter().chain(values).cloned()),
+                _ => return Expr::Node(head, kids),
+            }
+        }
+        if kids.iter().all(|kid| matches!(kid, Expr::Place(_))) {
+            return Expr::Flat(head, places.into());
+        }
+        let is_implied = |at: usize, place: &Place| {
+            matches!(place, Place::Constant(_))
+                || places[..at].contains(place)
+                || places.iter().any(|outer| place.is_inside(outer))
+        };
+        let needed = places.iter().enumerate().filter(|&(at, place)| !is_implied(at, place));
+        Expr::Remembered(
+            Expr::Node(head, kids).into(),
+            needed.map(|it| it.1.clone()).collect(),
+            Rc::default(),
+        )
     }
 }
 

@@ -76,6 +76,9 @@ impl<'a> Frame<'a> {
                 [value] => last.open(self.get(body), self.get(value)),
                 _ => self.with(values, |values| self.get(body).open(values)),
             },
+            Expr::Remembered(node, places, memo) => self
+                .with(places, |terms| memo.get_or(terms, || Some(self.build(node))))
+                .expect("a node can always be built"),
             Expr::Close(body, names) => self.with(names, |names| self.get(body).close(names)),
             Expr::Fresh(head, hint) => Term::fresh_name(*head, self.get(hint).symbol()),
             Expr::Apart(head, hint, site) => {

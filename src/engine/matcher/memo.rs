@@ -14,14 +14,14 @@ const LARGEST: u32 = 512;
 const PATIENCE: i32 = 64;
 const REST: i32 = 4096;
 
-#[derive(Default)]
+#[derive(Default, Debug)]
 pub struct Memo {
     entries: RefCell<Vec<Option<Entry>>>,
     /// Misses less hits; below zero, the number of calls still to pass by.
     misses: Cell<i32>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 struct Entry {
     arguments: SmallVec<[Term; 5]>,
     result: Term,
@@ -33,7 +33,8 @@ impl Memo {
     pub fn get_or(&self, arguments: &[&Term], compute: impl FnOnce() -> Option<Term>) -> Option<Term> {
         let misses = self.misses.get();
         let mut slot = None;
-        if misses >= 0 {
+        // A recording must see every question about an open integer.
+        if misses >= 0 && !arguments.iter().any(|it| it.has_symbolic()) {
             let mix = |hash: u32, term: &&Term| hash.rotate_left(7) ^ term.digest();
             let at = arguments.iter().fold(0, mix) as usize % ENTRIES;
             if let Some(Some(entry)) = self.entries.borrow().get(at)

@@ -156,8 +156,8 @@ impl Engine {
 
     #[inline(always)]
     fn call_remembering(&self, id: usize, arguments: &[&Term]) -> Option<Term> {
-        // An oracle may change its answers, and a recording must see every question.
-        if self.oracle.is_some() || arguments.iter().any(|it| it.has_symbolic()) {
+        // An oracle may change its answers.
+        if self.oracle.is_some() {
             return self.call(id, arguments);
         }
         let compute = || self.call(id, arguments).filter(|_| !self.budget.is_halted());
@@ -298,6 +298,7 @@ impl Engine {
                 Op::Primitive(primitive, places) => {
                     frame.with(places, |terms| self.primitive(*primitive, terms))
                 }
+                Op::Builtin(builtin, places) => frame.with(places, |terms| self.builtin(*builtin, terms)),
                 _ => return self.run_rare(op, &ops[at + 1..], frame, then),
             };
             match result {
@@ -319,9 +320,6 @@ impl Engine {
         };
         let mode_of = |frame: &Frame, place| self.calculus.mode_of(frame.get(place));
         match op {
-            Op::Builtin(builtin, places) => frame
-                .with(places, |terms| self.builtin(*builtin, terms))
-                .is_some_and(|term| go_on(frame, &[term])),
             Op::BuildSet(head, places) => {
                 let set = Term::build(*head, places.iter().map(|place| frame.get(place).clone()));
                 go_on(frame, &[set])

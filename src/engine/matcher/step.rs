@@ -149,9 +149,12 @@ impl Engine {
                 Some(_) => {}
                 None => {
                     _ = self.run(&code.ops, &mut frame, &mut |frame| {
-                        let mut chain = frame.inner.as_deref().cloned().unwrap_or_default();
+                        let (term, at) = (frame.eval(&code.outputs[0]), steps.len());
+                        steps.push(Step { term, chain: Chain::new() });
+                        // A chain that was made elsewhere would have to be written out and read back at once.
+                        let chain = &mut steps[at].chain;
+                        frame.inner.iter().for_each(|inner| chain.extend_from_slice(inner));
                         chain.push(Link::at_redex(code.rule));
-                        steps.push(Step { term: frame.eval(&code.outputs[0]), chain });
                         false
                     })
                 }

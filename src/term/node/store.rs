@@ -13,8 +13,11 @@ use memmap2::MmapMut;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::ptr::{NonNull, null_mut};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicPtr, AtomicU32};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Each has its own lock, so threads seldom wait for one another.
 const SHARDS: u32 = 64;
@@ -25,23 +28,25 @@ const PARTS: usize = 1 << 15;
 /// How many copies of shared nodes are remembered from one use to the next.
 const REMEMBERED: usize = 1 << 14;
 
+/// A writer takes so many keys at a time, so the terms that it adds together are looked up together.
+const RUN: u32 = 1 << 10;
+const KEYS_PER_PAGE: u32 = 1 << 18;
+
 /// Each term has a key. Keys are not consecutive, but few are skipped.
 pub struct Store {
-    shards: Box<[Mutex<Shard>]>,
+    shards: Box<[Shard]>,
+    /// The term to give for each key. It is read without a lock.
+    pages: Box<[OnceLock<Box<[AtomicPtr<Node>]>>]>,
+    runs: AtomicU32,
     chunks: Mutex<Vec<MmapMut>>,
     registry: Registry,
 }
 
 #[derive(Default)]
 #[repr(align(64))]
-struct Shard {
-    table: HashTable<Entry>,
-    /// The term to give for each key of this shard.
-    terms: Vec<Stored>,
-}
+struct Shard(Mutex<HashTable<Entry>>);
 
 struct Entry {
-    term: Stored,
     hash: u32,
     key: u32,
     rank: u32,
@@ -49,9 +54,6 @@ struct Entry {
 
 #[derive(Clone, Copy)]
 struct Stored(NonNull<Node>);
-
-// SAFETY: the nodes under it are all stored, so nothing writes to them but atomically. A lock publishes them.
-unsafe impl Send for Stored {}
 
 impl Stored {
     fn term(self) -> Term {
@@ -74,8 +76,13 @@ fn on_enough_stack<T>(term: &Term, body: impl FnOnce() -> T) -> T {
 impl Store {
     /// An empty store, for terms whose symbols are those of the calling thread.
     pub fn new() -> Store {
-        let shards = (0..SHARDS).map(|_| Mutex::default()).collect();
-        Store { shards, chunks: Mutex::default(), registry: Registry::current() }
+        Store {
+            shards: (0..SHARDS).map(|_| Shard::default()).collect(),
+            pages: (0..=u32::MAX / KEYS_PER_PAGE).map(|_| OnceLock::new()).collect(),
+            runs: AtomicU32::new(0),
+            chunks: Mutex::default(),
+            registry: Registry::current(),
+        }
     }
 
     /// The memory that its terms take.
@@ -85,7 +92,7 @@ impl Store {
 
     pub fn writer(&self) -> Writer<'_> {
         let (parts, groups) = (vec![None; PARTS].into(), vec![Vec::new(); SHARDS as usize]);
-        Writer { store: self, rest: (null_mut(), 0), parts, copies: FxHashMap::default(), groups }
+        Writer { store: self, rest: (null_mut(), 0), run: 0..0, parts, copies: FxHashMap::default(), groups }
     }
 
     /// Runs `work` on up to `count` new threads, and `meanwhile` on this one. Fewer start if the system refuses.
@@ -107,8 +114,15 @@ impl Store {
         });
     }
 
+    #[inline(always)]
+    fn slot(&self, key: u32) -> &AtomicPtr<Node> {
+        let new_page = || (0..KEYS_PER_PAGE).map(|_| AtomicPtr::default()).collect();
+        &self.pages[(key / KEYS_PER_PAGE) as usize].get_or_init(new_page)[(key % KEYS_PER_PAGE) as usize]
+    }
+
+    #[inline(always)]
     fn get(&self, key: u32) -> Term {
-        lock(&self.shards[(key % SHARDS) as usize]).terms[(key / SHARDS) as usize].term()
+        Term(NonNull::new(self.slot(key).load(Acquire)).expect("the key is of this store"))
     }
 }
 
@@ -134,6 +148,8 @@ pub struct Writer<'s> {
     store: &'s Store,
     /// The start and the length of what is left of its latest chunk.
     rest: (*mut u8, usize),
+    /// The keys that it has taken and not used.
+    run: Range<u32>,
     /// By hash, the latest small part that was copied.
     parts: Box<[Option<Stored>]>,
     /// By address, large nodes with several owners and their copies. Holding a node keeps its address from being used again.
@@ -155,13 +171,14 @@ impl Writer<'_> {
         }
         // Shards that are busy are left for the second turn.
         for (turn, number) in (0..2).flat_map(|turn| (0..SHARDS as usize).map(move |number| (turn, number))) {
-            let (group, shard) = (&mut groups[number], &self.store.shards[number]);
+            let (group, shard) = (&mut groups[number], &self.store.shards[number].0);
             let take = || if turn == 0 { shard.try_lock().ok() } else { Some(lock(shard)) };
             let Some(mut shard) = (!group.is_empty()).then(take).flatten() else { continue };
             // The table is far larger than the cache. These looks do not wait for one another, as the real ones would.
             for hash in group.iter().map(|&at| terms[at].0.digest()) {
-                let entry = shard.table.find(spread(hash), |entry| entry.hash == hash);
-                std::hint::black_box(entry.map(|entry| entry.term.term().kids().last().map(Term::address)));
+                if let Some(entry) = shard.find(spread(hash), |entry| entry.hash == hash) {
+                    self.store.get(entry.key).touch();
+                }
             }
             for at in group.drain(..) {
                 keys[at] = self.key(&mut shard, &terms[at].0, terms[at].1, has_room);
@@ -172,27 +189,30 @@ impl Writer<'_> {
     }
 
     #[inline(always)]
-    fn key(
-        &mut self,
-        Shard { table, terms }: &mut Shard,
-        term: &Term,
-        rank: u32,
-        has_room: bool,
-    ) -> Option<u32> {
-        let hash = term.digest();
-        if let Some(entry) =
-            table.find_mut(spread(hash), |entry| entry.hash == hash && entry.term.term() == *term)
-        {
-            if rank < entry.rank {
-                (terms[(entry.key / SHARDS) as usize], entry.rank) = (self.copy_anew(term), rank);
+    fn key(&mut self, table: &mut HashTable<Entry>, term: &Term, rank: u32, has_room: bool) -> Option<u32> {
+        let (hash, store) = (term.digest(), self.store);
+        let key = match table.find_mut(spread(hash), |it| it.hash == hash && store.get(it.key) == *term) {
+            Some(entry) if entry.rank <= rank => return Some(entry.key),
+            Some(entry) => {
+                entry.rank = rank;
+                entry.key
             }
-            return Some(entry.key);
-        }
-        let key = u32::try_from(terms.len() * SHARDS as usize).ok().filter(|_| has_room)? + hash % SHARDS;
-        let term = self.copy_anew(term);
-        terms.push(term);
-        table.insert_unique(spread(hash), Entry { term, hash, key, rank }, |entry| spread(entry.hash));
+            None => {
+                let key = has_room.then(|| self.new_key())??;
+                table.insert_unique(spread(hash), Entry { hash, key, rank }, |entry| spread(entry.hash));
+                key
+            }
+        };
+        store.slot(key).store(self.copy_anew(term).0.as_ptr(), Release);
         Some(key)
+    }
+
+    fn new_key(&mut self) -> Option<u32> {
+        if self.run.is_empty() {
+            let first = self.store.runs.fetch_add(1, Relaxed).checked_mul(RUN)?;
+            self.run = first..first.saturating_add(RUN);
+        }
+        self.run.next()
     }
 
     #[inline(always)]

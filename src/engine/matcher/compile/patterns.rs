@@ -16,8 +16,10 @@ fn heads_where(engine: &Engine, belongs: impl Fn(Head) -> bool) -> HeadSet {
 impl Compiler<'_> {
     /// Requires the head at `place` to be one of `heads`.
     pub(super) fn among(&mut self, place: Place, heads: HeadSet) -> Result<(), Never> {
+        let is_stricter = |op: &Op| matches!(op, Op::Among(same, theirs) if *same == place && theirs.iter().zip(&*heads).all(|(a, b)| a <= b));
         match &place {
             Place::Constant(term) => return heads[term.head().index()].then_some(()).ok_or(Never),
+            _ if self.ops.iter().any(is_stricter) => {}
             _ => self.ops.push(Op::Among(place, heads)),
         }
         Ok(())
@@ -116,13 +118,7 @@ impl Compiler<'_> {
             }
             Pattern::Bind(_) | Pattern::Use(_) => return Err(Never),
             Pattern::Node(head, kids) => {
-                let kids: Box<[Expr]> = kids.iter().map(|kid| self.expr(kid)).collect::<Result<_, _>>()?;
-                let place =
-                    |kid: &Expr| if let Expr::Place(place) = kid { Some(place.clone()) } else { None };
-                kids.iter()
-                    .map(place)
-                    .collect::<Option<_>>()
-                    .map_or(Expr::Node(*head, kids), |places| Expr::Flat(*head, places))
+                Expr::node(*head, kids.iter().map(|kid| self.expr(kid)).collect::<Result<_, _>>()?)
             }
             Pattern::Open(body, values) => Expr::Open(self.place(body)?, self.places(values)?, Rc::default()),
             Pattern::Close(body, names) => {
