@@ -94,7 +94,7 @@ impl<'c> Term<'c> {
 fn opened(grammar: &Grammar, node: &term::Term) -> Vec<term::Term> {
     let head = node.head();
     let has_sequence_binders = !grammar.constructor(head).sequence_binders.is_empty();
-    let node = if has_sequence_binders { grammar.unbind(node) } else { node.clone() };
+    let node = has_sequence_binders.then(|| grammar.unbind(node)).flatten().unwrap_or_else(|| node.clone());
     let sorts = grammar.signatures(head, node.kids().len()).next().unwrap_or_default();
     let name = |(at, kid): (usize, &term::Term)| match sorts.get(at).map(|&sort| grammar.sorts[sort].kind) {
         Some(SortKind::Variable(head)) if kid.head() == Head::HINT => {

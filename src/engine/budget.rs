@@ -3,11 +3,13 @@
 
 use crate::limits::{Doubt, Limit, Limits, check_interrupt, lasting};
 use crate::term::{bytes_in_use, deep};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::time::Instant;
 
 /// The clock and the memory are looked at once in this many ticks.
 const TICKS: u32 = 1024;
+/// How many of the deepest levels are looked at for the rule that loops.
+const SUSPECTS: usize = 24;
 
 pub struct Budget {
     pub limits: Limits,
@@ -17,6 +19,7 @@ pub struct Budget {
     /// Ticks until the next look; 0 while halted, so that the quick path has one test.
     fuel: Cell<u32>,
     depth: Cell<usize>,
+    suspects: RefCell<[String; SUSPECTS]>,
     started: Cell<Option<Instant>>,
     /// Ticks since the clock was restarted, up to the last look.
     worked: Cell<u64>,
@@ -30,6 +33,7 @@ impl Budget {
             halt: Cell::new(None),
             fuel: Cell::new(TICKS),
             depth: Cell::new(0),
+            suspects: RefCell::default(),
             started: Cell::new(None),
             worked: Cell::new(0),
         }
@@ -105,6 +109,18 @@ impl Budget {
         }));
     }
 
+    /// Notes the rule at a `depth` near the limit. Past the limit, it halts at the commonest of those, since
+    /// the innermost may be no part of the loop.
+    #[cold]
+    fn note_suspect(&self, depth: usize, rule: Option<&str>) {
+        let mut suspects = self.suspects.borrow_mut();
+        suspects[depth % SUSPECTS].replace_range(.., rule.unwrap_or_default());
+        if depth > self.limits.depth {
+            let named = || suspects.iter().filter(|name| !name.is_empty());
+            self.halt_too_deep(named().max_by_key(|name| named().filter(|it| it == name).count()).map(String::as_str));
+        }
+    }
+
     /// Runs `body` one level deeper, or gives the default if a limit forbids it.
     #[inline(always)]
     pub fn nested<'c, T: Default>(
@@ -113,8 +129,8 @@ impl Budget {
         body: impl FnOnce() -> T,
     ) -> T {
         let depth = self.depth.get() + 1;
-        if depth > self.limits.depth {
-            self.halt_too_deep(culprit());
+        if depth + SUSPECTS > self.limits.depth {
+            self.note_suspect(depth, culprit());
         }
         if !self.tick() {
             return T::default();

@@ -65,6 +65,10 @@ pub enum Builtin {
     Domain,
     /// A name that is in none of some sets and maps. Children: a name to go by, then those.
     FreshKey,
+    /// Children: a map, and a list of keys and values.
+    UpdateAll,
+    /// `x1, …, xn fresh`.
+    AllFresh,
 }
 
 const SPELLINGS: &[(&str, &str, &str)] = &[
@@ -182,6 +186,8 @@ impl Grammar {
             Update,
             Domain,
             FreshKey,
+            UpdateAll,
+            AllFresh,
         ] {
             self.add_constructor(Role::Builtin(builtin));
         }
@@ -206,6 +212,9 @@ impl Grammar {
                 self.spell(head, sort, "∅", CLOSED, sorts)?;
                 self.spell(self.builtin(MapLiteral), sort, "{Y ↦ Z, …, Y ↦ Z}", CLOSED, sorts)?;
                 self.spell(self.builtin(Update), sort, "X[Y ↦ Z]", POSTFIX, sorts)?;
+                if self.longest.is_none() {
+                    self.spell(self.builtin(UpdateAll), sort, "X[Y ↦ Z, …, Y ↦ Z]", POSTFIX, sorts)?;
+                }
                 self.spell(self.builtin(Lookup), value, "X(Y)", CLOSED, sorts)?;
                 self.spell(self.builtin(Domain), keys, "dom(X)", CLOSED, sorts)?;
             }
@@ -231,6 +240,9 @@ impl Grammar {
             }
             if let SortKind::Variable(_) | SortKind::Identifier(_) = self.sorts[sort].kind {
                 self.spell(self.builtin(Fresh), FORMULA, "X fresh", CLOSED, [sort; 3])?;
+                if self.longest.is_none() {
+                    self.spell(self.builtin(AllFresh), FORMULA, "X, …, X fresh", CLOSED, [sort; 3])?;
+                }
             }
             if self.longest.is_none()
                 && self.sequences.iter().any(|it| it.holes.iter().any(|hole| hole.number() == sort))
@@ -344,12 +356,14 @@ impl Grammar {
             _ => None,
         };
         // Sets and `max` keep their elements as children; the other sequences are lists.
-        let is_list = matches!(
-            self.constructor(head).role,
-            Role::Builtin(Builtin::SubstituteAll | Builtin::MapLiteral | Builtin::Distinct)
-        );
+        use Builtin::{AllFresh, Distinct, MapLiteral, SubstituteAll, UpdateAll};
+        let shortest = match self.constructor(head).role {
+            Role::Builtin(SubstituteAll | MapLiteral | Distinct) => Some(1),
+            Role::Builtin(UpdateAll | AllFresh) => Some(2),
+            _ => None,
+        };
         let notation =
-            Notation { level: Some(level), assoc, shortest: is_list.then_some(1), ..Notation::new(&text) };
+            Notation { level: Some(level), assoc, shortest, ..Notation::new(&text) };
         let production = Production { holes: Vec::new(), ..self.read_notation(sort, &notation, hole)? };
         self.construct(head, production);
         Ok(())

@@ -339,6 +339,13 @@ impl Production {
         Some(sorts.collect())
     }
 
+    pub fn terminal_after(&self, item: Item) -> Option<usize> {
+        self.items.windows(2).find_map(|pair| match *pair {
+            [same, Item::Terminal(next)] if same == item => Some(next),
+            _ => None,
+        })
+    }
+
     /// Whether it is two terms side by side, as an application is.
     pub fn is_juxtaposition(&self) -> bool {
         matches!(self.items[..], [Item::Hole { .. }, Item::Hole { .. }, ..])

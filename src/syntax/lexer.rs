@@ -119,7 +119,7 @@ impl Lexicon {
             .any(|(spelling, known)| spelling == word && known[1] && !known[0])
     }
 
-    fn knows(&self, spelling: u32, dialect: Dialect) -> bool {
+    pub fn knows(&self, spelling: u32, dialect: Dialect) -> bool {
         self.known.get(spelling as usize).is_some_and(|known| match dialect {
             Dialect::Program => known[0],
             Dialect::AsTyped => known[1],
@@ -152,6 +152,7 @@ impl Grammar {
     pub(super) fn build_lexicon(&mut self) {
         let [open, close, dots, comma] = ["(", ")", "…", ","].map(|text| self.terminal(text));
         self.settle_spellings();
+        self.settle_separators();
         let mut lexicon = Lexicon { open, close, dots, comma, ..Lexicon::default() };
         for terminal in &self.terminals {
             let also = self.spellings.get(terminal).into_iter().flat_map(|it| &it.also).map(String::as_str);

@@ -1,7 +1,7 @@
 //! How a metavariable is written: a root, an index and primes, as in `e1'` or `e_{i-1}`.
 
 use super::{Grammar, SortId, SortKind};
-use crate::term::{Symbol, Term};
+use crate::term::{Head, Symbol, Term};
 use std::fmt;
 
 /// The letters that can be indices.
@@ -64,6 +64,25 @@ impl Grammar {
         self.sorts.iter().find(|sort| sort.kind == SortKind::Variable(variable.head()))?;
         let is_other = self.scan_metavariable(&other.symbol().text()).is_some_and(|it| it.0.sort == sort);
         Some(is_other != ours.has_names())
+    }
+
+    /// The constructor of the identifiers that can stand where variables can, for each such sort.
+    pub(super) fn rivals(&self) -> impl Iterator<Item = (SortId, Head)> {
+        let is_variable = |sort: &SortId| matches!(self.sorts[*sort].kind, SortKind::Variable(_));
+        let meets_variables = move |head: Head| {
+            let mut outer = (0..self.sorts.len()).filter(|&sort| self.constructor(head).sorts >> sort & 1 == 1);
+            outer.any(|outer| (0..self.sorts.len()).filter(is_variable).any(|it| self.includes(outer, it)))
+        };
+        self.sorts.iter().enumerate().filter_map(move |(id, sort)| match sort.kind {
+            SortKind::Identifier(head) if meets_variables(head) => Some((id, head)),
+            _ => None,
+        })
+    }
+
+    /// The constructor that `word` has in the place of a variable, unless a binder has that name.
+    pub(super) fn rival_of(&self, word: Symbol) -> Option<Head> {
+        let is_written_so = |sort| self.scan_metavariable(&word.text()).is_some_and(|it| it.0.sort == sort);
+        self.rivals().find(|rival| is_written_so(rival.0)).map(|rival| rival.1)
     }
 
     /// The metavariable at the start of `text`, and its length in bytes.

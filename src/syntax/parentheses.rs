@@ -27,6 +27,14 @@ pub(super) struct Place {
     pub before: Option<usize>,
 }
 
+impl Place {
+    /// What stands for `inner` where no production is.
+    pub const NEGATIVE: usize = usize::MAX;
+    pub const NUMBER: usize = usize::MAX - 1;
+    /// This gets a separator after it, in place of parentheses.
+    pub const LONE_ELEMENT: usize = usize::MAX - 2;
+}
+
 pub(super) type Places = FxHashSet<Place>;
 
 #[derive(Default)]

@@ -283,17 +283,14 @@ impl Parser<'_> {
             leaves.push((at + 1, Term::new(Head::ELLIPSIS, &[]), 0));
         }
         if kind == SortKind::Integer {
-            let signed = |next: &Token| {
-                next.is_number && next.range.start == token.range.end && self.token_text(at) == "-"
-            };
-            let last = if self.tokens.get(at + 1).is_some_and(signed) { at + 1 } else { at };
+            let last = self.signed_number_end(at).map_or(at, |end| end - 1);
             if self.tokens[last].is_number {
                 let digits = &self.text[token.range.start..self.tokens[last].range.end];
                 if digits.len() as u64 > self.limits.integer_bits.saturating_mul(302) / 1000 + 2 {
                     return self.refuse(at, Limit::IntegerBits(self.limits.integer_bits).to_string());
                 }
                 // A form that has the number as a terminal, such as `e.1`, comes before `e.i`.
-                let cost = u32::from(self.grammar.format >= 2 && token.is_terminal());
+                let cost = u32::from(self.grammar.format >= 2 && self.tokens[last].is_terminal());
                 leaves.extend(digits.parse().ok().map(|value| (last + 1, Term::integer(&value), cost)));
             }
         }
@@ -301,6 +298,12 @@ impl Parser<'_> {
             let term = self.placed(term, at, end);
             self.offer(found, Reading { end, term, cost, level: ATOM, trailing: ATOM, ambiguous: false });
         }
+    }
+
+    /// The end of the number at `at`, if it has a minus sign that is a token of its own.
+    fn signed_number_end(&self, at: usize) -> Option<usize> {
+        let touches = |next: &&Token| next.is_number && next.range.start == self.tokens[at].range.end;
+        self.tokens.get(at + 1).filter(touches).filter(|_| self.token_text(at) == "-").map(|_| at + 2)
     }
 
     /// Reads production `id` from `start`. `left` is its first operand, if that is read already.
@@ -314,6 +317,12 @@ impl Parser<'_> {
             cost += production.cost;
             self.put_lists_in_order(production, &mut kids);
             let term = match &production.meaning {
+                // `-1` is a number, and its negation is `-(1)`.
+                _ if self.signed_number_end(start) == Some(end)
+                    && matches!(&kids[..], [number] if self.grammar.has_sort(number, production.sort) && number.as_integer().is_some()) =>
+                {
+                    continue;
+                }
                 Meaning::Construct(head)
                     if self.grammar.constructor(*head).role == Role::Builtin(Builtin::Plug) =>
                 {
@@ -368,7 +377,7 @@ impl Parser<'_> {
                                 .is_some_and(|next| next.range.start == self.tokens[it.end - 1].range.end)
                         });
                     }
-                    partials = self.extend(production, partials, sort, level);
+                    partials = self.extend(production, partials, (sort, level), items.get(at + 1));
                 }
                 Item::Repeat { sort, separator } => {
                     partials = self.repeat(production, partials, sort, separator)
@@ -391,12 +400,13 @@ impl Parser<'_> {
             && production.spaced.get(at..at + 2) == Some(&[false, true])
     }
 
-    fn extend(&mut self, production: &Production, partials: Partials, sort: SortId, level: u8) -> Partials {
+    /// Each way to go on from `partials` with a hole, which has the item `next` after it.
+    fn extend(&mut self, production: &Production, partials: Partials, (sort, level): (SortId, u8), next: Option<&Item>) -> Partials {
         let mut longer = SmallVec::new();
         for partial in partials {
             let mut readings = self.operators(sort, level, partial.end);
             if self.dialect == Dialect::Query && production.usage == Usage::Formulas && sort != FORMULA {
-                self.settle_as_programs(&mut readings, sort, level, partial.end);
+                self.settle_as_programs(&mut readings, (sort, level), partial.end, next);
             }
             let Some(last) = readings.pop() else { continue };
             longer.extend(readings.into_iter().map(|reading| partial.clone().then(reading)));

@@ -20,6 +20,8 @@ struct Resolver<'a> {
     grammar: &'a Grammar,
     /// Whether the grammar has maps, whose literals are resolved even if they hold no name.
     has_maps: bool,
+    /// The identifiers that can stand where variables can. Under a binder of its name, such a word is the variable.
+    rivals: Vec<Head>,
     depth: u32,
     /// For each name, the depths of the binders that bind it.
     binders: FxHashMap<Term, Vec<u32>>,
@@ -37,6 +39,7 @@ impl Grammar {
         Resolver {
             grammar: self,
             has_maps: self.sorts.iter().any(|sort| matches!(sort.kind, SortKind::Map { .. })),
+            rivals: self.rivals().map(|rival| rival.1).collect(),
             depth: 0,
             binders: FxHashMap::default(),
             definitions: Vec::new(),
@@ -72,7 +75,7 @@ impl Grammar {
 impl Resolver<'_> {
     fn resolve(&mut self, term: &Term) -> Term {
         let (grammar, head) = (self.grammar, term.head());
-        if !term.has_names() && !self.has_maps {
+        if !term.has_names() && !self.has_maps && (self.rivals.is_empty() || self.depth == 0) {
             return term.clone();
         }
         if grammar.is_builtin(term, Builtin::MapLiteral) {
@@ -161,12 +164,13 @@ impl Resolver<'_> {
             self.binders.entry(name.clone()).or_default().push(self.depth);
             self.depth += 1;
         }
-        let resolved = self.resolve(part);
+        let is_in_list = part.address() != parent.kids()[index].address();
+        let variable = self.rivals.contains(&part.head()).then(|| self.bound_instead(parent, index, part));
+        let resolved = self.resolve(variable.flatten().as_ref().unwrap_or(part));
         for name in names() {
             self.binders.entry(name.clone()).or_default().pop();
             self.depth -= 1;
         }
-        let is_in_list = part.address() != parent.kids()[index].address();
         let fits = || {
             grammar
                 .signatures(head, parent.kids().len())
@@ -177,6 +181,21 @@ impl Resolver<'_> {
                 .fail(part, format!("`{}` stands for something that cannot go here", part.symbol().text()));
         }
         resolved
+    }
+
+    /// The variable that is written like `word`, if one is bound and can be child `index` of `parent`, or in it.
+    fn bound_instead(&self, parent: &Term, index: usize, word: &Term) -> Option<Term> {
+        let grammar = self.grammar;
+        let hole = grammar.signatures(parent.head(), parent.kids().len()).next()?[index];
+        let holes = [vec![hole], grammar.unbinding_columns(parent.head(), index, hole)].concat();
+        let mut names = grammar.sorts.iter().filter_map(|sort| match sort.kind {
+            SortKind::Variable(head) => Some(Term::name(head, word.symbol()).with_origin(word.origin())),
+            _ => None,
+        });
+        names.find(|name| {
+            self.binders.get(name).is_some_and(|depths| !depths.is_empty())
+                && holes.iter().any(|&hole| grammar.has_sort(name, hole) && grammar.has_sort(word, hole))
+        })
     }
 
     fn map(&mut self, literal: &Term) -> Term {

@@ -9,6 +9,7 @@ use super::notation::{Notation, Part};
 use super::{Builtin, Index};
 use crate::source::{Diagnostic, Text};
 use crate::term::{Head, Term};
+use std::cell::Cell;
 
 /// A variable in each element of the list that is child `list`, and what it is bound in.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -110,6 +111,22 @@ impl Grammar {
         let spaced = element.iter().enumerate().map(|(at, part)| at > 0 && part.spaced).collect();
         self.sequences.push(Sequence { items, spaced, separator, holes, order, shortest });
         Ok(Part { item: Item::List { sort, sequence: self.sequences.len() - 1 }, spaced: false, meta })
+    }
+
+    /// Keeps an element from taking in its separator as an operator, so that `[a; b]` has two even beside `e1; e2`.
+    pub(super) fn settle_separators(&mut self) {
+        let Grammar { sequences, productions, format: 2.., .. } = self else { return };
+        for Sequence { items, separator, .. } in sequences {
+            let (Some(Item::Hole { sort, level }), Some((separator, _))) = (items.last_mut(), *separator) else {
+                continue;
+            };
+            for rival in productions.iter().filter(|it| it.sort == *sort) {
+                if matches!(rival.items[..], [Item::Hole { sort: left, .. }, Item::Terminal(link), Item::Hole { sort: right, .. }] if link == separator && left == right && left == *sort)
+                {
+                    *level = rival.level.saturating_add(1).max(*level);
+                }
+            }
+        }
     }
 
     /// The child of `production` that `name` is or is part of, and which column it is of a list.
@@ -290,31 +307,40 @@ impl Grammar {
         (0..count).fold(body, |body, _| Term::new(self.builtin(Builtin::Scope), &[body]))
     }
 
-    /// The open form of `node`, with fresh names.
-    pub fn unbind(&self, node: &Term) -> Term {
+    /// The open form of `node`, with fresh names; none if a guess has put `node` together wrongly.
+    pub fn unbind(&self, node: &Term) -> Option<Term> {
+        let is_sound = Cell::new(true);
         let fresh = |hint: &Term, sort: SortId| match self.sorts[sort].kind {
-            SortKind::Variable(head) => Term::fresh_name(head, hint.symbol()),
+            SortKind::Variable(head) => {
+                is_sound.update(|it| it && hint.head() == Head::HINT);
+                Term::fresh_name(head, hint.symbol())
+            }
             _ => unreachable!("a binder is a variable"),
         };
-        self.rebind(node, fresh, |_, part, binders| {
+        let open = self.rebind(node, fresh, |_, part, binders| {
             let names: Vec<&Term> = binders.iter().map(|binder| binder.1).collect();
-            if names.is_empty() {
-                part.clone()
-            } else {
-                names.iter().fold(part, |scope, _| &scope.kids()[0]).open(&names)
-            }
-        })
+            let body = names.iter().try_fold(part, |scope, _| self.is_scope(scope).then(|| &scope.kids()[0]));
+            is_sound.update(|it| it && body.is_some_and(|body| !self.is_scope(body)));
+            body.filter(|_| !names.is_empty()).map_or_else(|| part.clone(), |body| body.open(&names))
+        });
+        is_sound.get().then_some(open)
     }
 
-    /// The node whose open form is `node`.
-    pub fn bind(&self, node: &Term) -> Term {
-        self.rebind(
-            node,
-            |name, _| Term::hint(name.symbol()),
-            |_, part, binders| {
-                let names: Vec<&Term> = binders.iter().map(|binder| binder.0).collect();
-                self.scoped(part.shift(names.len() as u32).close(&names), names.len())
-            },
-        )
+    /// The node whose open form is `node`; none if that is no open form.
+    pub fn bind(&self, node: &Term) -> Option<Term> {
+        let is_sound = Cell::new(true);
+        let hint = |name: &Term, _| {
+            is_sound.update(|it| it && name.has_names());
+            Term::hint(name.symbol())
+        };
+        let closed = self.rebind(node, hint, |_, part, binders| {
+            let names: Vec<&Term> = binders.iter().map(|binder| binder.0).collect();
+            self.scoped(part.shift(names.len() as u32).close(&names), names.len())
+        });
+        is_sound.get().then_some(closed)
+    }
+
+    pub fn is_scope(&self, term: &Term) -> bool {
+        self.is_builtin(term, Builtin::Scope)
     }
 }

@@ -3,11 +3,14 @@
 use super::{Calculus, Query};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Text};
-use crate::syntax::{Builtin, Dialect, FORMULA, Role};
-use crate::term::Term;
+use crate::syntax::{Builtin, Dialect, FORMULA, Role, SortKind};
+use crate::term::{Head, Symbol, Term};
 
 /// Calls and unknowns become patterns, which must be shallow enough to recurse on.
 const DEEPEST: usize = 200;
+
+/// The metavariable that stands for a binder, and the variable that an answer has for it.
+type Binder = (Term, Term);
 
 pub struct Question {
     /// It has no inputs. Its outputs are `unknowns`, or the result of the call.
@@ -40,28 +43,58 @@ impl Calculus {
             });
         }
         let formula = parsed.with_term(Names { calculus: self, read: Vec::new() }.formula(&parsed.term));
-        if let Some(unknown) = self.unknown_under_binder(&formula.term) {
-            let message =
-                format!("`{}` is under a binder, so it cannot be solved for", grammar.show(&unknown));
+        let (mut scopes, is_no_mode) = (Vec::new(), |meta: &Term| Some(meta) != self.mode_meta.as_ref());
+        let formula = formula.with_term(self.with_open_binders(&formula.term, &mut Vec::new(), &mut scopes));
+        let in_sequences = formula.term.subterms().filter(|part| grammar.is_scope(part)).flat_map(Term::metas);
+        if let Some(unknown) = { in_sequences }.find(is_no_mode) {
+            let name = grammar.show(&unknown);
+            let message = format!("`{name}` is under a sequence of binders, so it cannot be solved for");
             return Err(text.fault(message).note("put one unknown for the whole of the form that binds"));
         }
         let slots = self.query(&[], std::slice::from_ref(&formula), &[])?.instance.slots;
         let asked = |meta: &Term| {
-            Some(meta) != self.mode_meta.as_ref()
+            is_no_mode(meta)
                 && slots.iter().any(|slot| slot.meta == *meta && !slot.local)
+                && scopes.iter().flat_map(|it| &it.1).all(|binder| binder.0 != *meta)
         };
         let unknowns: Vec<Term> = formula.term.metas().into_iter().filter(asked).collect();
-        let outputs: Vec<_> = unknowns.iter().map(|meta| formula.with_term(meta.clone())).collect();
+        // An answer speaks of the binders over its unknown by the names that the question gave them.
+        let named = |meta: &Term| {
+            let binders = scopes.iter().find(|it| it.0 == *meta).into_iter().flat_map(|it| &it.1);
+            binders.fold(meta.clone(), |body, (binder, name)| {
+                Term::new(grammar.builtin(Builtin::Substitute), &[body, name.clone(), binder.clone()])
+            })
+        };
+        let outputs: Vec<_> = unknowns.iter().map(|meta| formula.with_term(named(meta))).collect();
         Ok(Question { query: self.query(&[], &[formula], &outputs)?, unknowns, is_call: false })
     }
 
-    fn unknown_under_binder(&self, formula: &Term) -> Option<Term> {
-        let forms =
-            formula.subterms().filter(|part| part.has_metas() && self.grammar.role(part) == Role::Data);
-        let bodies = forms.flat_map(|form| {
-            form.kids().iter().enumerate().filter(|(at, _)| form.head().binders_over(*at) > 0).map(|it| it.1)
-        });
-        bodies.flat_map(Term::metas).find(|meta| Some(meta) != self.mode_meta.as_ref())
+    /// `term`, which is `under` these binders, with a metavariable for each binder over an unknown, as a rule has.
+    /// `scopes` gets the binders over each use of an unknown.
+    fn with_open_binders(&self, term: &Term, under: &mut Vec<Binder>, scopes: &mut Vec<(Term, Vec<Binder>)>) -> Term {
+        let (grammar, head) = (&self.grammar, term.head());
+        if term.is_meta() {
+            scopes.push((term.clone(), under.clone()));
+        }
+        let Some(sorts) = grammar.signatures(head, term.kids().len()).next().filter(|_| term.has_metas()) else {
+            return term.clone();
+        };
+        let binder = |(at, hint): (usize, &Term)| match grammar.sorts[sorts[at]].kind {
+            SortKind::Variable(head) if hint.head() == Head::HINT => {
+                let name = Term::fresh_name(head, hint.symbol());
+                let primes = "'".repeat(under.iter().filter(|it| it.1.symbol() == name.symbol()).count());
+                Some((Term::meta(Symbol::new(&format!("{}{primes}", name.symbol().text())), sorts[at]), name))
+            }
+            _ => None,
+        };
+        let binders: Vec<Option<Binder>> = term.kids().iter().enumerate().map(binder).collect();
+        term.map_kids(|at, kid| {
+            let outer = under.len();
+            under.extend(grammar.binders_over(head, at).filter_map(|binder| binders[binder].clone()));
+            let kid = binders[at].as_ref().map_or_else(|| self.with_open_binders(kid, under, scopes), |it| it.0.clone());
+            under.truncate(outer);
+            kid
+        })
     }
 
     fn computes_below(&self, term: &Term, depth: usize) -> bool {

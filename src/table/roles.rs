@@ -92,6 +92,12 @@ pub fn read(
             at: *at,
         }
     });
+    // Without a start, the subject is the last part that is no store.
+    let any = any.or_else(|| {
+        let configuration = states.as_ref()?[0].clone();
+        let is_subject = |part: &Term| !matches!(grammar.sorts[part.number()].kind, SortKind::Map { .. });
+        Some(Start { at: configuration.kids().iter().rposition(is_subject)?, configuration })
+    });
     let reader = Reader { grammar, relations, programs, any, result };
 
     let named = states.filter(|states| states.iter().all(|it| it.is_meta() && it.number() == program));

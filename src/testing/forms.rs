@@ -119,16 +119,22 @@ fn is_opaque(grammar: &Grammar, head: Head) -> bool {
     head == Head::BIG || head.is_map() || !grammar.constructor(head).sequence_binders.is_empty()
 }
 
-/// Whether no sequence in `term` is shorter than its form allows.
-pub fn has_long_enough_lists(grammar: &Grammar, term: &Term) -> bool {
-    let allows = |node: &Term| {
-        let is_long = |(at, kid)| match grammar.shortest(node.head(), at) {
-            0 => true,
-            shortest => grammar.elements(kid).count() >= shortest,
-        };
-        node.kids().iter().enumerate().all(is_long)
+/// Whether `term` could be written: it is no bare part of a form with binders, and its sequences are long enough.
+pub fn is_well_formed(grammar: &Grammar, term: &Term) -> bool {
+    let head = term.head();
+    if head == Head::HINT || grammar.is_scope(term) {
+        return false;
+    } else if grammar.sequences.is_empty() || term.kids().is_empty() {
+        return true;
+    }
+    let allows = |(at, kid): (usize, &Term)| {
+        let shortest = grammar.shortest(head, at);
+        grammar.is_binder(head, at)
+            || grammar.elements(kid).take(shortest).count() == shortest && is_well_formed(grammar, kid)
     };
-    grammar.sequences.iter().all(|sequence| sequence.shortest == 0) || term.subterms().all(allows)
+    let has_binders = !grammar.constructor(head).sequence_binders.is_empty();
+    let open = if has_binders { grammar.unbind(term) } else { Some(term.clone()) };
+    open.is_some_and(|open| crate::term::deep(|| open.kids().iter().enumerate().all(allows)))
 }
 
 /// The sorts of the children of `term` that can be replaced; none if no notation has that many.

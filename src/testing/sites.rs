@@ -1,6 +1,6 @@
 //! The places in a term, and putting something else there.
 
-use super::forms::{Scope, is_well_sorted, kid_sorts, scope_in};
+use super::forms::{Scope, is_well_formed, is_well_sorted, kid_sorts, scope_in};
 use crate::syntax::{Grammar, SortId};
 use crate::term::{Head, Term, deep};
 
@@ -36,10 +36,11 @@ impl<'t> Site<'t> {
 
     /// Whether `term` can stand here.
     pub fn admits(&self, grammar: &Grammar, term: &Term) -> bool {
-        match term.loose() {
+        let fits = match term.loose() {
             0 => grammar.has_sort(term, self.sort),
             _ => is_well_sorted(grammar, term, self.sort, &self.scope),
-        }
+        };
+        fits && is_well_formed(grammar, term)
     }
 }
 

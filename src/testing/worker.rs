@@ -3,7 +3,7 @@
 use super::Options;
 use super::clock::Clock;
 use super::enumerate::{Counts, Enumerator};
-use super::forms::{Forms, has_long_enough_lists};
+use super::forms::{Forms, is_well_formed};
 use super::generator::{Bank, Generator, Request};
 use super::judge::Judge;
 use super::reach::{Program, Reach, Visit};
@@ -95,10 +95,10 @@ impl Worker {
     /// `term` with a type, if it is found to have one.
     pub fn typed(&self, implication: usize, mode: Mode, term: &Term, is_source: bool) -> Option<Program> {
         let (engine, calculus) = (&self.judges[implication].engine, &self.suite.calculus);
-        let open = engine
-            .type_of(mode, term, Typed::as_source_if(is_source))
-            .ok()?
-            .filter(|_| !term.has_fresh_names() && has_long_enough_lists(&calculus.grammar, term))?;
+        if term.has_fresh_names() || !is_well_formed(&calculus.grammar, term) {
+            return None;
+        }
+        let open = engine.type_of(mode, term, Typed::as_source_if(is_source)).ok()??;
         let type_ =
             self.forms.grounded(&calculus.grammar, &open, calculus.roles.typing.as_ref()?.type_sort)?;
         (!open.has_unknowns()

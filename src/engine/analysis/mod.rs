@@ -2,6 +2,7 @@
 
 mod congruence;
 mod heads;
+mod new_names;
 mod plan;
 mod recursion;
 mod survey;
@@ -9,7 +10,7 @@ mod survey;
 pub use congruence::Congruence;
 pub use heads::{HeadSet, is_nullary};
 pub use plan::Plan;
-pub use recursion::{Order, Recursion, Shape, inspects_inferred};
+pub use recursion::{Order, Recursion, Shape};
 
 use super::Engine;
 use crate::table::{Calculus, Instance, Mode, Pattern, Relation};

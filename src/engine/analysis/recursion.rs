@@ -1,5 +1,6 @@
 //! Which rules are not syntax-directed: they can come back to their own judgment with nothing smaller.
 
+use super::new_names::NameMakers;
 use super::{as_used, identity};
 use crate::syntax::SortId;
 use crate::table::{Calculus, Definition, Instance, Pattern, Position, Premise, Relation, Slot};
@@ -32,6 +33,7 @@ pub struct Recursion {
     /// By constructor: whether the solver must choose among its rules with care.
     is_searched: Vec<bool>,
     orders: FxHashMap<Head, Order>,
+    pub name_makers: NameMakers,
     /// The rules that would be subsumption if their relation were a preorder, each with the number of its first premise.
     coercions: FxHashMap<usize, usize>,
 }
@@ -73,10 +75,11 @@ impl Recursion {
         let mut recursion = Recursion {
             needs_solver: vec![false; len],
             is_searched: vec![false; len],
+            name_makers: NameMakers::new(calculus),
             ..Recursion::default()
         };
         for (relation, instance) in instances() {
-            recursion.needs_solver[relation.head.index()] |= inspects_inferred(calculus, instance);
+            recursion.needs_solver[relation.head.index()] |= recursion.is_beyond_matching(calculus, instance);
             for (head, arguments) in instance.conditions.iter().flat_map(|it| judgments_in(&it.premise)) {
                 let Some(callee) = calculus.relation(head).filter(|it| it.definition == Definition::Rules)
                 else {
@@ -173,6 +176,11 @@ impl Recursion {
         self.needs_solver[head.index()]
     }
 
+    /// Whether the matcher would miss solutions of the premises of `instance`, even if it ended.
+    pub fn is_beyond_matching(&self, calculus: &Calculus, instance: &Instance) -> bool {
+        inspects_inferred(calculus, instance) || self.name_makers.are_constrained_by(calculus, instance)
+    }
+
     pub fn is_searched(&self, head: Head) -> bool {
         self.is_searched[head.index()]
     }
@@ -236,7 +244,7 @@ fn sort_at(calculus: &Calculus, relation: &Relation, at: usize) -> Option<SortId
 }
 
 /// Whether `instance` looks into what one of its premises infers. That can have unknowns, which only the solver can bind.
-pub fn inspects_inferred(calculus: &Calculus, instance: &Instance) -> bool {
+fn inspects_inferred(calculus: &Calculus, instance: &Instance) -> bool {
     let is_read = |slot: Slot| {
         let mut is_read = false;
         instance
@@ -259,7 +267,7 @@ pub fn inspects_inferred(calculus: &Calculus, instance: &Instance) -> bool {
 }
 
 /// The judgments in `premise`, at any depth.
-fn judgments_in(premise: &Premise) -> Vec<(Head, &[Pattern])> {
+pub(super) fn judgments_in(premise: &Premise) -> Vec<(Head, &[Pattern])> {
     match premise {
         Premise::Holds(head, arguments) => vec![(*head, arguments)],
         Premise::Not(inner) => inner.iter().flat_map(judgments_in).collect(),

@@ -13,7 +13,7 @@ pub use frame::Frame;
 pub use step::{Chain, Link, Outcome, Step};
 
 use super::Engine;
-use super::analysis::{HeadSet, Plan, inspects_inferred};
+use super::analysis::{HeadSet, Plan};
 use crate::limits::{Doubt, Limit, lasting};
 use crate::syntax::Role;
 use crate::table::{Calculus, Mode, Query};
@@ -95,28 +95,23 @@ impl Engine {
             #[inline(always)]
             |code| match code.is_axiom() {
                 true => attempt(code),
-                false => self.budget.nested(|| self.culprit(id, arguments), || attempt(code)),
+                false => self.budget.nested(|| self.culprit(id, code), || attempt(code)),
             },
         )
     }
 
-    /// The name of the function `id`, or of its last rule that fits `arguments` and has premises.
+    /// The name of the function `id`, or of the rule that `code` is.
     #[cold]
-    fn culprit(&self, id: usize, arguments: &[&Term]) -> Option<&str> {
-        let (calculus, mut rule) = (&*self.calculus, None);
-        if let Role::Function(index) = calculus.grammar.constructors[id / self.procedures.modes].role {
-            return Some(&calculus.functions.get(index)?.name);
+    fn culprit(&self, id: usize, code: &Code) -> Option<&str> {
+        match self.calculus.grammar.constructors[id / self.procedures.modes].role {
+            Role::Function(index) => Some(&self.calculus.functions.get(index)?.name),
+            _ => Some(&self.calculus.rules.get(code.rule as usize)?.name),
         }
-        self.procedure(id).tree.find(arguments, |code| {
-            rule = calculus.rules.get(code.rule as usize).filter(|_| !code.is_axiom()).or(rule);
-            None::<()>
-        });
-        Some(&rule?.name)
     }
 
     pub fn prepare(&self, query: Query) -> Prepared {
         let codes = self.calculus.modes.iter().map(|_| OnceCell::new()).collect();
-        Prepared { needs_solver: inspects_inferred(&self.calculus, &query.instance), query, codes }
+        Prepared { needs_solver: self.recursion().is_beyond_matching(&self.calculus, &query.instance), query, codes }
     }
 
     /// Gives `each` the outputs of every solution of `prepared`, until it says to stop.

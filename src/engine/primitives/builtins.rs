@@ -20,10 +20,13 @@ impl Engine {
             (Builtin::Max, all) => {
                 all.iter().max_by_key(|term| term.as_integer()).map(|&greatest| greatest.clone())
             }
-            (Builtin::Bind, [node]) => Some(grammar.bind(node)),
-            (Builtin::Unbind, [node]) => Some(grammar.unbind(node)),
+            (Builtin::Bind, [node]) => grammar.bind(node),
+            (Builtin::Unbind, [node]) => grammar.unbind(node),
             (Builtin::Lookup, [map, key]) => map.lookup(key).cloned(),
             (Builtin::Update, [map, key, value]) => Some(map.updated(key, value)),
+            (Builtin::UpdateAll, [map, list]) => {
+                Some(grammar.elements(list).fold((*map).clone(), |map, it| map.updated(&it[0], &it[1])))
+            }
             (Builtin::MapLiteral, [list]) => {
                 Some(Term::map_of(grammar.map_head(list)?, grammar.elements(list).map(|it| (&it[0], &it[1]))))
             }

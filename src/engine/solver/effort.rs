@@ -105,6 +105,12 @@ impl Effort {
         self.round % 2 == 1
     }
 
+    /// Whether a goal that uses its own answers may be solved again after so many `passes`. Every other round stops
+    /// early, so that an endless supply of answers leaves time to use the first ones.
+    pub fn may_repeat(&self, passes: u32) -> bool {
+        self.round.is_multiple_of(2) || passes <= self.round
+    }
+
     /// Counts a task, and the nodes `resolved` for the last one. Says whether the round goes on.
     pub fn goes_on(&mut self, resolved: u64) -> bool {
         self.tasks += 1 + resolved / 4;

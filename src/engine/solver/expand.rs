@@ -232,8 +232,14 @@ impl<'e> Solver<'e> {
         let is_matched = matched.is_some();
         let mut scope = self.enter(instance, matched, target);
         scope.guesses += u32::from(is_choice);
+        // A search must go by an output that is given, as it does by a type.
+        let is_searched = self.engine.recursion().is_searched(target.relation.head);
+        let role = |at: usize| match target.relation.positions[at] {
+            Position::Output if is_searched && !target.goal[at].has_unknowns() => Position::Inferred,
+            position => position,
+        };
         let conclude = |position: Position| {
-            let places = (0..target.goal.len()).filter(move |&at| target.relation.positions[at] == position);
+            let places = (0..target.goal.len()).filter(move |&at| role(at) == position);
             places.map(|at| Task::new(Work::Conclude(at, target.goal[at].clone()), &scope))
         };
         agenda.ready.extend(conclude(Position::Output));

@@ -15,6 +15,7 @@ mod effort;
 mod expand;
 mod guess;
 mod lookup;
+mod new_names;
 mod pattern;
 mod query;
 mod record;
@@ -274,6 +275,8 @@ impl<'e> Solver<'e> {
         start: impl FnOnce(&mut Self, &mut Agenda<'e>) -> bool,
     ) -> bool {
         let (engine, mut agenda) = (self.engine, Agenda { progressed: true, ..agenda.clone() });
+        // An agenda that grows at each branch would otherwise take quadratic time unnoticed.
+        self.effort.tasks += (agenda.ready.len() + agenda.waiting.len()) as u64 / 8;
         let latest = self.nodes.last().and_then(Node::instance);
         let culprit = || latest.and_then(|instance| engine.name_of(instance));
         engine.budget.nested(culprit, || {

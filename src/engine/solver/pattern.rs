@@ -223,14 +223,14 @@ impl<'e> Solver<'e> {
         let grammar = &self.engine.calculus.grammar;
         let known = |(at, term): (usize, &Term)| match (grammar.constructor(head).role, at) {
             (Role::Builtin(Builtin::Update), 2) => Ok(term.clone()),
-            (Role::Builtin(Builtin::Lookup | Builtin::Update | Builtin::Entries), 0)
+            (Role::Builtin(Builtin::Lookup | Builtin::Update | Builtin::UpdateAll | Builtin::Entries), 0)
             | (Role::Builtin(Builtin::Domain), 1)
             | (Role::Builtin(Builtin::FreshKey), _)
                 if self.unknowns.walk(term).head().is_map() =>
             {
                 Ok(self.unknowns.walk(term).clone())
             }
-            (Role::Builtin(Builtin::MapLiteral), _) => {
+            (Role::Builtin(Builtin::MapLiteral), _) | (Role::Builtin(Builtin::UpdateAll), 1) => {
                 let list = self.unknowns.resolve(term);
                 let end = grammar.elements(&list).fold(&list, |cell, _| &cell.kids()[2]);
                 grammar

@@ -2,9 +2,9 @@
 
 use super::effort::Effort;
 use super::unify::{Range, Renaming};
-use super::{Agenda, Arguments, Cause, Derivation, Failure, Solver};
+use super::{Agenda, Arguments, Cause, Derivation, Failure, Setback, Solver};
 use crate::engine::Engine;
-use crate::limits::Limit;
+use crate::limits::{Doubt, Limit};
 use crate::table::{Instance, Mode, Pattern, Position, Query};
 use crate::term::{Head, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -184,7 +184,14 @@ impl<'e> Solver<'e> {
                 let built = instance.arguments[1 + query.inputs..]
                     .iter()
                     .map(|output| solver.build_settled(output, &scope));
-                let Ok(outputs) = built.collect::<Result<Vec<Term>, _>>() else { return false };
+                let outputs = match built.collect::<Result<Vec<Term>, _>>() {
+                    Ok(outputs) => outputs,
+                    Err(Setback::Fails) => return false,
+                    Err(Setback::Waits(_)) => {
+                        solver.doubt(solver.reason(instance, Doubt::Undetermined));
+                        return false;
+                    }
+                };
                 solver.count_usage();
                 if !solver.search.all || seen.insert(&outputs) {
                     let derivations =

@@ -5,8 +5,10 @@
 
 use super::effort::Cuts;
 use super::expand::Target;
+use super::new_names::Established;
 use super::unify::Range;
-use super::{Agenda, Arguments, Derivation, Failure, Flow, Found, Goal, Need, Setback, Solver};
+use super::{Agenda, Arguments, Failure, Flow, Found, Goal, Need, Setback, Solver};
+use crate::limits::Doubt;
 use crate::table::{Instance, Position, Relation};
 use crate::term::{Head, Symbol, Term};
 use rustc_hash::FxHashMap;
@@ -19,8 +21,8 @@ const MOST_TABLED: usize = 1 << 20;
 
 #[derive(Default)]
 pub struct Solved<'e> {
-    /// The goal with its outputs filled in, and its derivation if the search records.
-    pub answers: Vec<(Term, Option<Rc<Derivation>>)>,
+    /// The goal with its outputs filled in.
+    pub answers: Vec<Established>,
     pub failure: Option<Rc<Failure<'e>>>,
     /// If there may be more: what was cut off, with how many detours.
     cut: Option<(Cuts, u32)>,
@@ -94,14 +96,17 @@ impl<'e> Solver<'e> {
         caller: &Instance,
     ) -> Result<Rc<Solved<'e>>, Setback> {
         let (engine, source) = (self.engine, usize::from(self.search.source));
-        let has_outputs = relation.positions.contains(&Position::Output);
-        let key = Term::from_fn(relation.head, goal.len(), |at| {
-            if relation.positions[at] == Position::Output {
-                Term::new(Head::ELLIPSIS, &[])
-            } else {
-                goal[at].clone()
+        // All the answers may be endless where the one that is wanted is near.
+        let recursion = engine.recursion();
+        let is_aimed = recursion.is_searched(relation.head) && !recursion.name_makers.has(relation.head);
+        let key = Term::from_fn(relation.head, goal.len(), |at| match relation.positions[at] {
+            Position::Output => {
+                let wanted = is_aimed.then(|| self.ground(&goal[at]).ok()).flatten();
+                wanted.unwrap_or_else(|| Term::new(Head::ELLIPSIS, &[]))
             }
+            _ => goal[at].clone(),
         });
+        let has_outputs = key.kids().iter().any(is_sought);
         let lasting = !has_outputs && !key.has_unknowns() && !key.has_names() && !self.search.record;
         if lasting && engine.knowledge.proved.borrow()[source].contains(&key) {
             return Ok(Rc::new(Solved { answers: vec![(key, None)], ..Solved::default() }));
@@ -191,7 +196,7 @@ impl<'e> Solver<'e> {
         caller: &Instance,
     ) -> Option<Solved<'e>> {
         let (depth, start) = (self.tables.is_assumed.len(), self.tables.provisional.len());
-        let mut solved = Some(Solved::default());
+        let (mut solved, mut passes) = (Some(Solved::default()), 1);
         while let Some(Solved { answers, .. }) = &solved {
             let (known, so_far) =
                 (answers.len(), Rc::new(Solved { answers: answers.clone(), ..Solved::default() }));
@@ -207,9 +212,13 @@ impl<'e> Solver<'e> {
             if is_stale {
                 self.tables.settle(start, false);
             }
-            if !is_stale || !relation.positions.contains(&Position::Output) {
+            if !is_stale || !key.kids().iter().any(is_sought) {
+                break;
+            } else if !self.effort.may_repeat(passes) {
+                self.cut(caller, Doubt::Endless);
                 break;
             }
+            passes += 1;
         }
         solved
     }
@@ -224,15 +233,15 @@ impl<'e> Solver<'e> {
         caller: &Instance,
     ) -> Option<Solved<'e>> {
         let (engine, floor) = (self.engine, self.unknowns.count());
-        let is_output = |at: usize| relation.positions[at] == Position::Output;
-        let has_outputs = relation.positions.contains(&Position::Output);
+        let is_output = |at: usize| is_sought(&key.kids()[at]);
+        let has_outputs = key.kids().iter().any(is_sought);
         let sorts = has_outputs
             .then(|| engine.calculus.grammar.signatures(relation.head, goal.len()).next())
             .flatten()
             .unwrap_or_default();
         let argument = |(at, term): (usize, &Term)| match is_output(at) {
             true => self.unknowns.fresh_in(output_name(term), sorts[at], Range { reach: 0, ..Range::ANY }),
-            false => term.clone(),
+            false => key.kids()[at].clone(),
         };
         let general: Arguments = goal.iter().enumerate().map(argument).collect();
         let own = Goal { base: self.nodes.len(), is_open: key.has_unknowns(), ..Goal::default() };
@@ -243,7 +252,7 @@ impl<'e> Solver<'e> {
             || {
                 self.solve_alone(relation, &general, &mut |solver| {
                     let answer = Term::from_fn(relation.head, goal.len(), |at| {
-                        if is_output(at) { solver.unknowns.resolve(&general[at]) } else { goal[at].clone() }
+                        if is_output(at) { solver.unknowns.resolve(&general[at]) } else { general[at].clone() }
                     });
                     solver.count_usage();
                     // Looking for a repeat is work too, and it is what keeps an endless supply of answers short.
@@ -283,6 +292,11 @@ impl<'e> Solver<'e> {
             }
         });
     }
+}
+
+/// Whether `part`, a child of a goal's key, is an output that may be anything.
+fn is_sought(part: &Term) -> bool {
+    part.head() == Head::ELLIPSIS
 }
 
 fn output_name(term: &Term) -> Symbol {

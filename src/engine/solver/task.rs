@@ -2,10 +2,11 @@
 
 use super::effort::Aim;
 use super::expand::Target;
+use super::new_names::Established;
 use super::record::Node;
 use super::unify::SMALL;
 use super::{
-    Agenda, Arguments, Derivation, Done, Failure, Flow, Found, Goal, Part, Scope, Setback, Solver, Task, Work,
+    Agenda, Arguments, Done, Failure, Flow, Found, Goal, Part, Scope, Setback, Solver, Task, Work,
 };
 use crate::engine::analysis::subject_at;
 use crate::limits::Doubt;
@@ -139,14 +140,16 @@ impl<'e> Solver<'e> {
                     (self.ground(&goal[subject_at(relation).unwrap_or(0)])?, &goal[goal.len() - 1]);
                 match (mode, self.ground(target)) {
                     (None, _) => false,
-                    (Some(mode), Ok(target)) => engine.reaches(base, mode, &from, &target),
-                    (Some(mode), Err(_)) => {
-                        let mut answers = Vec::new();
+                    (Some(mode), Ok(target)) if engine.reaches(base, mode, &from, &target) => true,
+                    (Some(_), Ok(_)) if !engine.recursion().name_makers.has(head) => false,
+                    (Some(mode), _) => {
+                        let (wanted, mut answers) = (Term::new(head, &goal), Vec::new());
                         engine.each_reachable(base, mode, &from, &mut |term| {
-                            answers.push((term.clone(), None));
+                            answers.push((wanted.with_kid(goal.len() - 1, term.clone()), None));
                             false
                         });
-                        return self.choose(target, &answers, None, task, agenda, found);
+                        let answers = self.with_names_of(relation, &wanted, &answers, scope.instance);
+                        return self.choose(&wanted, &answers, None, task, agenda, found);
                     }
                 }
             }
@@ -207,20 +210,12 @@ impl<'e> Solver<'e> {
         let solved = self.exactly(|solver| solver.solve_apart(relation, &goal, task.scope.instance))?;
         let wanted = Term::new(relation.head, &goal);
         let is_asked = self.search.record && task.scope.depth == 0 && self.goal.base == 0;
-        if is_asked && !solved.answers.is_empty() && !self.has_answer(&wanted, &solved.answers) {
+        let answers = self.with_names_of(relation, &wanted, &solved.answers, task.scope.instance);
+        if is_asked && !answers.is_empty() && !answers.iter().any(|(answer, _)| self.fits(answer, &wanted)) {
             let failure = self.exactly(|solver| solver.failure_of(relation, &goal));
             return self.choose(&wanted, &[], failure.as_ref(), task, agenda, found);
         }
-        self.choose(&wanted, &solved.answers, solved.failure.as_ref(), task, agenda, found)
-    }
-
-    fn has_answer(&mut self, wanted: &Term, answers: &[(Term, Option<Rc<Derivation>>)]) -> bool {
-        answers.iter().any(|(answer, _)| {
-            self.undoing(|solver| {
-                let answer = solver.unknowns.copy(answer, wanted);
-                solver.unknowns.unify(wanted, &answer)
-            })
-        })
+        self.choose(&wanted, &answers, solved.failure.as_ref(), task, agenda, found)
     }
 
     /// Why `goal` fails with the outputs that it has, though it holds with others.
@@ -236,13 +231,13 @@ impl<'e> Solver<'e> {
     fn choose(
         &mut self,
         wanted: &Term,
-        answers: &[(Term, Option<Rc<Derivation>>)],
+        answers: &[Established],
         failure: Option<&Rc<Failure<'e>>>,
         task: &Task<'e>,
         agenda: &mut Agenda<'e>,
         found: Found<'_, 'e>,
     ) -> Done {
-        let take = |solver: &mut Self, (answer, derivation): &(Term, Option<Rc<Derivation>>)| {
+        let take = |solver: &mut Self, (answer, derivation): &Established| {
             let answer = solver.unknowns.copy(answer, wanted);
             if !solver.unknowns.unify(wanted, &answer) {
                 solver.goal.is_blocked |= std::mem::take(&mut solver.unknowns.hit_floor);

@@ -11,13 +11,13 @@ impl Parser<'_> {
         sort: SortId,
         separator: usize,
     ) -> Partials {
-        let (mut ended, mut growing) = (Partials::new(), self.extend(production, partials, sort, 0));
+        let (mut ended, mut growing) = (Partials::new(), self.extend(production, partials, (sort, 0), None));
         while !growing.is_empty() {
             let (mut more, last): (Partials, Partials) =
                 growing.into_iter().partition(|partial| self.take(partial.end, separator));
             ended.extend(last);
             more.iter_mut().for_each(|partial| partial.end += 1);
-            growing = self.extend(production, more, sort, 0);
+            growing = self.extend(production, more, (sort, 0), None);
         }
         ended
     }
@@ -40,6 +40,7 @@ impl Parser<'_> {
         sort: SortId,
         sequence: usize,
     ) -> Partials {
+        let closer = production.terminal_after(Item::List { sort, sequence });
         let (grammar, sequence) = (self.grammar, &self.grammar.sequences[sequence]);
         let SortKind::List { cons, .. } = grammar.sorts[sort].kind else {
             unreachable!("a list has a sort of lists")
@@ -55,6 +56,15 @@ impl Parser<'_> {
             }
             if let Some((separator, _)) = sequence.separator.filter(|_| len > 0) {
                 partials = self.items(production, &[Item::Terminal(separator)], partials);
+                // `(e,)` is a sequence of one, where `(e)` would be something else.
+                if len == 1 && sequence.shortest <= 1 && grammar.format >= 2 && self.dialect != Dialect::Rule {
+                    let is_closed = |it: &&Partial| closer.is_some_and(|closer| self.has(it.end, closer));
+                    let mut lone = partials.iter().filter(is_closed).cloned().peekable();
+                    if self.is_greedy && lone.peek().is_some() {
+                        ended.clear();
+                    }
+                    ended.extend(lone);
+                }
             }
             let is_dots = |it: &Partial| {
                 self.dialect == Dialect::Rule && len > 0 && self.has(it.end, grammar.lexicon.dots)

@@ -193,18 +193,30 @@ impl<'a> Parser<'a> {
         Ok((reading.term, self.places))
     }
 
-    /// Where `readings` from token `start` tie over the same text, keeps the one that a program would have.
+    /// Of the `readings` from token `start` over one text, keeps the one that a program would have. The item
+    /// `next` comes after them.
     pub(super) fn settle_as_programs(
         &mut self,
         readings: &mut Readings,
-        sort: SortId,
-        level: u8,
+        (sort, level): (SortId, u8),
         start: usize,
+        next: Option<&Item>,
     ) {
-        let is_tied = |one: &&Reading| {
+        let is_tied = |one: &Reading| {
             one.ambiguous || readings.iter().any(|other| other.end == one.end && other.term != one.term)
         };
-        let mut ends: Vec<usize> = readings.iter().filter(is_tied).map(|reading| reading.end).collect();
+        let lexicon = &self.grammar.lexicon;
+        let may_end = |end: usize| match (next, self.tokens.get(end)) {
+            (Some(&Item::Terminal(next)), _) => self.has(end, next),
+            (_, Some(token)) => {
+                self.has(end, lexicon.close) || token.is_terminal() && !lexicon.knows(token.spelling, Dialect::Program)
+            }
+            (_, None) => true,
+        };
+        // The cheapest reading of a plain term may have beaten the greedy one.
+        let is_plain =
+            |it: &Reading| may_end(it.end) && it.term.size() > 2 && !it.term.has_metas() && !self.grammar.computes(&it.term);
+        let mut ends: Vec<usize> = readings.iter().filter(|it| is_tied(it) || is_plain(it)).map(|it| it.end).collect();
         ends.sort_unstable();
         ends.dedup();
         for end in ends {

@@ -48,8 +48,14 @@ impl<F> Printer<'_, '_, F> {
         names
     }
 
-    /// Whether `body`, under `depth` binders of its own, has a variable from outside written `name`.
+    /// Whether `body`, under `depth` binders of its own, has something from outside that is written `name`, and
+    /// could be taken for a variable.
     fn mentions(&self, body: &Term, depth: u32, name: Symbol) -> bool {
+        let atom = self.grammar.rival_of(name).map(|head| Term::atom(head, name));
+        if atom.is_some_and(|atom| body.subterms().any(|part| *part == atom)) {
+            return true;
+        }
+        let has_words = |term: &Term| term.has_names() || term.has_unknowns();
         let nearest =
             || self.scope.iter().rev().take((body.loose() - depth) as usize).position(|it| *it == name);
         let shadowed = if body.loose() > depth { nearest() } else { None };
@@ -59,11 +65,11 @@ impl<F> Printer<'_, '_, F> {
                 shadowed.map(|distance| depth + distance as u32).filter(|&index| index < term.loose());
             let is_named = || self.renamed.get(term).copied().unwrap_or(term.symbol()) == name;
             if term.kids().is_empty()
-                && (term.has_names() && is_named() || wanted.is_some() && wanted == term.bound_index())
+                && (has_words(term) && is_named() || wanted.is_some() && wanted == term.bound_index())
             {
                 return true;
             }
-            if term.has_names() || wanted.is_some() {
+            if has_words(term) || wanted.is_some() {
                 let kids = term.kids().iter().enumerate();
                 stack.extend(kids.map(|(at, kid)| (kid, depth + term.head().binders_over(at))));
             }

@@ -37,7 +37,7 @@ impl Lowering<'_> {
             }
             (Role::Builtin(Builtin::Union | Builtin::Without | Builtin::Max | Builtin::SubstituteAll), _)
             | (
-                Role::Builtin(Builtin::MapLiteral | Builtin::Lookup | Builtin::Update)
+                Role::Builtin(Builtin::MapLiteral | Builtin::Lookup | Builtin::Update | Builtin::UpdateAll)
                 | Role::Function(_)
                 | Role::Data,
                 _,
@@ -57,7 +57,7 @@ impl Lowering<'_> {
     pub(super) fn sort_of(&self, term: &Term) -> SortId {
         match (self.grammar.role(term), term.kids()) {
             _ if term.is_meta() => term.number(),
-            (Role::Builtin(Builtin::Update | Builtin::Substitute), [first, ..]) => self.sort_of(first),
+            (Role::Builtin(Builtin::Update | Builtin::UpdateAll | Builtin::Substitute), [first, ..]) => self.sort_of(first),
             _ => (0..self.grammar.sorts.len()).find(|&sort| self.grammar.has_sort(term, sort)).unwrap_or(0),
         }
     }

@@ -155,9 +155,26 @@ impl<'a> Lowering<'a> {
         let lowered = arguments
             .iter()
             .any(is_late)
-            .then(|| self.clone().searching(false).instance(&late, premises).ok())
+            .then(|| self.clone().with_unknowns(&arguments, premises).searching(false).instance(&late, premises).ok())
             .flatten();
         lowered.map_or_else(|| self.instance(&arguments, premises), Ok)
+    }
+
+    /// Declares as unknowns the metavariables that only an inferred type has, and that it substitutes, as
+    /// `T[S/X]` does with `S` in a rule for instances.
+    fn with_unknowns(mut self, arguments: &[(&Parsed, &Term, Position)], premises: &[Parsed]) -> Self {
+        let (inferred, others): (Vec<&(_, &Term, _)>, Vec<_>) = arguments.iter().partition(|it| it.2 == Position::Inferred);
+        let others = others.iter().map(|it| it.1).chain(premises.iter().map(|it| &it.term));
+        let mut taken: Vec<Term> = others.flat_map(Term::metas).collect();
+        let parts = inferred.iter().flat_map(|it| it.1.subterms());
+        for part in parts.filter(|it| self.grammar.is_builtin(it, Builtin::Substitute)) {
+            let value = &part.kids()[1];
+            if value.is_meta() && !taken.contains(value) && self.grammar.subgrammar_of(value).is_none() {
+                self.declare(value, SlotKind::Value { scope: Vec::new() });
+                taken.push(value.clone());
+            }
+        }
+        self
     }
 
     /// Finds the nodes among `parts` whose binding lists and scopes are metavariables that only occur together.

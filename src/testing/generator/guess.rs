@@ -3,7 +3,7 @@
 use super::attempt::{Attempt, Room, SMALL, pick};
 use crate::syntax::{SortId, SortKind};
 use crate::term::{Head, Symbol, Term};
-use crate::testing::forms::{Form, identifier, node, variable_head};
+use crate::testing::forms::{Form, identifier, is_well_formed, node, variable_head};
 
 /// Small integers, the commonest first.
 const INTEGERS: [i64; 14] = [0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 4, 6, -1, -2];
@@ -127,9 +127,9 @@ impl<'g> Attempt<'g> {
             seen.extend(term.kids().iter().map(|kid| self.unknowns.walk(kid)));
             next += 1;
         }
-        seen.retain(|term| self.grammar.has_sort(term, sort) && term.loose() == 0 && self.is_known(term));
+        seen.retain(|term| self.grammar.has_sort(term, sort) && !self.grammar.is_scope(term) && term.loose() == 0 && self.is_known(term));
         let part = self.unknowns.resolve(self.rng.choice(seen)?);
-        if part.size() > LARGEST_PART {
+        if part.size() > LARGEST_PART || !is_well_formed(self.grammar, &part) {
             return None;
         }
         let is_in_scope = |leaf: &Term| {

@@ -5,7 +5,7 @@ use super::recipe::Backwards;
 use crate::syntax::Builtin;
 use crate::table::Pattern;
 use crate::term::{Head, Term};
-use crate::testing::forms::kid_sorts;
+use crate::testing::forms::{is_well_formed, kid_sorts};
 use smallvec::SmallVec;
 
 /// How often an occurrence of a substituted value is taken to come from the variable.
@@ -38,8 +38,8 @@ impl Attempt<'_> {
                 let grammar = self.grammar;
                 let entries = || grammar.elements(result).map(|entry| (&entry[0], &entry[1]));
                 let undone = match builtin {
-                    Builtin::Bind => Some(grammar.unbind(result)),
-                    Builtin::Unbind => Some(grammar.bind(result)),
+                    Builtin::Bind => grammar.unbind(result),
+                    Builtin::Unbind => grammar.bind(result),
                     Builtin::MapLiteral => result.head().is_map().then(|| grammar.entry_list(result)),
                     _ => grammar.map_head(result).map(|head| Term::map_of(head, entries())),
                 };
@@ -65,7 +65,7 @@ impl Attempt<'_> {
     fn value_in(&mut self, result: &Term, value: &Pattern, slots: &[Term]) -> Option<Term> {
         let value = build(value, slots)?;
         if !self.is_known(&value) && self.chance(EXTRACTED) {
-            let is_whole = |part: &&Term| part.loose() == 0 && part.head() != Head::HINT;
+            let is_whole = |part: &&Term| part.loose() == 0 && is_well_formed(self.grammar, part);
             self.unify_any(&value, &result.subterms().filter(is_whole).cloned().collect::<Vec<_>>());
         }
         self.fill(&value).then(|| self.unknowns.resolve(&value))

@@ -22,7 +22,7 @@ pub use hints::Hints;
 pub use recipe::Recipe;
 
 use super::clock::Clock;
-use super::forms::{Forms, has_long_enough_lists};
+use super::forms::{Forms, is_well_formed};
 use super::reach::Program;
 use super::suite::{Formula, Suite};
 use crate::engine::{Engine, Search, Typed};
@@ -136,7 +136,7 @@ impl Generator {
     pub fn sample(&self, request: Request, argument_lists: usize, rng: &mut Rng) -> Option<Sample> {
         let is_typed = |program: &Program| {
             !program.term.has_fresh_names()
-                && has_long_enough_lists(&self.suite.calculus.grammar, &program.term)
+                && is_well_formed(&self.suite.calculus.grammar, &program.term)
                 && self.engine.has_type(
                     request.mode,
                     &program.term,
@@ -175,7 +175,7 @@ impl Generator {
         let values = attempt.values(formula, given)?;
         values
             .iter()
-            .all(|it| has_long_enough_lists(&self.suite.calculus.grammar, it))
+            .all(|it| is_well_formed(&self.suite.calculus.grammar, it))
             .then_some((values, attempt.rules))
     }
 

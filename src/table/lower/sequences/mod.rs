@@ -53,6 +53,9 @@ fn mismatch(formula: &Parsed, part: &Term, cause: &str) -> Diagnostic {
 impl Lowerer<'_> {
     /// Rules that say what `draft` does, with no ellipsis.
     pub(super) fn without_sequences(&mut self, mut draft: Draft) -> Result<Vec<Draft>, Diagnostic> {
+        for premise in &mut draft.premises {
+            premise.term = one_name_at_a_time(self.grammar, &premise.term);
+        }
         let is_indexed = |term: &Term| {
             [Builtin::Range, Builtin::UnionIndexed, Builtin::InRange]
                 .into_iter()
@@ -96,6 +99,25 @@ impl Lowerer<'_> {
         }
         if cases.is_empty() { Err(fault("a sequence ends before it starts")) } else { Ok(cases) }
     }
+}
+
+/// `formula` with `x1 fresh … xn fresh` for `x1, …, xn fresh`, and a conjunction for `x, y fresh`.
+fn one_name_at_a_time(grammar: &Grammar, formula: &Term) -> Term {
+    if grammar.is_builtin(formula, Builtin::And) {
+        return formula.map_kids(|_, part| one_name_at_a_time(grammar, part));
+    } else if !grammar.is_builtin(formula, Builtin::AllFresh) {
+        return formula.clone();
+    }
+    let node = |builtin, kids: &[Term]| Term::new(grammar.builtin(builtin), kids).with_origin(formula.origin());
+    let (mut parts, mut is_run) = (Vec::new(), false);
+    for name in grammar.elements(&formula.kids()[0]) {
+        if !name.is_empty() {
+            let (first, fresh) = (parts.pop_if(|_| is_run), node(Builtin::Fresh, name));
+            parts.push(first.map_or(fresh.clone(), |first| node(Builtin::Range, &[first, fresh])));
+        }
+        is_run = name.is_empty();
+    }
+    parts.into_iter().reduce(|left, right| node(Builtin::And, &[left, right])).unwrap_or(formula.clone())
 }
 
 fn survey(grammar: &Grammar, letter: char, draft: &Draft) -> Result<Survey, Diagnostic> {
