@@ -2,27 +2,7 @@
 
 mod common;
 
-use common::{Copy, Ran, lambdah};
-
-fn on(calculus: &str, arguments: &[&str]) -> Ran {
-    let folder = format!("tests/data/{calculus}");
-    let source = if ["blame", "records", "ml"].contains(&calculus) {
-        ["--calculus", calculus]
-    } else {
-        ["--rules", &folder]
-    };
-    lambdah(&[arguments, &source].concat())
-}
-
-#[track_caller]
-fn gives(calculus: &str, program: &str, result: &str) {
-    assert_eq!(on(calculus, &["run", "-e", program]).exits(0).stdout.trim_end(), result);
-}
-
-#[track_caller]
-fn has_type(calculus: &str, program: &str, type_: &str) {
-    assert_eq!(on(calculus, &["check", "--json", "-e", program]).exits(0).json()["type"], type_);
-}
+use common::{Copy, gives, has_type, lambdah, on};
 
 #[test]
 fn sequences_are_split_indexed_and_joined() {
@@ -216,7 +196,7 @@ fn an_unknown_can_be_part_of_an_output() {
     // A name that an input has is a variable of the program.
     derive("records", r"(\y:Bool. y + t) true --> t1 + t").exits(0).prints("t1 = true\n\n");
     derive("records", r"(\y:Bool. y + t) true --> t + t").exits(1);
-    derive("records", r"(\y:Bool. \x:Bool. y) true --> \x:Bool. t").exits(2).says("`t` is under a binder");
+    derive("records", r"(\y:Bool. \x:Bool. y) true --> \x:Bool. t").exits(0).prints("t = true\n");
     lambdah(&["derive", "¬(1 + 2 -->_C e)"]).exits(1);
 }
 
@@ -255,4 +235,39 @@ fn a_rule_whose_redex_is_nowhere_has_no_failing_premise() {
     let ran = on("letrec", &["run", "-e", "1 + !2"]).exits(1);
     assert!(!ran.stderr.contains("Abort"), "{}", ran.stderr);
     gives("letrec", "1 + abort 2", "∅ | 2");
+}
+
+#[test]
+fn a_search_goes_by_an_output_that_is_given() {
+    on("pi", &["derive", "a<b>.0 ≡ 0 | a<b>.0"]).exits(0).prints("(Sym)");
+}
+
+#[test]
+fn the_first_of_endless_answers_are_used() {
+    on("pi", &["derive", "a<b>.0 | !a(d).d<d>.0 --τ--> 0 | (b<b>.0 | !a(d).d<d>.0)"])
+        .exits(0)
+        .prints("(Rep)");
+}
+
+#[test]
+fn a_rule_that_repeats_its_subject_is_named_when_the_search_gives_up() {
+    let both = r#"Rule(name: "Both", premises: ["Γ ⊢ e : T1", "Γ ⊢ e : T2"], conclusion: "Γ ⊢ e : T1 → T2"), Rule(name: "TAbort""#;
+    let copy = Copy::of_data("system-f").edit("rules.ron", r#"Rule(name: "TAbort""#, both);
+    copy.lambdah(&["check", "--max-seconds", "60", "-e", "y"]).exits(3).says("Both");
+}
+
+#[test]
+fn an_endless_evaluation_names_the_rule_that_loops() {
+    let looping = r#"Rule(name: "Again", premises: ["N | next ⇓ N1 | N2", "N1 | [undefined] ⇓ N' | v"], conclusion: "N | [undefined] ⇓ N' | v"),
+        Rule(name: "Never", premises: ["N | next ⇓ N | v"], conclusion: "N | [undefined] ⇓ N | v"),
+        Rule(name: "Unwritten""#;
+    let copy = Copy::of_data("big-step").edit("rules.ron", r#"Rule(name: "Unwritten""#, looping);
+    copy.lambdah(&["run", "--max-depth", "500", "-e", "[undefined]"]).exits(3).says("Again");
+}
+
+#[test]
+fn a_value_can_be_part_of_a_configuration_that_has_no_start() {
+    let copy = Copy::of_data("cells").edit("calculus.ron", r#"start: "∅ | e", "#, "");
+    copy.lambdah(&["run", "-e", "∅ | !ref unit"]).exits(0).prints("| unit");
+    copy.lambdah(&["run", "-e", "∅ | !unit"]).exits(1).says("stuck");
 }

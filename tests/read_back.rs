@@ -1,10 +1,13 @@
 //! Whatever is printed reads back as the same term, in any grammar.
 
+mod common;
+
+use common::on;
 use fastrand::Rng;
 use lambdah::Calculus;
 
 /// Few words and few levels, so that forms overlap: prefixes of one another, mixed associativity, dangling ends.
-const WORDS: [&str; 6] = ["if", "else", "+", "-", "!", ":"];
+const WORDS: [&str; 7] = ["if", "else", "+", "-", "!", ":", ","];
 
 /// A notation, as its parts: `e` is a hole, `x` a binder over the last hole, and `…` a sequence.
 fn form(rng: &mut Rng) -> Vec<&'static str> {
@@ -20,6 +23,8 @@ fn form(rng: &mut Rng) -> Vec<&'static str> {
         vec!["fn", "x", a, "e", b, "e"],
         vec!["[", "…", "]"],
         vec!["list", "…"],
+        vec!["(", "…", ")"],
+        vec!["e", "[", "e", "]"],
     ];
     rng.choice(shapes).unwrap()
 }
@@ -53,16 +58,20 @@ fn term(forms: &[Vec<&str>], depth: u32, rng: &mut Rng) -> String {
     if depth == 0 || rng.u8(..5) == 0 {
         return rng.choice(["a", "b", "1", "-2"]).unwrap().to_owned();
     }
+    let form = rng.choice(forms).unwrap();
     let spell = |part: &&str, rng: &mut Rng| match *part {
         "e" => format!("({})", term(forms, depth - 1, rng)),
-        "…" => (0..rng.u8(..3))
-            .map(|_| format!("({})", term(forms, depth - 1, rng)))
-            .collect::<Vec<_>>()
-            .join(", "),
+        "…" => {
+            match &Vec::from_iter((0..rng.u8(..3)).map(|_| format!("({})", term(forms, depth - 1, rng))))[..]
+            {
+                [only] if form[0] == "(" => format!("{only},"),
+                elements => elements.join(", "),
+            }
+        }
         "x" => "a".to_owned(),
         word => word.to_owned(),
     };
-    rng.choice(forms).unwrap().iter().map(|part| spell(part, rng)).collect::<Vec<_>>().join(" ")
+    form.iter().map(|part| spell(part, rng)).collect::<Vec<_>>().join(" ")
 }
 
 #[test]
@@ -88,4 +97,21 @@ fn in_generated_grammars() {
         }
     }
     assert!(tried > 2000, "only {tried} terms were read");
+}
+
+#[test]
+fn run_and_derive_read_what_is_printed() {
+    for (program, result) in [
+        ("-(1)", "-1"),
+        ("first #C [-(1)]", "[-(1)]"),
+        ("first (1, 2)", "(1,)"),
+        ("first (1,)", "()"),
+        ("first [1; 2]", "1"),
+        ("first [(1; 2)]", "1; 2"),
+    ] {
+        assert_eq!(on("signs", &["run", "-e", program]).exits(0).stdout.trim_end(), result);
+        on("signs", &["derive", &format!("({program}) ⟶ {result}")]).exits(0);
+        on("signs", &["derive", &format!(" {program} ⟶ e")]).exits(0).prints(&format!("e = {result}\n"));
+    }
+    on("signs", &["derive", "(-1) ⟶ e"]).exits(1);
 }

@@ -117,7 +117,9 @@ impl Budget {
         suspects[depth % SUSPECTS].replace_range(.., rule.unwrap_or_default());
         if depth > self.limits.depth {
             let named = || suspects.iter().filter(|name| !name.is_empty());
-            self.halt_too_deep(named().max_by_key(|name| named().filter(|it| it == name).count()).map(String::as_str));
+            self.halt_too_deep(
+                named().max_by_key(|name| named().filter(|it| it == name).count()).map(String::as_str),
+            );
         }
     }
 

@@ -362,8 +362,7 @@ impl Grammar {
             Role::Builtin(UpdateAll | AllFresh) => Some(2),
             _ => None,
         };
-        let notation =
-            Notation { level: Some(level), assoc, shortest, ..Notation::new(&text) };
+        let notation = Notation { level: Some(level), assoc, shortest, ..Notation::new(&text) };
         let production = Production { holes: Vec::new(), ..self.read_notation(sort, &notation, hole)? };
         self.construct(head, production);
         Ok(())

@@ -70,7 +70,8 @@ impl Grammar {
     pub(super) fn rivals(&self) -> impl Iterator<Item = (SortId, Head)> {
         let is_variable = |sort: &SortId| matches!(self.sorts[*sort].kind, SortKind::Variable(_));
         let meets_variables = move |head: Head| {
-            let mut outer = (0..self.sorts.len()).filter(|&sort| self.constructor(head).sorts >> sort & 1 == 1);
+            let mut outer =
+                (0..self.sorts.len()).filter(|&sort| self.constructor(head).sorts >> sort & 1 == 1);
             outer.any(|outer| (0..self.sorts.len()).filter(is_variable).any(|it| self.includes(outer, it)))
         };
         self.sorts.iter().enumerate().filter_map(move |(id, sort)| match sort.kind {

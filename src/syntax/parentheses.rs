@@ -100,15 +100,17 @@ impl Grammar {
         if reads_back(&Places::default(), &mut met) {
             return Places::default();
         }
-        let mut places: Places = met.iter().copied().collect();
-        if !reads_back(&places, &mut Vec::new()) {
+        // Unlike parentheses, a last separator can be misread itself.
+        let with =
+            |lone: bool| met.iter().copied().filter(|it| lone || it.inner != Place::LONE_ELEMENT).collect();
+        let Some(mut places) = [false, true].map(with).into_iter().find(|it| reads_back(it, &mut Vec::new()))
+        else {
             return Places::default();
-        }
+        };
         self.proofreader.has_needed_more.set(true);
         let mut tried = Places::default();
         for place in met.into_iter().filter(|&place| tried.insert(place)) {
-            places.remove(&place);
-            if !reads_back(&places, &mut Vec::new()) {
+            if places.remove(&place) && !reads_back(&places, &mut Vec::new()) {
                 places.insert(place);
             }
         }

@@ -401,7 +401,13 @@ impl Parser<'_> {
     }
 
     /// Each way to go on from `partials` with a hole, which has the item `next` after it.
-    fn extend(&mut self, production: &Production, partials: Partials, (sort, level): (SortId, u8), next: Option<&Item>) -> Partials {
+    fn extend(
+        &mut self,
+        production: &Production,
+        partials: Partials,
+        (sort, level): (SortId, u8),
+        next: Option<&Item>,
+    ) -> Partials {
         let mut longer = SmallVec::new();
         for partial in partials {
             let mut readings = self.operators(sort, level, partial.end);

@@ -106,9 +106,13 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
         let parenthesised = match found {
             Some(id) => self.needs_parentheses(id, setting),
             // Its sign could be read as an operator.
-            None if term.is_negative() => setting.juxtaposed || self.is_parenthesised(Place::NEGATIVE, setting),
+            None if term.is_negative() => {
+                setting.juxtaposed || self.is_parenthesised(Place::NEGATIVE, setting)
+            }
             // A minus before it could be read as its sign.
-            None if [Head::INT, Head::BIG].contains(&term.head()) => self.is_parenthesised(Place::NUMBER, setting),
+            None if [Head::INT, Head::BIG].contains(&term.head()) => {
+                self.is_parenthesised(Place::NUMBER, setting)
+            }
             None => false,
         };
         let marked = setting.mark.is_some_and(<[_]>::is_empty);
@@ -383,7 +387,9 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
             self.emit_if(is_group, Piece::Close);
             mark = mark.and_then(|mark| mark.strip_prefix(&[holes.len()]));
         }
-        let is_closed = setting.within.is_some_and(|(id, at)| following(&grammar.productions[id].items, at, None).is_some());
+        let is_closed = setting
+            .within
+            .is_some_and(|(id, at)| following(&grammar.productions[id].items, at, None).is_some());
         if let ([[_, ..]], Some(separator), true) = (&rows[..], separator, is_closed && grammar.format >= 2) {
             let is_needed = self.is_parenthesised(Place::LONE_ELEMENT, setting);
             self.emit_if(is_needed, Piece::Terminal(&grammar.terminals[separator]));

@@ -104,7 +104,9 @@ impl Resolver<'_> {
                 }
             };
         }
-        if let Some(depth) = term.kids().is_empty().then(|| self.binders.get(term)?.last()).flatten() {
+        if let Some(depth) =
+            (term.kids().is_empty() && head != Head::HINT).then(|| self.binders.get(term)?.last()).flatten()
+        {
             return Term::bound(self.depth - depth - 1).with_origin(term.origin());
         }
         if let (Role::Builtin(Builtin::Abbreviation), [name, meaning, body]) =

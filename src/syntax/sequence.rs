@@ -117,7 +117,8 @@ impl Grammar {
     pub(super) fn settle_separators(&mut self) {
         let Grammar { sequences, productions, format: 2.., .. } = self else { return };
         for Sequence { items, separator, .. } in sequences {
-            let (Some(Item::Hole { sort, level }), Some((separator, _))) = (items.last_mut(), *separator) else {
+            let (Some(Item::Hole { sort, level }), Some((separator, _))) = (items.last_mut(), *separator)
+            else {
                 continue;
             };
             for rival in productions.iter().filter(|it| it.sort == *sort) {

@@ -45,7 +45,8 @@ impl Calculus {
         let formula = parsed.with_term(Names { calculus: self, read: Vec::new() }.formula(&parsed.term));
         let (mut scopes, is_no_mode) = (Vec::new(), |meta: &Term| Some(meta) != self.mode_meta.as_ref());
         let formula = formula.with_term(self.with_open_binders(&formula.term, &mut Vec::new(), &mut scopes));
-        let in_sequences = formula.term.subterms().filter(|part| grammar.is_scope(part)).flat_map(Term::metas);
+        let in_sequences =
+            formula.term.subterms().filter(|part| grammar.is_scope(part)).flat_map(Term::metas);
         if let Some(unknown) = { in_sequences }.find(is_no_mode) {
             let name = grammar.show(&unknown);
             let message = format!("`{name}` is under a sequence of binders, so it cannot be solved for");
@@ -71,12 +72,18 @@ impl Calculus {
 
     /// `term`, which is `under` these binders, with a metavariable for each binder over an unknown, as a rule has.
     /// `scopes` gets the binders over each use of an unknown.
-    fn with_open_binders(&self, term: &Term, under: &mut Vec<Binder>, scopes: &mut Vec<(Term, Vec<Binder>)>) -> Term {
+    fn with_open_binders(
+        &self,
+        term: &Term,
+        under: &mut Vec<Binder>,
+        scopes: &mut Vec<(Term, Vec<Binder>)>,
+    ) -> Term {
         let (grammar, head) = (&self.grammar, term.head());
         if term.is_meta() {
             scopes.push((term.clone(), under.clone()));
         }
-        let Some(sorts) = grammar.signatures(head, term.kids().len()).next().filter(|_| term.has_metas()) else {
+        let Some(sorts) = grammar.signatures(head, term.kids().len()).next().filter(|_| term.has_metas())
+        else {
             return term.clone();
         };
         let binder = |(at, hint): (usize, &Term)| match grammar.sorts[sorts[at]].kind {
@@ -91,7 +98,9 @@ impl Calculus {
         term.map_kids(|at, kid| {
             let outer = under.len();
             under.extend(grammar.binders_over(head, at).filter_map(|binder| binders[binder].clone()));
-            let kid = binders[at].as_ref().map_or_else(|| self.with_open_binders(kid, under, scopes), |it| it.0.clone());
+            let kid = binders[at]
+                .as_ref()
+                .map_or_else(|| self.with_open_binders(kid, under, scopes), |it| it.0.clone());
             under.truncate(outer);
             kid
         })

@@ -65,13 +65,42 @@ pub fn lambdah(arguments: &[&str]) -> Ran {
     finish(command().args(arguments))
 }
 
-/// A copy of a bundled calculus, for editing.
+/// Runs the binary on a bundled calculus, or on one from `tests/data`.
+pub fn on(calculus: &str, arguments: &[&str]) -> Ran {
+    let folder = format!("tests/data/{calculus}");
+    let source = if ["blame", "records", "ml"].contains(&calculus) {
+        ["--calculus", calculus]
+    } else {
+        ["--rules", &folder]
+    };
+    lambdah(&[arguments, &source].concat())
+}
+
+#[track_caller]
+pub fn gives(calculus: &str, program: &str, result: &str) {
+    assert_eq!(on(calculus, &["run", "-e", program]).exits(0).stdout.trim_end(), result);
+}
+
+#[track_caller]
+pub fn has_type(calculus: &str, program: &str, type_: &str) {
+    assert_eq!(on(calculus, &["check", "--json", "-e", program]).exits(0).json()["type"], type_);
+}
+
+/// A copy of a calculus, for editing.
 pub struct Copy(TempDir);
 
 impl Copy {
     pub fn of(calculus: &str) -> Copy {
+        Copy::from(&root().join("rules").join(calculus))
+    }
+
+    pub fn of_data(calculus: &str) -> Copy {
+        Copy::from(&root().join("tests/data").join(calculus))
+    }
+
+    fn from(original: &Path) -> Copy {
         let folder = TempDir::new().unwrap();
-        for entry in std::fs::read_dir(root().join("rules").join(calculus)).unwrap() {
+        for entry in std::fs::read_dir(original).unwrap() {
             let path = entry.unwrap().path();
             std::fs::copy(&path, folder.path().join(path.file_name().unwrap())).unwrap();
         }

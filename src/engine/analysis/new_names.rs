@@ -38,7 +38,9 @@ impl NameMakers {
         let premises = instance.conditions.iter().flat_map(|it| judgments_in(&it.premise));
         premises.filter(|it| self.has(it.0)).any(|(head, arguments)| {
             let (relation, mut is_given) = (calculus.relation(head).expect("it is a judgment"), false);
-            for (argument, _) in arguments.iter().zip(&relation.positions).filter(|it| *it.1 == Position::Output) {
+            for (argument, _) in
+                arguments.iter().zip(&relation.positions).filter(|it| *it.1 == Position::Output)
+            {
                 argument.walk(&mut |part| is_given |= matches!(part, Pattern::Use(_)));
             }
             is_given
@@ -51,13 +53,16 @@ fn makes_name(calculus: &Calculus, instance: &Instance) -> bool {
     let (mut closed, mut calls) = (Vec::new(), Vec::new());
     let mut note = |part: &Pattern| match part {
         Pattern::Close(_, names) => closed.extend(names.clone()),
+        // A generated rule opens a binder only to go under it.
+        Pattern::Hint(hint) if instance.rule.is_none() => closed.push(*hint),
         Pattern::Call(head, _) => calls.push(calculus.grammar.constructor(*head).role),
         _ => {}
     };
     instance.arguments.iter().for_each(|it| it.walk(&mut note));
     instance.conditions.iter().for_each(|it| it.premise.walk(&mut note));
     let uses = |builtin| calls.contains(&Role::Builtin(builtin));
+    let is_left_free = |premise: &Premise| matches!(premise, Premise::Fresh { name, hint, .. } if !closed.contains(name) && !closed.contains(hint));
     uses(Builtin::FreshKey)
-        || uses(Builtin::Unbind) && !uses(Builtin::Bind)
-        || instance.conditions.iter().any(|it| matches!(it.premise, Premise::Fresh { name, .. } if !closed.contains(&name)))
+        || uses(Builtin::Unbind) && !uses(Builtin::Bind) && instance.rule.is_some()
+        || instance.conditions.iter().any(|it| is_left_free(&it.premise))
 }

@@ -111,7 +111,11 @@ impl Engine {
 
     pub fn prepare(&self, query: Query) -> Prepared {
         let codes = self.calculus.modes.iter().map(|_| OnceCell::new()).collect();
-        Prepared { needs_solver: self.recursion().is_beyond_matching(&self.calculus, &query.instance), query, codes }
+        Prepared {
+            needs_solver: self.recursion().is_beyond_matching(&self.calculus, &query.instance),
+            query,
+            codes,
+        }
     }
 
     /// Gives `each` the outputs of every solution of `prepared`, until it says to stop.

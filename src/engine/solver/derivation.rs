@@ -1,7 +1,7 @@
 //! What the solver finds: a derivation, or the reasons that there is none.
 
 use crate::syntax::{Grammar, SortKind};
-use crate::table::{Calculus, Instance, Pattern, Premise, SlotKind};
+use crate::table::{Calculus, Instance, Pattern, Premise, SlotInfo, SlotKind};
 use crate::term::{Head, Term, deep};
 use std::rc::Rc;
 
@@ -106,13 +106,23 @@ impl<'c> Attempt<'c> {
 
 /// `written` with the contents of `slots` for its metavariables. It is for showing, not for running.
 pub(super) fn instantiate(grammar: &Grammar, instance: &Instance, slots: &[Term], written: &Term) -> Term {
-    let name = |hint: usize| {
-        let variables = grammar.sorts.iter().filter_map(|sort| match sort.kind {
-            SortKind::Variable(head) => Some(head),
+    // The variable of a binder: the one that the rule opened it with, or else one that captures nothing.
+    let variable = |(hint, slot): (&Term, &SlotInfo)| {
+        let opened = slots
+            .iter()
+            .zip(&instance.slots)
+            .find(|it| it.1.kind == SlotKind::Name && it.1.meta == slot.meta);
+        let heads = grammar.sorts.iter().enumerate().filter_map(|(id, sort)| match sort.kind {
+            SortKind::Variable(head) | SortKind::Identifier(head) if id == slot.meta.number() => Some(head),
+            SortKind::Variable(head) if !slot.meta.is_meta() => Some(head),
             _ => None,
         });
-        Term::name({ variables }.next().expect("a binder is a variable"), slots[hint].symbol())
+        let fresh = || Some(Term::fresh_name({ heads }.next()?, hint.symbol()));
+        (slot.kind == SlotKind::Hint)
+            .then(|| opened.map(|it| it.0.clone()).filter(Term::has_names).or_else(fresh))?
     };
+    let variables: Vec<Option<Term>> = slots.iter().zip(&instance.slots).map(variable).collect();
+    let name = |hint: usize| variables[hint].clone().expect("a binder is a variable");
     grammar.bind_names(&written.replace_metas(&mut |meta| {
         let slot = instance.slots.iter().position(|slot| slot.meta == *meta && !slot.local);
         Some(match slot.map(|slot| (slot, &instance.slots[slot].kind)) {

@@ -140,7 +140,7 @@ impl Engine {
                 .doubt
                 .filter(|it| matches!(it, Limit::Undecided { why: Doubt::Endless, .. })));
             if is_done || effort.cuts.count == 0 || self.budget.is_halted() {
-                return effort.cuts.doubt;
+                return effort.cuts.doubt.map(|doubt| looping.unwrap_or(doubt));
             } else if number == 0
                 && self.recursion().has_orders()
                 && round(Effort::relaxed(Aim::Refute, effort.tasks + 2 * self.limits().search))

@@ -87,7 +87,8 @@ impl<'e> Solver<'e> {
         while let Some(term) = stack.pop() {
             if !term.kids().is_empty() {
                 stack.extend(term.kids().iter().filter(|kid| seen.insert(kid.address())));
-            } else if term.has_names() || sorts.iter().any(|it| it.kind == SortKind::Identifier(term.head())) {
+            } else if term.has_names() || sorts.iter().any(|it| it.kind == SortKind::Identifier(term.head()))
+            {
                 names.insert(term.clone());
             }
         }
@@ -110,7 +111,8 @@ impl<'t> Pairing<'t> {
         let at = ours.iter().position(|row| !new.contains(&row[0]) || self.names.contains_key(&row[0]));
         let row = ours.swap_remove(at.unwrap_or(0));
         let key = self.names.get(&row[0]);
-        let choices = Vec::from_iter((0..theirs.len()).filter(|&at| key.is_none_or(|it| *it == theirs[at][0])));
+        let choices =
+            Vec::from_iter((0..theirs.len()).filter(|&at| key.is_none_or(|it| *it == theirs[at][0])));
         choices.into_iter().any(|at| {
             let mut next = self.clone();
             let other = next.unordered.last_mut().expect("the row came from there")[1].swap_remove(at);
@@ -163,5 +165,9 @@ fn renamed(term: &Term, names: &Names) -> Term {
 
 fn renamed_derivation(derivation: &Derivation, names: &Names) -> Rc<Derivation> {
     let premises = deep(|| derivation.premises.iter().map(|it| renamed_derivation(it, names)).collect());
-    Rc::new(Derivation { rule: derivation.rule, conclusion: renamed(&derivation.conclusion, names), premises })
+    Rc::new(Derivation {
+        rule: derivation.rule,
+        conclusion: renamed(&derivation.conclusion, names),
+        premises,
+    })
 }

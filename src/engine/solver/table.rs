@@ -252,7 +252,11 @@ impl<'e> Solver<'e> {
             || {
                 self.solve_alone(relation, &general, &mut |solver| {
                     let answer = Term::from_fn(relation.head, goal.len(), |at| {
-                        if is_output(at) { solver.unknowns.resolve(&general[at]) } else { general[at].clone() }
+                        if is_output(at) {
+                            solver.unknowns.resolve(&general[at])
+                        } else {
+                            general[at].clone()
+                        }
                     });
                     solver.count_usage();
                     // Looking for a repeat is work too, and it is what keeps an endless supply of answers short.

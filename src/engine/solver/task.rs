@@ -5,9 +5,7 @@ use super::expand::Target;
 use super::new_names::Established;
 use super::record::Node;
 use super::unify::SMALL;
-use super::{
-    Agenda, Arguments, Done, Failure, Flow, Found, Goal, Part, Scope, Setback, Solver, Task, Work,
-};
+use super::{Agenda, Arguments, Done, Failure, Flow, Found, Goal, Part, Scope, Setback, Solver, Task, Work};
 use crate::engine::analysis::subject_at;
 use crate::limits::Doubt;
 use crate::table::{Definition, Mode, Pattern, Position, Premise, Relation};

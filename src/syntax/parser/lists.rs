@@ -57,9 +57,14 @@ impl Parser<'_> {
             if let Some((separator, _)) = sequence.separator.filter(|_| len > 0) {
                 partials = self.items(production, &[Item::Terminal(separator)], partials);
                 // `(e,)` is a sequence of one, where `(e)` would be something else.
-                if len == 1 && sequence.shortest <= 1 && grammar.format >= 2 && self.dialect != Dialect::Rule {
+                if len == 1 && sequence.shortest <= 1 && grammar.format >= 2 && self.dialect != Dialect::Rule
+                {
                     let is_closed = |it: &&Partial| closer.is_some_and(|closer| self.has(it.end, closer));
-                    let mut lone = partials.iter().filter(is_closed).cloned().peekable();
+                    let mut lone = partials
+                        .iter()
+                        .filter(is_closed)
+                        .map(|it| Partial { cost: it.cost + 1, ..it.clone() })
+                        .peekable();
                     if self.is_greedy && lone.peek().is_some() {
                         ended.clear();
                     }

@@ -209,14 +209,17 @@ impl<'a> Parser<'a> {
         let may_end = |end: usize| match (next, self.tokens.get(end)) {
             (Some(&Item::Terminal(next)), _) => self.has(end, next),
             (_, Some(token)) => {
-                self.has(end, lexicon.close) || token.is_terminal() && !lexicon.knows(token.spelling, Dialect::Program)
+                self.has(end, lexicon.close)
+                    || token.is_terminal() && !lexicon.knows(token.spelling, Dialect::Program)
             }
             (_, None) => true,
         };
         // The cheapest reading of a plain term may have beaten the greedy one.
-        let is_plain =
-            |it: &Reading| may_end(it.end) && it.term.size() > 2 && !it.term.has_metas() && !self.grammar.computes(&it.term);
-        let mut ends: Vec<usize> = readings.iter().filter(|it| is_tied(it) || is_plain(it)).map(|it| it.end).collect();
+        let is_plain = |it: &Reading| {
+            may_end(it.end) && it.term.size() > 2 && !it.term.has_metas() && !self.grammar.computes(&it.term)
+        };
+        let mut ends: Vec<usize> =
+            readings.iter().filter(|it| is_tied(it) || is_plain(it)).map(|it| it.end).collect();
         ends.sort_unstable();
         ends.dedup();
         for end in ends {
@@ -234,8 +237,9 @@ impl<'a> Parser<'a> {
             self.places = greedy.places;
             self.spend(greedy.work);
             if let Some(settled) = settled {
+                let cost = readings.iter().filter(|it| it.end == end).map(|it| it.cost).min();
                 readings.retain(|reading| reading.end != end);
-                readings.push(settled);
+                readings.push(Reading { cost: cost.unwrap_or(settled.cost), ..settled });
             }
         }
     }

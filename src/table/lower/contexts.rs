@@ -7,7 +7,7 @@ use super::skeleton::{Skeleton, part_at, paths_to, replaced};
 use super::subgrammars::renamed_apart;
 use super::{Draft, Lowerer};
 use crate::source::Diagnostic;
-use crate::syntax::{Builtin, Parsed};
+use crate::syntax::{Builtin, Parsed, SortKind};
 use crate::table::Position::{self, Input, Output};
 use crate::term::{Head, Term};
 
@@ -24,6 +24,8 @@ struct Frame {
     /// The way to what is inside it. It is empty for `□`.
     path: Vec<usize>,
     inner: ContextKind,
+    /// What its other parts must be, as `E'[x]` says of the body in `let x = E in E'[x]`.
+    tests: Vec<Parsed>,
 }
 
 /// The rules that step inside one kind of context, and the judgments that they share.
@@ -39,6 +41,8 @@ struct Group {
 pub struct Contexts {
     /// By sub-grammar.
     frames: Vec<Vec<Frame>>,
+    /// For each kind that a frame tests by, the judgment that a term is such a context around another.
+    surrounds: Vec<(usize, Head)>,
     groups: Vec<Group>,
     /// Congruence rules, which come after the other rules of their judgments.
     waiting: Vec<Draft>,
@@ -58,7 +62,8 @@ impl Lowerer<'_> {
             .collect();
         self.contexts.frames = vec![Vec::new(); self.grammar.subgrammars.len()];
         for &kind in &kinds {
-            self.contexts.frames[kind] = self.frames(kind, 0)?;
+            let frames = self.frames(kind, 0)?.into_iter().map(|frame| self.with_tests(frame));
+            self.contexts.frames[kind] = frames.collect::<Result<_, _>>()?;
         }
         for kind in kinds {
             let Some(first) = self.contexts.frames[kind].first() else { continue };
@@ -73,8 +78,33 @@ impl Lowerer<'_> {
                 &inside,
             )?;
             self.grammar.subgrammars[kind].split_and_plug = Some([split, plug]);
+            if let Some(&(_, surrounds)) = self.contexts.surrounds.iter().find(|it| it.0 == kind) {
+                let [term, context] = [(); 2].map(|()| self.temporary(self.sort_of(kind, Some(kind))));
+                let splits = Term::new(split, &[term.clone(), context, inside.clone()]);
+                let premises = vec![draft.conclusion.with_term(splits)];
+                self.define(draft.helper(Term::new(surrounds, &[term, inside]), premises))?;
+            }
         }
         Ok(())
+    }
+
+    /// `frame` with a metavariable and a test for each context that is plugged beside its hole.
+    fn with_tests(&mut self, mut frame: Frame) -> Result<Frame, Diagnostic> {
+        for path in paths_to(&frame.pattern.term, &|term| self.grammar.is_builtin(term, Builtin::Plug)) {
+            let plug = part_at(&frame.pattern.term, &path).clone();
+            let kind = self.kind_of(&plug.kids()[0]).expect("only a context is plugged");
+            let sorts = [Some(kind), None].map(|inner| self.sort_of(kind, inner));
+            let known = self.contexts.surrounds.iter().find(|it| it.0 == kind).map(|it| it.1);
+            let draft = Draft::generated(frame.pattern.clone());
+            let head = known.map_or_else(|| self.judgment(&sorts, &[Input; 2], &draft), Ok)?;
+            self.contexts.surrounds.extend(known.is_none().then_some((kind, head)));
+            let part = self.temporary(sorts[0]);
+            frame
+                .tests
+                .push(frame.pattern.with_term(Term::new(head, &[part.clone(), plug.kids()[1].clone()])));
+            frame.pattern.term = replaced(&frame.pattern.term, &path, &part);
+        }
+        Ok(frame)
     }
 
     fn kind_of(&self, meta: &Term) -> ContextKind {
@@ -99,7 +129,11 @@ impl Lowerer<'_> {
             context.alternatives.iter().rev().map(|it| (it.clone(), depth)).collect();
         while let Some((pattern, depth)) = waiting.pop() {
             let fault = |message| Err(pattern.fault(&pattern.term, message));
-            let [path] = &paths_to(&pattern.term, &is_inner)[..] else {
+            let mut paths = paths_to(&pattern.term, &is_inner);
+            paths.retain(|path| {
+                part_at(&pattern.term, path).kids().last().is_none_or(|it| it.subterms().any(is_inner))
+            });
+            let [path] = &paths[..] else {
                 return fault("an alternative of a context has exactly one `□` or context in it");
             };
             let inner = part_at(&pattern.term, path);
@@ -122,6 +156,7 @@ impl Lowerer<'_> {
                     pattern: pattern.with_term(renamed_apart(self.grammar, &pattern)),
                     path: path.clone(),
                     inner: inner_kind,
+                    tests: Vec::new(),
                 });
                 continue;
             };
@@ -199,7 +234,7 @@ impl Lowerer<'_> {
                 );
                 self.define(Draft {
                     conclusion: frame.pattern.with_term(conclusion),
-                    ..draft.helper(hole.clone(), vec![premise])
+                    ..draft.helper(hole.clone(), [&frame.tests[..], &[premise]].concat())
                 })?;
             }
         }
@@ -260,15 +295,24 @@ impl Lowerer<'_> {
                     part_at(&frame.pattern.term, &frame.path[..len]).head().binders_over(frame.path[len]) > 0
                 })
             };
-            if self
-                .kinds_within(kind)
-                .iter()
-                .flatten()
-                .any(|&it| self.contexts.frames[it].iter().any(is_under_binder))
+            // What is found in the hole could have the context's variables, and take them out of their scope.
+            let outside = plugs.iter().fold(conclusion.clone(), |term, path| replaced(&term, path, context));
+            let inputs = outside.kids().iter().zip(&positions).filter(|it| *it.1 == Input);
+            let known: Vec<Term> = inputs.flat_map(|it| it.0.metas()).collect();
+            let is_open = |meta: &Term| {
+                !known.contains(meta)
+                    && !matches!(
+                        self.grammar.sorts[meta.number()].kind,
+                        SortKind::Integer | SortKind::Identifier(_)
+                    )
+            };
+            let mut kinds = self.kinds_within(kind).into_iter().flatten();
+            if inside.metas().iter().any(is_open)
+                && kinds.any(|it| self.contexts.frames[it].iter().any(is_under_binder))
             {
-                return Err(draft.conclusion.fault(
-                    context,
-                    "a context with its hole under a binder can be used only as in `E[a] ⟶ E[b]`",
+                let message = "this context can bind variables, so they could escape from its hole";
+                return Err(draft.conclusion.fault(context, message).note(
+                    "use it as in `E[a] ⟶ E[b]`, or with a hole that the rest of the rule fills, as in `let x = v in E[x]`",
                 ));
             }
             // The test is remembered on each node, so a term is split only when that will succeed.
@@ -389,11 +433,12 @@ impl Lowerer<'_> {
                     self.shown.insert(inner, written.term.clone());
                 }
                 let rule = draft.rule.filter(|_| is_closed && head == judgment);
+                let tests = frame.tests.iter().map(|test| test.with_term(apart(test.term.clone())));
                 let written = Some(conclusion.clone());
                 let conclusion = frame.pattern.with_term(conclusion);
                 self.contexts.waiting.push(Draft {
                     conclusion,
-                    premises: vec![premise],
+                    premises: tests.chain([premise]).collect(),
                     rule,
                     written,
                     ..draft.clone()

@@ -155,7 +155,13 @@ impl<'a> Lowering<'a> {
         let lowered = arguments
             .iter()
             .any(is_late)
-            .then(|| self.clone().with_unknowns(&arguments, premises).searching(false).instance(&late, premises).ok())
+            .then(|| {
+                self.clone()
+                    .with_unknowns(&arguments, premises)
+                    .searching(false)
+                    .instance(&late, premises)
+                    .ok()
+            })
             .flatten();
         lowered.map_or_else(|| self.instance(&arguments, premises), Ok)
     }
@@ -163,7 +169,8 @@ impl<'a> Lowering<'a> {
     /// Declares as unknowns the metavariables that only an inferred type has, and that it substitutes, as
     /// `T[S/X]` does with `S` in a rule for instances.
     fn with_unknowns(mut self, arguments: &[(&Parsed, &Term, Position)], premises: &[Parsed]) -> Self {
-        let (inferred, others): (Vec<&(_, &Term, _)>, Vec<_>) = arguments.iter().partition(|it| it.2 == Position::Inferred);
+        let (inferred, others): (Vec<&(_, &Term, _)>, Vec<_>) =
+            arguments.iter().partition(|it| it.2 == Position::Inferred);
         let others = others.iter().map(|it| it.1).chain(premises.iter().map(|it| &it.term));
         let mut taken: Vec<Term> = others.flat_map(Term::metas).collect();
         let parts = inferred.iter().flat_map(|it| it.1.subterms());

@@ -127,7 +127,12 @@ impl<'g> Attempt<'g> {
             seen.extend(term.kids().iter().map(|kid| self.unknowns.walk(kid)));
             next += 1;
         }
-        seen.retain(|term| self.grammar.has_sort(term, sort) && !self.grammar.is_scope(term) && term.loose() == 0 && self.is_known(term));
+        seen.retain(|term| {
+            self.grammar.has_sort(term, sort)
+                && !self.grammar.is_scope(term)
+                && term.loose() == 0
+                && self.is_known(term)
+        });
         let part = self.unknowns.resolve(self.rng.choice(seen)?);
         if part.size() > LARGEST_PART || !is_well_formed(self.grammar, &part) {
             return None;

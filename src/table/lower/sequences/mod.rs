@@ -108,7 +108,8 @@ fn one_name_at_a_time(grammar: &Grammar, formula: &Term) -> Term {
     } else if !grammar.is_builtin(formula, Builtin::AllFresh) {
         return formula.clone();
     }
-    let node = |builtin, kids: &[Term]| Term::new(grammar.builtin(builtin), kids).with_origin(formula.origin());
+    let node =
+        |builtin, kids: &[Term]| Term::new(grammar.builtin(builtin), kids).with_origin(formula.origin());
     let (mut parts, mut is_run) = (Vec::new(), false);
     for name in grammar.elements(&formula.kids()[0]) {
         if !name.is_empty() {
@@ -191,6 +192,11 @@ impl Rewriting<'_, '_> {
                 if segment.is_single() {
                     premises.push(formula);
                 } else {
+                    // It can speak of the whole of a sequence, as in the typing of `letrec`.
+                    let formula = match formula.term.has_ellipsis() {
+                        true => formula.with_term(self.term(&formula, &formula.term)?),
+                        false => formula,
+                    };
                     let accumulators = self.threads(&formula, segment)?;
                     self.walks.push(Walk {
                         segment,
