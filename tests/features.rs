@@ -271,3 +271,36 @@ fn a_value_can_be_part_of_a_configuration_that_has_no_start() {
     copy.lambdah(&["run", "-e", "∅ | !ref unit"]).exits(0).prints("| unit");
     copy.lambdah(&["run", "-e", "∅ | !unit"]).exits(1).says("stuck");
 }
+
+#[test]
+fn sequences_are_written_as_papers_write_them() {
+    gives("wide", "nop; {a = 1, b = 2, c = 3}.b := 7", "{a = 1, b = 7, c = 3}");
+    on("wide", &["derive", "labels({a = 1, b = 2}) = {b, a}"]).exits(0);
+    on("wide", &["derive", "labels({a = 1, b = 2}) = {a}"]).exits(1);
+    on("wide", &["derive", "{a = 1} ≤ {a = 1, b = 2}"]).exits(0);
+    on("wide", &["derive", "{a = 1} ≤ {a = 2, b = 2}"]).exits(1);
+}
+
+#[test]
+fn the_result_of_a_call_can_be_an_unknown() {
+    on("signs", &["derive", "difference(3, 1) = N"]).exits(0).prints("N = 2\n");
+    on("ml", &["derive", "sum(1, 2) = N"]).exits(0).prints("N = 3\n");
+    on("big-step", &["derive", "N = add(3, 1)"]).exits(0).prints("N = 4\n");
+    on("system-f", &["derive", "(λx:int. y)[1/y] = e"]).exits(0).prints("e = λx:int. 1\n");
+    on("system-f", &["derive", "(λx:int. y)[1/y] = x"]).exits(1);
+}
+
+#[test]
+fn a_form_can_be_empty_braces() {
+    let copy = Copy::of_data("heap").edit(
+        "rules.ron",
+        r#"["x", "N"], forms: ["#,
+        r#"["x", "N"], forms: [Form(notation: "{}"),"#,
+    );
+    copy.lambdah(&["run", "-e", "(λx. λy. {}) 1"]).exits(0).prints("∅ | λy. {}");
+}
+
+#[test]
+fn a_call_after_its_argument_shows_where_that_starts() {
+    on("wide", &["rules"]).exits(0).prints("(e1.l := e2){0} = e1");
+}

@@ -77,7 +77,7 @@ fn a_type_can_be_instantiated_with_an_unknown() {
 #[test]
 fn a_printed_binder_captures_nothing() {
     has_type("system-f", "ΛT2. λx:T2. abort", "∀T2'. T2' → T2");
-    on("system-f", &["derive", "∅, x:A ⊢ ΛA. x : ∀A. A"]).exits(1).says("it gives `∀A'. A`, not `∀A. A`");
+    on("system-f", &["derive", "∅, x:A ⊢ ΛA. x : ∀A. A"]).exits(1).says("`∅, x:A ⊢ x : A'`").says("not `A'`");
     let stuck = "(λ(p:Nat). let z = p in z)(1(2))";
     let ran = on("arity", &["derive", &format!("{stuck} ⟶ 1")]).exits(1);
     assert!(!ran.stderr.contains("let p"), "{}", ran.stderr);
@@ -112,6 +112,17 @@ fn a_context_that_binds_cannot_give_up_what_is_in_its_hole() {
 fn a_sequence_of_variables_extends_an_environment() {
     has_type("arity", "let f = λ(x:Nat). x, y = 1 in f(y)", "Nat");
     on("arity", &["check", "-e", "let f = λ(x:Nat). x, y = f(1) in y"]).exits(1);
+    let (unannotated, extended) = ("letrec x1 = e1, …, xn = en in e", "Γ, x1:T1, …, xn:Tn");
+    let form = format!(
+        r#"Form(notation: "{unannotated}", binds: [("x1, …, xn", "e"), ("x1, …, xn", "ei")], level: 0),"#
+    );
+    let rule = format!(
+        r#"Rule(name: "T-Rec", premises: ["{extended} ⊢ ei : Ti", "{extended} ⊢ e : T"], conclusion: "Γ ⊢ {unannotated} : T"),"#
+    );
+    let recursive = Copy::of_data("arity")
+        .edit("rules.ron", r#"["x", "N"], forms: ["#, &format!(r#"["x", "N"], forms: [{form}"#))
+        .edit("rules.ron", "rules: [", &format!("rules: [{rule}"));
+    recursive.lambdah(&["check", "-e", "letrec y = f(1), f = λ(x:Nat). x in y"]).exits(0).prints("Nat\n");
     has_type(
         "arity",
         "letrec f:(Nat) → Nat = λ(x:Nat). g(x), g:(Nat) → Nat = λ(x:Nat). f(x) in f",
@@ -139,4 +150,75 @@ fn the_tester_makes_only_whole_forms_with_binders() {
     }
     let wrong = Copy::of_data("arity").edit("rules.ron", "⟶ E[e[v1/x1, …, vn/xn]]", "⟶ E[0]");
     wrong.lambdah(&["test"]).exits(1).prints("preservation fails");
+}
+
+#[test]
+fn a_variable_cannot_escape_from_a_binder_in_an_input() {
+    derives(
+        "polytypes",
+        &[
+            ("∀α. 1 → α → α ≤ 1 → ∀β. β → β", 1),
+            ("∀α. α → α ≤ ∀β. β → β", 0),
+            ("∀α. α → α ≤ (1 → 1) → 1 → 1", 0),
+        ],
+    );
+}
+
+#[test]
+fn one_binder_can_be_in_two_inferred_types() {
+    let long = "X → X → X → X → X → X → X → X → 1";
+    derives("polytypes", &[(&format!("∀X. {long} ≈ ∀X. {long}"), 0), ("∀X. X → 1 ≈ ∀X. 1 → X", 1)]);
+    on("polytypes", &["derive", "∀X. X ≈ B"]).exits(0).prints("B = ∀α. α\n");
+}
+
+#[test]
+fn an_input_can_repeat_what_is_under_a_binder_or_compute() {
+    derives(
+        "polytypes",
+        &[
+            ("∀X. ∀Y. X → Y ≡ ∀Y. ∀X. X → Y", 0),
+            ("∀X. ∀Y. X → Y ≡ ∀X. ∀Y. X → Y", 1),
+            ("(∀X. X → X) → 1 ≡ 1 → 1", 0),
+            ("(∀X. X → X) → 1 ≡ 1", 1),
+        ],
+    );
+}
+
+#[test]
+fn an_elimination_searches_for_what_it_drops() {
+    on("polytypes", &["derive", "⊢ 1"]).exits(0).prints("⊢ 1 → 1 → 1");
+}
+
+#[test]
+fn a_lemma_is_about_every_type_outside_its_quantifier() {
+    on("polytypes", &["test", "--property", "total"]).exits(0);
+    let copy =
+        Copy::of_data("polytypes").edit("rules.ron", r#"Rule(name: "SameUnit", conclusion: "1 ≈ 1"),"#, "");
+    copy.lambdah(&["test", "--property", "total"]).exits(1).prints("A = 1\n");
+}
+
+#[test]
+fn a_heap_can_give_up_an_entry() {
+    gives("heap", "let a = 1 in let b = a in b", "{a ↦ 1, b ↦ 1} | 1");
+    on("heap", &["run", "-e", "let a = a in a"]).exits(1).says("stuck");
+    derives("heap", &[("{a ↦ 1, b ↦ 2} ∖ a = {b ↦ 2}", 0), ("{a ↦ 1} ∖ a = ∅", 0), ("{a ↦ 1} ∖ b = ∅", 1)]);
+}
+
+#[test]
+fn a_new_name_keeps_its_spelling_and_reads_back() {
+    gives("heap", "let a = 1 in let a = 2 in let a' = 3 in 0", "{a ↦ 1, a' ↦ 2, a'' ↦ 3} | 0");
+    derives(
+        "heap",
+        &[("∅ | let y = λa. y in 1 ⟶ {y ↦ λa. y} | 1", 0), ("∅ | let y = λa. y in 1 ⟶ {y ↦ λa. a} | 1", 1)],
+    );
+    on("heap", &["derive", "∅ | let y = 2 in 1 ⟶ {y ↦ e} | 1"]).exits(0).prints("e = 2\n");
+    // The rule picks `l1`, which the term has too.
+    derives("ml", &[("∅ | (ref 1, @l1) ⟶ {l2 ↦ 1} | (@l2, @l1)", 3)]);
+}
+
+#[test]
+fn a_bound_word_is_no_constructor() {
+    gives("heap", "(λf. f(2)) (λz. z)", "∅ | 2");
+    gives("heap", "(λg. λf. Pair(f (g), 1)) (λz. z)", "∅ | λf. Pair(f (λz. z), 1)");
+    gives("heap", "λa. (f) (λz. z)", "∅ | λa. (f) (λz. z)");
 }

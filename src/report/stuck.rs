@@ -37,7 +37,10 @@ pub fn sentence(calculus: &Calculus, reason: &Reason, style: Style) -> String {
             [written, instance] => format!("the premise `{written}` fails; here it is `{instance}`"),
         },
         Fault::Undefined(given) => format!("its result `{}` is undefined", show(given)),
-        Fault::Output { given, wanted } => format!("it gives `{}`, not `{}`", show(given), show(wanted)),
+        Fault::Output { given, wanted } => {
+            let both = calculus.grammar.told_apart(&[given, wanted]);
+            format!("it gives `{}`, not `{}`", show(&both[0]), show(&both[1]))
+        }
         Fault::Conclusion(goal) => format!("it cannot conclude `{}`", show(goal)),
         Fault::Mode(mode) => format!("it is for {} mode only", calculus.modes[*mode].name),
         Fault::Shape { wanted, earlier, found } => {

@@ -30,7 +30,8 @@ pub fn diagnostic(calculus: &Calculus, program: &Parsed, why: &IllTyped, style: 
         None if why.culprit.is_none() => "the program is ill typed".to_owned(),
         None if label.is_some() => "this term does not have the type that it needs".into(),
         None if why.has_rule => "this term is ill typed".into(),
-        None => "no typing rule applies to this term in this mode".into(),
+        None if calculus.modes.len() > 1 => "no typing rule applies to this term in this mode".into(),
+        None => "no typing rule applies to this term".into(),
     };
     let mut diagnostic = match &why.place {
         Some(place) => Diagnostic::new(message).at(place.clone(), label.unwrap_or_default()),

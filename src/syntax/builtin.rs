@@ -143,8 +143,11 @@ impl Grammar {
         let tops = self.top_sorts();
         for &top in &tops {
             self.spell_equations(top)?;
-            self.spell(self.builtin(Forall), FORMULA, "∀X. F", (1, Assoc::None), [top; 3])?;
-            self.spell(self.builtin(Exists), FORMULA, "∃X. F", (1, Assoc::None), [top; 3])?;
+            for (builtin, text) in [(Forall, "∀X. F"), (Exists, "∃X. F")] {
+                self.spell(self.builtin(builtin), FORMULA, text, (1, Assoc::None), [top; 3])?;
+                // It gives way to a type that is written alike, as in `∀X. S <: T`.
+                self.productions.last_mut().expect("it was just added").cost += 1;
+            }
         }
         for sort in INDEX + 1..self.sorts.len() {
             match self.sorts[sort].kind {
@@ -215,6 +218,7 @@ impl Grammar {
                 if self.longest.is_none() {
                     self.spell(self.builtin(UpdateAll), sort, "X[Y ↦ Z, …, Y ↦ Z]", POSTFIX, sorts)?;
                 }
+                self.spell(self.builtin(Without), sort, "X ∖ Y", (1, Assoc::Left), sorts)?;
                 self.spell(self.builtin(Lookup), value, "X(Y)", CLOSED, sorts)?;
                 self.spell(self.builtin(Domain), keys, "dom(X)", CLOSED, sorts)?;
             }

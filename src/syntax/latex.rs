@@ -13,6 +13,7 @@ const COMMON: &str = r"
     → \rightarrow \to  ⟶ \longrightarrow  ← \leftarrow \gets  ⇒ \Rightarrow  ⟹ \Longrightarrow
     ⇐ \Leftarrow  ⇔ \Leftrightarrow  ↦ \mapsto  ⟼ \longmapsto  ⇑ \Uparrow  ⇓ \Downarrow  ↑ \uparrow
     ↓ \downarrow  ↪ \hookrightarrow  ⇝ \rightsquigarrow \leadsto  ⊸ \multimap
+    ↝ \leadsto  ↠ \twoheadrightarrow  ⇛ \Rrightarrow  ⊩ \Vdash  ≜ \triangleq
     ⊢ \vdash  ⊣ \dashv  ⊨ \models \vDash  ≠ \neq \ne  ≤ \le \leq  ≥ \ge \geq  ≡ \equiv  ≈ \approx  ∼ \sim
     ≃ \simeq  ≅ \cong  ≺ \prec  ≻ \succ  ⊑ \sqsubseteq  ⊒ \sqsupseteq  ⊂ \subset  ⊃ \supset  ⊆ \subseteq
     ⊇ \supseteq  ∈ \in  ∉ \notin  ∥ \parallel  | \mid \vert
@@ -43,7 +44,7 @@ pub fn latex_command(symbol: char) -> Option<&'static str> {
 /// The common symbol that `command` draws.
 pub fn latex_symbol(command: &str) -> Option<&'static str> {
     static SYMBOLS: LazyLock<FxHashMap<&str, &str>> =
-        LazyLock::new(|| PAIRS.iter().map(|&(symbol, command)| (command, symbol)).collect());
+        LazyLock::new(|| PAIRS.iter().rev().map(|&(symbol, command)| (command, symbol)).collect());
     SYMBOLS.get(command).copied()
 }
 

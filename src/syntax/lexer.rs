@@ -72,6 +72,8 @@ pub(super) struct Token {
     pub spelling: u32,
     pub is_identifier: bool,
     pub is_number: bool,
+    /// A binder around it has its name, so it starts no form as a constructor would.
+    pub is_bound: bool,
     pub meta: Option<Term>,
 }
 
@@ -210,7 +212,9 @@ impl Grammar {
         let is = |item: &Item, text: &str| matches!(*item, Item::Terminal(id) if self.terminals[id] == text);
         let can_be_empty = |item: &Item| matches!(*item, Item::List { sequence, .. } if self.sequences[sequence].shortest == 0);
         let mut triples = self.productions.iter().flat_map(|production| production.items.windows(3));
-        if triples.any(|it| is(&it[0], "{") && can_be_empty(&it[1]) && is(&it[2], "}"))
+        let mut pairs = self.productions.iter().flat_map(|production| production.items.windows(2));
+        if (triples.any(|it| is(&it[0], "{") && can_be_empty(&it[1]) && is(&it[2], "}"))
+            || self.format >= 2 && pairs.any(|it| is(&it[0], "{") && is(&it[1], "}")))
             && self.ascii("∅") == "{}"
         {
             self.spellings.entry("∅".into()).or_default().ascii = Some("empty".into());
@@ -301,6 +305,7 @@ impl Grammar {
                 spelling,
                 is_identifier: word == len && !reserved,
                 is_number: number == len,
+                is_bound: false,
                 meta: meta.filter(|_| meta_len == len && !reserved).map(|(found, _)| found.term()),
             });
             rest = rest[len..].trim_start();

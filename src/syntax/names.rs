@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MOST_PRIMES: usize = 2;
 
 /// The name to print for each free variable and unknown of `terms` that cannot keep its own.
-/// Of those that are written alike, the oldest keeps it.
+/// The older ones choose first, so a name stays the same as more are made.
 pub(super) fn renamings(terms: &[&Term]) -> FxHashMap<Term, Symbol> {
     let (mut leaves, mut seen, mut stack) = (FxHashSet::default(), FxHashSet::default(), terms.to_vec());
     while let Some(term) = stack.pop() {
@@ -21,25 +21,21 @@ pub(super) fn renamings(terms: &[&Term]) -> FxHashMap<Term, Symbol> {
     }
     let mut leaves: Vec<&Term> = leaves.into_iter().collect();
     leaves.sort_by_key(|leaf| (leaf.head() == Head::UNKNOWN, leaf.number(), leaf.head().id, leaf.digest()));
-    let mut taken: FxHashSet<Symbol> = leaves.iter().map(|leaf| leaf.symbol()).collect();
+    let is_made = |leaf: &&Term| leaf.number() > 0 || leaf.head() == Head::UNKNOWN;
+    let mut taken: FxHashSet<Symbol> =
+        leaves.iter().filter(|leaf| !is_made(leaf)).map(|leaf| leaf.symbol()).collect();
     let (mut uses, mut renamed) = (FxHashMap::<Symbol, usize>::default(), FxHashMap::default());
-    for leaf in leaves {
-        let count = uses.entry(leaf.symbol()).or_default();
-        // Written variables of two sorts can share a name, since their places tell them apart.
-        while *count > 0 && (leaf.number() > 0 || leaf.head() == Head::UNKNOWN) {
-            let text = leaf.symbol().text();
-            let name = Symbol::new(&if *count <= MOST_PRIMES {
-                format!("{text}{}", "'".repeat(*count))
-            } else {
-                format!("{text}_{count}")
-            });
-            if taken.insert(name) {
-                renamed.insert(leaf.clone(), name);
-                break;
-            }
+    // Written variables of two sorts can share a name, since their places tell them apart.
+    for leaf in leaves.into_iter().filter(is_made) {
+        let (count, text) = (uses.entry(leaf.symbol()).or_default(), leaf.symbol().text());
+        let numbered = |count: usize| match count {
+            ..=MOST_PRIMES => Symbol::new(&format!("{text}{}", "'".repeat(count))),
+            _ => Symbol::new(&format!("{text}_{count}")),
+        };
+        while !taken.insert(numbered(*count)) {
             *count += 1;
         }
-        *count += 1;
+        renamed.extend((*count > 0).then(|| (leaf.clone(), numbered(*count))));
     }
     renamed
 }

@@ -70,7 +70,7 @@ impl Grammar {
         let mut items: Vec<Item> = parts.iter().map(|part| part.item).collect();
         let spaced = parts.iter().map(|part| part.spaced).collect();
         let holes = parts.into_iter().filter_map(|part| part.meta).collect();
-        if items.iter().all(|item| !matches!(item, Item::Terminal(_))) && items.len() < 2 {
+        if !matches!(items[..], [Item::Terminal(_) | Item::List { .. }] | [_, _, ..]) {
             return Err(notation
                 .text
                 .fault("a form needs a terminal or two holes; for a subsort, use `includes`"));

@@ -31,8 +31,9 @@ impl Place {
     /// What stands for `inner` where no production is.
     pub const NEGATIVE: usize = usize::MAX;
     pub const NUMBER: usize = usize::MAX - 1;
+    pub const VARIABLE: usize = usize::MAX - 2;
     /// This gets a separator after it, in place of parentheses.
-    pub const LONE_ELEMENT: usize = usize::MAX - 2;
+    pub const LONE_ELEMENT: usize = usize::MAX - 3;
 }
 
 pub(super) type Places = FxHashSet<Place>;

@@ -219,7 +219,10 @@ impl Parser<'_> {
         for &id in grammar.sorts[sort].prefix.iter().filter(|&&id| lexicon.may_fit(id, ahead)) {
             let starts = match grammar.productions[id].items[0] {
                 Item::Terminal(terminal) => self.has(at, terminal),
-                _ => true,
+                _ => {
+                    !self.tokens[at].is_bound && !self.has(at, lexicon.open)
+                        || !grammar.starts_with_identifier(id)
+                }
             };
             if starts && grammar.speaks(self.dialect, id) {
                 self.production(id, at, None, found);

@@ -109,9 +109,12 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
             None if term.is_negative() => {
                 setting.juxtaposed || self.is_parenthesised(Place::NEGATIVE, setting)
             }
-            // A minus before it could be read as its sign.
+            // A minus before a number could be read as its sign, and a variable as a constructor.
             None if [Head::INT, Head::BIG].contains(&term.head()) => {
                 self.is_parenthesised(Place::NUMBER, setting)
+            }
+            None if term.has_names() && setting.within.is_some_and(|it| it.1 == 0) => {
+                self.is_parenthesised(Place::VARIABLE, setting)
             }
             None => false,
         };
@@ -131,7 +134,18 @@ impl<'a, F: FnMut(Piece<'a>)> Printer<'a, '_, F> {
         let nested = setting
             .sort
             .is_some_and(|sort| sort == production.sort || self.grammar.ends_in(&production.items, sort));
+        // A call such as `e[v/x]` would seem to be on the last part of its argument.
+        let is_postfix_call = |outer: &Production| {
+            matches!(outer.items.last(), Some(Item::Terminal(_)))
+                && matches!(outer.meaning, Meaning::Construct(head) if matches!(
+                    self.grammar.constructor(head).role,
+                    Role::Function(_) | Role::Builtin(Builtin::Substitute | Builtin::SubstituteAll)
+                ))
+        };
+        let is_argument =
+            matches!(setting.within, Some((outer, 0)) if is_postfix_call(&self.grammar.productions[outer]));
         if nested && production.level < setting.level
+            || is_argument && !matches!(production.items.last(), Some(Item::Terminal(_)))
             || setting.among_commas && self.has_bare_comma(production)
         {
             return true;

@@ -296,6 +296,15 @@ impl Grammar {
         self.columns(sort).into_iter().enumerate().filter(|it| !binds(it.0)).map(|it| it.1).collect()
     }
 
+    /// The binders of `node`, whether single or in its sequences.
+    pub(super) fn binders_of<'t>(&'t self, node: &'t Term) -> impl Iterator<Item = &'t Term> {
+        let Constructor { binders, sequence_binders, .. } = self.constructor(node.head());
+        let listed = |it: &'t SequenceBinder| {
+            self.elements(&node.kids()[it.list]).filter_map(|row| row.get(it.column))
+        };
+        binders.iter().map(|pair| &node.kids()[pair.0]).chain(sequence_binders.iter().flat_map(listed))
+    }
+
     /// The children of `node` that differ in its open form.
     pub fn opened_kids<'t>(&self, node: &'t Term) -> Vec<&'t Term> {
         let binders = &self.constructor(node.head()).sequence_binders;

@@ -61,7 +61,7 @@ impl Grammar {
     }
 
     /// Whether `term` has a call, a substitution or anything else that a program cannot hold.
-    pub(super) fn computes(&self, term: &Term) -> bool {
+    pub fn computes(&self, term: &Term) -> bool {
         use super::Builtin::{MapLiteral, Scope};
         !term.subterms().all(|part| matches!(self.role(part), Role::Data | Role::Builtin(MapLiteral | Scope)))
     }

@@ -94,6 +94,19 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// Whether it reads a metavariable that nothing binds, and that only the solver can find.
+    pub fn has_unknowns(&self) -> bool {
+        let (mut bound, mut read) = (vec![false; self.slots.len()], Vec::new());
+        let mut note = |part: &Pattern| match *part {
+            Pattern::Bind(slot) => bound[slot] = true,
+            Pattern::Use(slot) => read.push(slot),
+            _ => {}
+        };
+        self.arguments.iter().for_each(|it| it.walk(&mut note));
+        self.conditions.iter().for_each(|it| it.premise.walk(&mut note));
+        read.into_iter().any(|slot| !bound[slot])
+    }
+
     /// Whether it only goes into a context, which no rule of the tables spells out.
     pub fn is_frame(&self) -> bool {
         self.rule.is_none() && self.made_for.is_some() && self.written.is_some()

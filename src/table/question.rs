@@ -3,7 +3,7 @@
 use super::{Calculus, Query};
 use crate::limits::Limits;
 use crate::source::{Diagnostic, Text};
-use crate::syntax::{Builtin, Dialect, FORMULA, Role, SortKind};
+use crate::syntax::{Builtin, Dialect, FORMULA, Role, SortId, SortKind};
 use crate::term::{Head, Symbol, Term};
 
 /// Calls and unknowns become patterns, which must be shallow enough to recurse on.
@@ -137,16 +137,47 @@ impl Names<'_> {
             self.read.truncate(if builtin == Builtin::And { usize::MAX } else { before });
             return read;
         }
-        let is_input = |at: usize| relation.is_none_or(|relation| relation.is_input(at));
+        // One side of an equation can be the result of a call on the other.
+        let is_call = |at: usize| formula.kids().get(at).is_some_and(|it| grammar.computes(it));
+        let is_equation = grammar.is_builtin(formula, Builtin::Equal);
+        let is_result = |at: usize| is_equation && !is_call(at) && is_call(1 - at);
+        let is_input = |at: usize| relation.map_or(!is_result(at), |relation| relation.is_input(at));
         let inputs = formula.map_kids(|at, kid| if is_input(at) { self.known(kid) } else { kid.clone() });
         for name in inputs.kids().iter().enumerate().filter(|it| is_input(it.0)).flat_map(|it| it.1.names()) {
             self.read.push((name.clone(), name.clone()));
         }
+        // These are far likelier to be variables of the program.
+        let is_variable = |name: &&Term| {
+            let meta = grammar.scan_metavariable(&name.symbol().text());
+            meta.is_some_and(|it| matches!(grammar.sorts[it.0.sort].kind, SortKind::Variable(_)))
+        };
+        for part in
+            inputs.kids().iter().enumerate().filter(|it| !is_input(it.0)).flat_map(|it| it.1.subterms())
+        {
+            let keys = part
+                .head()
+                .is_map()
+                .then(|| part.entries())
+                .into_iter()
+                .flatten()
+                .flat_map(|it| it.kids()[0].names());
+            let is_closed = is_equation || (0..part.kids().len()).any(|at| part.head().binders_over(at) > 0);
+            let inside = is_closed.then(|| part.names()).into_iter().flatten().filter(is_variable);
+            for name in keys.chain(inside) {
+                self.read.extend(self.meaning(name).is_none().then(|| (name.clone(), name.clone())));
+            }
+        }
         inputs.map_kids(|at, kid| match kid.kids() {
             _ if is_input(at) => kid.clone(),
-            [] => self.unknown(&inputs, at),
+            [] if is_equation && self.meaning(kid).is_some() => self.known(kid),
+            [] => self.unknown(kid, &self.holes(&inputs, at)),
             _ => self.pattern(kid),
         })
+    }
+
+    /// The sorts that child `at` of `parent` can have.
+    fn holes(&self, parent: &Term, at: usize) -> Vec<SortId> {
+        self.calculus.grammar.signatures(parent.head(), parent.kids().len()).map(|sorts| sorts[at]).collect()
     }
 
     fn meaning(&self, name: &Term) -> Option<Term> {
@@ -158,22 +189,38 @@ impl Names<'_> {
     }
 
     fn pattern(&mut self, term: &Term) -> Term {
-        term.map_kids(|at, kid| match kid.kids() {
-            _ if !kid.has_names() || self.calculus.grammar.role(term) != Role::Data => self.known(kid),
-            [] => self.meaning(kid).unwrap_or_else(|| self.unknown(term, at)),
-            _ => self.pattern(kid),
+        let grammar = &self.calculus.grammar;
+        let values = grammar.sorts.iter().find_map(|sort| match sort.kind {
+            SortKind::Map { head, value, .. } if head == term.head() => Some(value),
+            _ => None,
+        });
+        if let Some(sort) = values {
+            let entries = term
+                .entries()
+                .into_iter()
+                .map(|it| (self.known(&it.kids()[0]), self.part(&it.kids()[1], &[sort])));
+            return Term::map_of(term.head(), Vec::from_iter(entries).iter().map(|it| (&it.0, &it.1)));
+        }
+        term.map_kids(|at, kid| match grammar.role(term) {
+            Role::Data => self.part(kid, &self.holes(term, at)),
+            _ => self.known(kid),
         })
     }
 
-    /// Child `at` of `parent` as a metavariable, if it is a name that is written like one of a sort that fits there.
-    fn unknown(&mut self, parent: &Term, at: usize) -> Term {
-        let (grammar, name) = (&self.calculus.grammar, &parent.kids()[at]);
+    /// `part` of an output, which has one of `sorts`.
+    fn part(&mut self, part: &Term, sorts: &[SortId]) -> Term {
+        match part.kids() {
+            _ if !part.has_names() => part.clone(),
+            [] => self.meaning(part).unwrap_or_else(|| self.unknown(part, sorts)),
+            _ => self.pattern(part),
+        }
+    }
+
+    /// `name` as a metavariable, if it is written like one of a sort that is within one of `sorts`.
+    fn unknown(&mut self, name: &Term, sorts: &[SortId]) -> Term {
+        let grammar = &self.calculus.grammar;
         let meta = name.has_names().then(|| grammar.scan_metavariable(&name.symbol().text())).flatten();
-        let fits = |sort| {
-            grammar
-                .signatures(parent.head(), parent.kids().len())
-                .any(|sorts| grammar.includes(sorts[at], sort))
-        };
+        let fits = |sort| sorts.iter().any(|&hole| grammar.includes(hole, sort));
         let Some((meta, _)) = meta.filter(|(meta, _)| fits(meta.sort)) else { return self.known(name) };
         self.read.push((name.clone(), meta.term()));
         meta.term()

@@ -154,6 +154,7 @@ fn start(
     let at = written.kids().iter().position(Term::is_meta);
     let at = at.ok_or_else(|| {
         text.fault("expected a configuration with a metavariable for the program, such as `∅ | e`")
+            .note("the program must be a whole part of it, not something inside a part")
     })?;
     let state = |(index, kid)| {
         if index == at { Ok(Term::clone(kid).with_origin(0)) } else { constant(grammar, kid, text) }

@@ -39,6 +39,15 @@ impl Term {
         Term::new(self.head(), &[tree, count])
     }
 
+    /// This map without the entry for `key`, if it has one.
+    pub fn removed(&self, key: &Term) -> Term {
+        match self.entry_count() {
+            _ if self.lookup(key).is_none() => self.clone(),
+            1 => Term::new(self.head(), &[]),
+            count => Term::new(self.head(), &[deleted(&self.kids()[0], key), Term::int(count as i64 - 1)]),
+        }
+    }
+
     /// The node of each entry, in the order of the keys. Its first two children are the key and the value.
     pub fn entries(&self) -> Vec<&Term> {
         let (mut entries, mut above, mut next) = (Vec::new(), Vec::new(), self.kids().first());
@@ -100,6 +109,26 @@ fn inserted(tree: &Term, key: &Term, value: &Term, is_new: &mut bool) -> Term {
     }
 }
 
+/// `tree` without `key`, which it has.
+fn deleted(tree: &Term, key: &Term) -> Term {
+    let side = match order(key, &tree.kids()[0]) {
+        Ordering::Less => LEFT,
+        Ordering::Equal => return joined(&tree.kids()[LEFT], &tree.kids()[RIGHT]),
+        Ordering::Greater => RIGHT,
+    };
+    tree.with_kid(side, deleted(&tree.kids()[side], key))
+}
+
+/// The tree with the entries of both. The keys of `left` come first.
+fn joined(left: &Term, right: &Term) -> Term {
+    match (left.kids(), right.kids()) {
+        ([], _) => right.clone(),
+        (_, []) => left.clone(),
+        (kids, _) if outranks(left, right) => left.with_kid(RIGHT, joined(&kids[RIGHT], right)),
+        (_, kids) => right.with_kid(LEFT, joined(left, &kids[LEFT])),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -118,5 +147,11 @@ mod tests {
         let changed = map.updated(&Term::int(7), &Term::int(0));
         assert_eq!((changed.entry_count(), changed.lookup(&Term::int(7))), (300, Some(&Term::int(0))));
         assert_eq!(changed.updated(&Term::int(7), &Term::int(49)), map);
+
+        let mut rest = map.removed(&Term::int(300));
+        while let Some((key, _)) = entries.pop() {
+            rest = rest.removed(&key);
+            assert_eq!(rest, build(&entries));
+        }
     }
 }

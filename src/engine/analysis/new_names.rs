@@ -5,26 +5,43 @@ use crate::syntax::{Builtin, Role};
 use crate::table::{Calculus, Definition, Instance, Pattern, Position, Premise, Relation};
 use crate::term::Head;
 
-/// A flag for each constructor.
 #[derive(Default)]
-pub struct NameMakers(Vec<bool>);
+pub struct NameMakers {
+    /// By constructor.
+    judgments: Vec<bool>,
+    /// The constructors of the identifiers that rules pick by what a set or a map lacks.
+    picked: Vec<Head>,
+}
 
 impl NameMakers {
     pub fn new(calculus: &Calculus) -> NameMakers {
-        let mut makers = NameMakers(vec![false; calculus.relations.len()]);
+        let mut makers = NameMakers { judgments: vec![false; calculus.relations.len()], picked: Vec::new() };
         let has_outputs = |it: &&Relation| it.positions.contains(&Position::Output);
         let judgments = || calculus.relations.iter().flatten().filter(has_outputs);
         for relation in judgments() {
-            makers.0[relation.head.index()] = relation.instances.iter().any(|it| makes_name(calculus, it));
+            makers.judgments[relation.head.index()] =
+                relation.instances.iter().any(|it| makes_name(calculus, it));
         }
         while let Some(caller) = judgments().find(|it| !makers.has(it.head) && makers.is_called_by(it)) {
-            makers.0[caller.head.index()] = true;
+            makers.judgments[caller.head.index()] = true;
+        }
+        for condition in judgments().flat_map(|it| &it.instances).flat_map(|it| &it.conditions) {
+            if let Premise::Match { value: Pattern::Call(call, arguments), .. } = &condition.premise
+                && let [Pattern::Ground(like), ..] = &arguments[..]
+                && calculus.grammar.constructor(*call).role == Role::Builtin(Builtin::FreshKey)
+            {
+                makers.picked.push(like.head());
+            }
         }
         makers
     }
 
+    pub fn picks(&self, identifier: Head) -> bool {
+        self.picked.contains(&identifier)
+    }
+
     pub fn has(&self, head: Head) -> bool {
-        self.0[head.index()]
+        self.judgments[head.index()]
     }
 
     fn is_called_by(&self, relation: &Relation) -> bool {

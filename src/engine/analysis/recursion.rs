@@ -178,7 +178,9 @@ impl Recursion {
 
     /// Whether the matcher would miss solutions of the premises of `instance`, even if it ended.
     pub fn is_beyond_matching(&self, calculus: &Calculus, instance: &Instance) -> bool {
-        inspects_inferred(calculus, instance) || self.name_makers.are_constrained_by(calculus, instance)
+        instance.has_unknowns()
+            || inspects_inferred(calculus, instance)
+            || self.name_makers.are_constrained_by(calculus, instance)
     }
 
     pub fn is_searched(&self, head: Head) -> bool {

@@ -10,6 +10,7 @@ impl Engine {
         let grammar = &self.calculus.grammar;
         match (builtin, arguments) {
             (Builtin::Union, [left, right]) => Some(left.union(right)),
+            (Builtin::Without, [map, key]) if map.head().is_map() => Some(map.removed(key)),
             (Builtin::Without, [set, element]) => Some(set.without(element)),
             (Builtin::Subset, [left, right]) => {
                 left.kids().iter().all(|element| right.contains(element)).then(|| (*left).clone())

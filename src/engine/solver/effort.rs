@@ -177,7 +177,8 @@ impl Solver<'_> {
     }
 
     pub(super) fn reason(&self, instance: &Instance, why: Doubt) -> Limit {
-        Limit::Undecided { rule: lasting(self.engine.name_of(instance).unwrap_or("the question")), why }
+        let unnamed = if why == Doubt::Endless { "the alternatives of a sort" } else { "the question" };
+        Limit::Undecided { rule: lasting(self.engine.name_of(instance).unwrap_or(unnamed)), why }
     }
 
     /// Notes that this round leaves out some uses of `instance`.

@@ -6,7 +6,7 @@ use super::{Agenda, Done, Flow, Found, Need, Part, Scope, Setback, Solver, Task,
 use crate::engine::Failure;
 use crate::engine::analysis::Shape;
 use crate::limits::Doubt;
-use crate::table::{Instance, Pattern, Position, Relation};
+use crate::table::{Condition, Instance, Pattern, Position, Premise, Relation};
 use crate::term::{Head, Term};
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
@@ -264,9 +264,14 @@ impl<'e> Solver<'e> {
             }
             _ => agenda.ready.extend(Solver::conditions(&scope)),
         }
+        // The variables of binders come first, since a type that is given may have to be opened with them.
+        let is_fresh = |it: &&Condition| matches!(it.premise, Premise::Fresh { .. });
+        let fresh = instance.conditions.iter().take_while(is_fresh).count();
+        let fresh = agenda.ready.split_off(agenda.ready.len() - if is_matched { fresh } else { 0 });
         agenda.ready.extend(
             conclude(Position::Inferred).rev().chain(conclude(Position::Input).rev().filter(|_| !is_matched)),
         );
+        agenda.ready.extend(fresh);
     }
 }
 

@@ -37,7 +37,8 @@ impl<'e> Solver<'e> {
         answers: &'a [Established],
         caller: &Instance,
     ) -> Cow<'a, [Established]> {
-        if !self.engine.recursion().name_makers.has(relation.head) {
+        let makers = &self.engine.recursion().name_makers;
+        if !makers.has(relation.head) {
             return answers.into();
         }
         let wanted = self.unknowns.resolve(wanted);
@@ -53,7 +54,10 @@ impl<'e> Solver<'e> {
             }
             let new = &self.names_in(answer, &outputs) - &taken;
             let pairs = outputs.iter().map(|&at| (&answer.kids()[at], &wanted.kids()[at])).collect();
-            let (mut found, mut is_in_doubt, mut fuel) = (None, false, self.engine.limits().search);
+            // If the rule has picked a key that the inputs mention, nothing tells its two uses apart.
+            let new_keys = &keys_in(answer, &outputs) - &keys_in(answer, &inputs);
+            let mut is_in_doubt = new_keys.iter().any(|key| taken.contains(key) && makers.picks(key.head()));
+            let (mut found, mut fuel) = (None, self.engine.limits().search);
             Pairing { pairs, ..Pairing::default() }.search(&new, &mut fuel, &mut |names| {
                 // The rule may or may not allow a name that is in use elsewhere.
                 let is_taken = names.values().any(|name| taken.contains(name));
@@ -82,18 +86,25 @@ impl<'e> Solver<'e> {
     /// The free variables and other identifiers in these children of `judgment`.
     fn names_in(&self, judgment: &Term, children: &[usize]) -> FxHashSet<Term> {
         let sorts = &self.engine.calculus.grammar.sorts;
-        let (mut names, mut seen) = (FxHashSet::default(), FxHashSet::default());
-        let mut stack = Vec::from_iter(children.iter().map(|&at| &judgment.kids()[at]));
-        while let Some(term) = stack.pop() {
-            if !term.kids().is_empty() {
-                stack.extend(term.kids().iter().filter(|kid| seen.insert(kid.address())));
-            } else if term.has_names() || sorts.iter().any(|it| it.kind == SortKind::Identifier(term.head()))
-            {
-                names.insert(term.clone());
-            }
-        }
-        names
+        let is_identifier = |term: &Term| sorts.iter().any(|it| it.kind == SortKind::Identifier(term.head()));
+        let leaves = parts(judgment, children).filter(|part| part.kids().is_empty());
+        leaves.filter(|leaf| leaf.has_names() || is_identifier(leaf)).cloned().collect()
     }
+}
+
+/// Each node in these children of `judgment`, once.
+fn parts<'t>(judgment: &'t Term, children: &[usize]) -> impl Iterator<Item = &'t Term> {
+    let (mut stack, mut seen) =
+        (Vec::from_iter(children.iter().map(|&at| &judgment.kids()[at])), FxHashSet::default());
+    std::iter::from_fn(move || {
+        stack.pop().inspect(|term| stack.extend(term.kids().iter().filter(|kid| seen.insert(kid.address()))))
+    })
+}
+
+/// The keys of the maps in these children of `judgment`.
+fn keys_in(judgment: &Term, children: &[usize]) -> FxHashSet<Term> {
+    let entries = parts(judgment, children).filter(|part| part.head().is_map()).flat_map(Term::entries);
+    entries.map(|entry| entry.kids()[0].clone()).collect()
 }
 
 impl<'t> Pairing<'t> {

@@ -223,7 +223,16 @@ impl<'e> Solver<'e> {
         let grammar = &self.engine.calculus.grammar;
         let known = |(at, term): (usize, &Term)| match (grammar.constructor(head).role, at) {
             (Role::Builtin(Builtin::Update), 2) => Ok(term.clone()),
-            (Role::Builtin(Builtin::Lookup | Builtin::Update | Builtin::UpdateAll | Builtin::Entries), 0)
+            (
+                Role::Builtin(
+                    Builtin::Lookup
+                    | Builtin::Update
+                    | Builtin::UpdateAll
+                    | Builtin::Without
+                    | Builtin::Entries,
+                ),
+                0,
+            )
             | (Role::Builtin(Builtin::Domain), 1)
             | (Role::Builtin(Builtin::FreshKey), _)
                 if self.unknowns.walk(term).head().is_map() =>
@@ -288,6 +297,7 @@ impl<'e> Solver<'e> {
             Pattern::Node(head, kids) if *head == term.head() && kids.len() == term.kids().len() => {
                 kids.iter().zip(term.kids()).try_for_each(|(kid, term)| self.unify_new(kid, term, scope))
             }
+            Pattern::Node(..) if term.head() != Head::UNKNOWN => Err(Setback::Fails),
             // The body of a known binder says what the term under it must be.
             Pattern::Close(body, names)
                 if term.head() != Head::UNKNOWN

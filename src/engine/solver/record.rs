@@ -62,10 +62,13 @@ impl<'e> Solver<'e> {
         matched: Option<Matched>,
         Target { relation, goal, parent }: Target,
     ) -> Scope<'e> {
-        let (confines, goal) = (
-            relation.is_inferred() || matched.is_none(),
-            self.search.record.then(|| Term::new(relation.head, goal)),
-        );
+        // A judgment that gives out names on purpose could not, if they were confined.
+        let keeps_names = !self.engine.calculus.grammar.is_helper(relation.head)
+            && !self.engine.recursion().name_makers.has(relation.head);
+        let has_open_input =
+            || goal.iter().enumerate().any(|(at, it)| relation.is_input(at) && it.has_unknowns());
+        let confines = relation.is_inferred() || matched.is_none() || keeps_names && has_open_input();
+        let goal = self.search.record.then(|| Term::new(relation.head, goal));
         let scope = self.enter_query(
             instance,
             matched.unwrap_or_else(|| smallvec::smallvec![None; instance.slots.len()]),

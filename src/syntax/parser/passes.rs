@@ -116,10 +116,60 @@ impl Grammar {
         limits: &Limits,
     ) -> Result<Parsed, Diagnostic> {
         let text = &*self.unstyled(text);
-        let tokens = self.tokens(text, dialect)?;
-        let parser = |is_greedy| Parser::new(self, text, dialect, is_greedy, limits, &tokens);
+        let mut tokens = self.tokens(text, dialect)?;
+        let first = self.read_tokens(text, &tokens, sorts, dialect, limits)?;
+        if dialect == Dialect::Rule || !self.mark_bound_words(&first, &mut tokens) {
+            return Ok(first);
+        }
+        Ok(self.read_tokens(text, &tokens, sorts, dialect, limits).unwrap_or(first))
+    }
+
+    /// Whether production number `id` starts with an identifier, where a variable could start a term too.
+    pub(super) fn starts_with_identifier(&self, id: usize) -> bool {
+        let (production, kind) = (&self.productions[id], |sort: SortId| self.sorts[sort].kind);
+        let has_variables = || {
+            (0..self.sorts.len())
+                .any(|it| matches!(kind(it), SortKind::Variable(_)) && self.includes(production.sort, it))
+        };
+        matches!(production.items[0], Item::Hole { sort, .. } if matches!(kind(sort), SortKind::Identifier(_)))
+            && has_variables()
+    }
+
+    /// Marks the `tokens` that are inside a binder of their name in `parsed`, if it has taken one for a constructor.
+    fn mark_bound_words(&self, parsed: &Parsed, tokens: &mut [Token]) -> bool {
+        if !(0..self.productions.len()).any(|id| self.starts_with_identifier(id)) {
+            return false;
+        }
+        let place = |part: &Term| parsed.places.get((part.origin() as usize).checked_sub(1)?).cloned();
+        let mut scopes: FxHashMap<Symbol, Vec<Range<u32>>> = FxHashMap::default();
+        for node in parsed.term.subterms() {
+            for name in self.binders_of(node).filter(|name| name.has_names()) {
+                scopes.entry(name.symbol()).or_default().extend(place(node));
+            }
+        }
+        let is_bound =
+            |word, at: u32| scopes.get(&word).is_some_and(|all| all.iter().any(|it| it.contains(&at)));
+        for token in tokens.iter_mut().filter(|token| token.is_identifier) {
+            token.is_bound =
+                is_bound(Symbol::new(&parsed.text[token.range.clone()]), token.range.start as u32);
+        }
+        parsed.term.subterms().any(|node| {
+            self.constructor(node.head()).productions.iter().any(|&id| self.starts_with_identifier(id))
+                && place(node).is_some_and(|place| is_bound(node.kids()[0].symbol(), place.start))
+        })
+    }
+
+    fn read_tokens(
+        &self,
+        text: &Text,
+        tokens: &[Token],
+        sorts: &[SortId],
+        dialect: Dialect,
+        limits: &Limits,
+    ) -> Result<Parsed, Diagnostic> {
+        let parser = |is_greedy| Parser::new(self, text, dialect, is_greedy, limits, tokens);
         let pass = |is_greedy| parser(is_greedy).whole(sorts);
-        let quick = || Parser { ahead: self.lexicon.ahead_of(&tokens), ..parser(false) }.whole(sorts).ok();
+        let quick = || Parser { ahead: self.lexicon.ahead_of(tokens), ..parser(false) }.whole(sorts).ok();
         let first =
             (dialect == Dialect::Rule).then(quick).flatten().map_or_else(|| pass(dialect.is_program()), Ok);
         let read = match first {
@@ -222,6 +272,11 @@ impl<'a> Parser<'a> {
             readings.iter().filter(|it| is_tied(it) || is_plain(it)).map(|it| it.end).collect();
         ends.sort_unstable();
         ends.dedup();
+        // A program would take the name of a function for a variable.
+        ends.retain(|&end| {
+            let cheapest = readings.iter().filter(|it| it.end == end).min_by_key(|it| it.cost);
+            cheapest.is_some_and(|it| !self.grammar.computes(&it.term))
+        });
         for end in ends {
             let mut greedy = Parser::new(
                 self.grammar,

@@ -57,9 +57,10 @@ impl Lowering<'_> {
     pub(super) fn sort_of(&self, term: &Term) -> SortId {
         match (self.grammar.role(term), term.kids()) {
             _ if term.is_meta() => term.number(),
-            (Role::Builtin(Builtin::Update | Builtin::UpdateAll | Builtin::Substitute), [first, ..]) => {
-                self.sort_of(first)
-            }
+            (
+                Role::Builtin(Builtin::Update | Builtin::UpdateAll | Builtin::Without | Builtin::Substitute),
+                [first, ..],
+            ) => self.sort_of(first),
             _ => (0..self.grammar.sorts.len()).find(|&sort| self.grammar.has_sort(term, sort)).unwrap_or(0),
         }
     }

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `configurations` | States of several parts in a step |
 //! | `contexts` | `E[e]` in a conclusion |
+//! | `maps` | `Γ[x ↦ e]` in an input |
 //! | `bounded`, `sequences` | Ellipses |
 //! | `patterns`, with `premises` and `computations` | Names, binders, sub-grammars and the builtin notation |
 
@@ -13,6 +14,7 @@ mod bounded;
 mod computations;
 mod configurations;
 mod contexts;
+mod maps;
 mod patterns;
 mod premises;
 mod sequences;
@@ -136,6 +138,7 @@ impl<'g> Lowerer<'g> {
 
     /// Adds the instances of `draft` to its relation.
     pub fn define(&mut self, draft: Draft) -> Result<(), Diagnostic> {
+        let draft = self.without_updates(draft);
         for draft in self.with_twin(draft) {
             for draft in self.without_contexts(draft)? {
                 self.define_without_contexts(draft)?;

@@ -9,6 +9,8 @@ use crate::term::{Head, Symbol, Term, deep};
 /// A fault, and the part of the current formula that has it.
 pub(super) type Fault = (Term, String);
 
+const CANNOT_MATCH: &str = "an input of a conclusion is matched, so it cannot compute; use a premise";
+
 /// Whether a term is matched, and so can bind, or built.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Usage {
@@ -32,6 +34,12 @@ pub struct Lowering<'a> {
     pub(super) conditions: Vec<Condition>,
     /// The nodes with binders in sequences that the rule only passes on, and so need not open.
     sealed: Vec<Term>,
+    /// The inferred types of the conclusion, if they are built after the premises.
+    inferred: Vec<Term>,
+    /// Whether what is being lowered is an input of the conclusion, which is matched before any premise runs.
+    is_in_input: bool,
+    /// The last input of the conclusion.
+    pub(super) subject: Option<Term>,
 }
 
 impl<'a> Lowering<'a> {
@@ -40,7 +48,8 @@ impl<'a> Lowering<'a> {
         relations: &'a [Option<Relation>],
         ranges: &'a [Parsed],
     ) -> Lowering<'a> {
-        let (can_search, slots, visible, pending, checks, conditions, sealed) = Default::default();
+        let (can_search, slots, visible, pending, checks, conditions) = Default::default();
+        let (sealed, inferred, is_in_input, subject) = Default::default();
         Lowering {
             grammar,
             relations,
@@ -52,6 +61,9 @@ impl<'a> Lowering<'a> {
             checks,
             conditions,
             sealed,
+            inferred,
+            is_in_input,
+            subject,
         }
     }
 
@@ -77,10 +89,13 @@ impl<'a> Lowering<'a> {
                 .flat_map(Term::subterms)
                 .collect(),
         );
+        self.subject = arguments.iter().rfind(|it| it.2 == Position::Input).map(|it| it.1.clone());
         let mut patterns = vec![Pattern::Ground(Term::int(0)); arguments.len()];
         for phase in [Position::Input, Position::Inferred, Position::Output] {
             let parts = patterns.iter_mut().zip(arguments).filter(|(_, it)| it.2 == phase);
+            self.is_in_input = phase == Position::Input;
             if phase == Position::Output {
+                self.declare_inferred(premises);
                 self.premises(
                     premises,
                     &arguments.iter().filter(|it| it.2 == phase).map(|it| it.1.clone()).collect::<Vec<_>>(),
@@ -88,24 +103,16 @@ impl<'a> Lowering<'a> {
             }
             for (pattern, &(parsed, term, _)) in parts {
                 let usage = if phase == Position::Output { Usage::Build } else { Usage::Match };
-                *pattern =
-                    self.pattern(term, usage, &[]).map_err(|(part, message)| parsed.fault(&part, message))?;
+                *pattern = self.pattern(term, usage, &[]).map_err(|(part, message)| {
+                    match self.is_in_input && self.grammar.computes(term) && message.starts_with("unbound") {
+                        true => parsed.fault(term, CANNOT_MATCH).note(message),
+                        false => parsed.fault(&part, message),
+                    }
+                })?;
                 if phase == Position::Input {
                     self.refuse_computing(pattern).map_err(|message| parsed.fault(term, message))?;
                 }
-                for premise in self.pending.drain(..).chain(self.checks.drain(..)) {
-                    let tested = match &premise {
-                        Premise::Holds(head, arguments) => Some((*head, &arguments[..])),
-                        _ => None,
-                    };
-                    let written = match tested {
-                        Some((head, &[Pattern::Use(slot)])) => {
-                            Term::new(head, &[self.slots[slot].meta.clone()])
-                        }
-                        _ => term.clone(),
-                    };
-                    self.conditions.push(Condition { premise, written });
-                }
+                self.add_conditions(term);
             }
         }
         let (conditions, slots) = (self.conditions, self.slots);
@@ -116,18 +123,14 @@ impl<'a> Lowering<'a> {
         if let Some(&Premise::Fresh { name, .. }) = self.pending.first() {
             let name = self.slots[name].meta.symbol().text();
             return Err(format!(
-                "this repeats the bound name `{name}`, or a term under it, outside its binder; a bound variable differs from every other, so leave this case out"
+                "this repeats the bound name `{name}` outside its binder; a bound variable differs from every other, so leave this case out"
             ));
         }
         let mut computes = !self.pending.is_empty();
         input.walk(&mut |part| {
             computes |= matches!(part, Pattern::Call(..) | Pattern::Open(..) | Pattern::Gather { .. })
         });
-        if computes {
-            Err("an input of a conclusion is matched, so it cannot compute; use a premise".into())
-        } else {
-            Ok(())
-        }
+        if computes { Err(CANNOT_MATCH.into()) } else { Ok(()) }
     }
 
     /// An instance of a rule whose conclusion has these `positions`.
@@ -152,36 +155,58 @@ impl<'a> Lowering<'a> {
             .iter()
             .map(|it| (it.0, it.1, if is_late(it) { Position::Output } else { it.2 }))
             .collect();
-        let lowered = arguments
-            .iter()
-            .any(is_late)
-            .then(|| {
-                self.clone()
-                    .with_unknowns(&arguments, premises)
-                    .searching(false)
-                    .instance(&late, premises)
-                    .ok()
-            })
-            .flatten();
-        lowered.map_or_else(|| self.instance(&arguments, premises), Ok)
+        if !arguments.iter().any(is_late) {
+            return self.instance(&arguments, premises);
+        }
+        let computes = |it: &(_, &Term, Position)| it.2 == Position::Inferred && self.grammar.computes(it.1);
+        let (cannot_unify, mut building) = (arguments.iter().any(computes), self.clone().searching(false));
+        building.inferred =
+            arguments.iter().filter(|it| it.2 == Position::Inferred).map(|it| it.1.clone()).collect();
+        building.instance(&late, premises).or_else(|fault| {
+            self.instance(&arguments, premises).map_err(|other| if cannot_unify { fault } else { other })
+        })
     }
 
-    /// Declares as unknowns the metavariables that only an inferred type has, and that it substitutes, as
-    /// `T[S/X]` does with `S` in a rule for instances.
-    fn with_unknowns(mut self, arguments: &[(&Parsed, &Term, Position)], premises: &[Parsed]) -> Self {
-        let (inferred, others): (Vec<&(_, &Term, _)>, Vec<_>) =
-            arguments.iter().partition(|it| it.2 == Position::Inferred);
-        let others = others.iter().map(|it| it.1).chain(premises.iter().map(|it| &it.term));
-        let mut taken: Vec<Term> = others.flat_map(Term::metas).collect();
-        let parts = inferred.iter().flat_map(|it| it.1.subterms());
-        for part in parts.filter(|it| self.grammar.is_builtin(it, Builtin::Substitute)) {
-            let value = &part.kids()[1];
-            if value.is_meta() && !taken.contains(value) && self.grammar.subgrammar_of(value).is_none() {
-                self.declare(value, SlotKind::Value { scope: Vec::new() });
-                taken.push(value.clone());
+    /// Declares what the inferred types of the conclusion have and its inputs lack, before the `premises` run: the
+    /// variable of a binder over what those find, as in `μX.S`; and as an unknown, a term that is only substituted,
+    /// as `S` is in `T[S/X]`.
+    fn declare_inferred(&mut self, premises: &[Parsed]) {
+        let (grammar, types) = (self.grammar, self.inferred.clone());
+        let in_premises: Vec<Term> = premises.iter().flat_map(|it| it.term.metas()).collect();
+        for part in types.iter().flat_map(Term::subterms) {
+            let is_new = |this: &Self, meta: &Term| meta.is_meta() && this.find(meta, |_| true).is_none();
+            for &(binder, body) in &grammar.constructor(part.head()).binders {
+                let (binder, body) = (&part.kids()[binder], &part.kids()[body]);
+                if is_new(self, binder)
+                    && !in_premises.contains(binder)
+                    && body.metas().iter().any(|it| it != binder && is_new(self, it))
+                {
+                    let hint = self.hint(binder);
+                    self.name(hint);
+                }
             }
+            if let (true, [_, value, _]) = (grammar.is_builtin(part, Builtin::Substitute), part.kids())
+                && is_new(self, value)
+                && !in_premises.contains(value)
+            {
+                self.metavariable(value, Usage::Match, &[]).expect("a new metavariable can be matched");
+            }
+            self.add_conditions(part);
         }
-        self
+    }
+
+    /// Makes conditions of the premises that the patterns of `written` have needed.
+    fn add_conditions(&mut self, written: &Term) {
+        for premise in self.pending.drain(..).chain(self.checks.drain(..)) {
+            let written = match &premise {
+                Premise::Holds(head, arguments) => match arguments[..] {
+                    [Pattern::Use(slot)] => Term::new(*head, &[self.slots[slot].meta.clone()]),
+                    _ => written.clone(),
+                },
+                _ => written.clone(),
+            };
+            self.conditions.push(Condition { premise, written });
+        }
     }
 
     /// Finds the nodes among `parts` whose binding lists and scopes are metavariables that only occur together.
@@ -241,6 +266,9 @@ impl<'a> Lowering<'a> {
         }
         // Which element of a set is which cannot be matched, so a set is built and compared.
         if grammar.role(term) != Role::Data || head.is_set() && !term.kids().is_empty() {
+            if self.is_in_input {
+                return self.compared_later(term, under);
+            }
             let computed = deep(|| self.computation(term))?;
             return Ok(self.closed(computed, under));
         }
@@ -268,6 +296,7 @@ impl<'a> Lowering<'a> {
         self.sealed.push(whole.clone());
         let pattern = self.pattern(&whole, Usage::Match, under)?;
         let (outer, earlier) = (std::mem::take(&mut self.pending), std::mem::take(&mut self.checks));
+        let was_in_input = std::mem::take(&mut self.is_in_input);
         let value = self.pattern(&whole, Usage::Build, &[])?;
         let call = |builtin| Pattern::Call(grammar.builtin(builtin), vec![value.clone()]);
         let premise = match grammar.role(term) {
@@ -284,6 +313,7 @@ impl<'a> Lowering<'a> {
                 value: call(Builtin::Entries),
             },
         };
+        self.is_in_input = was_in_input;
         let before = std::mem::replace(&mut self.pending, outer);
         self.checks.splice(0..0, earlier.into_iter().chain(before).chain([premise]));
         Ok(pattern)
@@ -335,8 +365,12 @@ impl<'a> Lowering<'a> {
                 }
             };
         };
+        let is_named = under.iter().any(|&hint| self.name_of(hint).is_some());
         let outside = match self.slots[slot].kind.clone() {
             SlotKind::Value { scope } if scope == under => return Ok(Pattern::Use(slot)),
+            SlotKind::Value { scope } if self.is_in_input && (is_named || !scope.is_empty()) => {
+                return self.compared_later(meta, under);
+            }
             SlotKind::Value { scope } if !scope.is_empty() => Pattern::Open(
                 Box::new(Pattern::Use(slot)),
                 scope.iter().map(|&hint| Pattern::Use(self.name(hint))).collect(),
@@ -345,6 +379,20 @@ impl<'a> Lowering<'a> {
             SlotKind::Value { .. } | SlotKind::Name => Pattern::Use(slot),
         };
         Ok(self.closed(outside, under))
+    }
+
+    /// Matches anything in the place of `term`, which has to be computed, and compares the two by a premise.
+    fn compared_later(&mut self, term: &Term, under: &[Slot]) -> Result<Pattern, Fault> {
+        let (found, earlier) = (self.temporary(self.sort_of(term)), std::mem::take(&mut self.pending));
+        self.slots[found].kind = SlotKind::Value { scope: under.to_vec() };
+        self.is_in_input = false;
+        let value = self.pattern(term, Usage::Build, under);
+        self.is_in_input = true;
+        let needed = std::mem::replace(&mut self.pending, earlier);
+        self.checks.extend(
+            needed.into_iter().chain([Premise::Match { pattern: Pattern::Use(found), value: value? }]),
+        );
+        Ok(Pattern::Bind(found))
     }
 
     /// `pattern`, put under binders. Only a binder that has been given a name can occur in it.

@@ -145,18 +145,34 @@ impl<'a> Lowering<'a> {
     }
 
     /// Lowers a judgment whose inputs have metavariables that only link it to `others`, as the middle type of
-    /// transitivity does. The solver searches for them.
+    /// transitivity does; that are only substituted, as in `A[τ/α] ≤ B`; or that an elimination drops, as `B` is
+    /// dropped from `A ∧ B`. The solver searches for them. Any other is taken for a slip.
     fn searching_inputs(&mut self, formula: &Term, others: &[&Term]) -> Result<Vec<Premise>, Fault> {
         let relation = self
             .relation(formula.head())
             .filter(|it| self.can_search && it.definition == crate::table::Definition::Rules);
         let relation = relation.ok_or_else(|| cannot(formula))?;
-        let mut inputs =
-            formula.kids().iter().enumerate().filter(|it| relation.is_input(it.0)).map(|it| it.1);
+        let inputs = Vec::from_iter(
+            formula.kids().iter().enumerate().filter(|it| relation.is_input(it.0)).map(|it| it.1),
+        );
+        let grammar = self.grammar;
+        for part in inputs
+            .iter()
+            .flat_map(|it| it.subterms())
+            .filter(|it| grammar.is_builtin(it, Builtin::Substitute))
+        {
+            let value = &part.kids()[1];
+            if value.is_meta() && others.iter().all(|it| !it.metas().contains(value)) {
+                self.pattern(value, Usage::Match, &[])?;
+            }
+        }
+        let is_subject = |part: &Term| part.is_meta() && self.subject.as_ref() == Some(part);
+        let eliminated = inputs.last().filter(|it| it.kids().iter().any(is_subject));
         let is_linked = |meta: &Term| {
-            self.find(meta, |_| true).is_some() || others.iter().any(|it| it.metas().contains(meta))
+            self.find(meta, |_| true).is_some()
+                || others.iter().chain(eliminated).any(|it| it.metas().contains(meta))
         };
-        if !inputs.all(|input| input.metas().iter().all(is_linked)) {
+        if !inputs.iter().all(|input| input.metas().iter().all(is_linked)) {
             return Err(cannot(formula));
         }
         let arguments = formula

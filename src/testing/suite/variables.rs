@@ -95,7 +95,7 @@ impl Survey<'_> {
         self.found.push(Candidate { parsed: whole.with_term(part.clone()), is_universal });
     }
 
-    /// `is_outermost` if only conjunctions are around `formula`.
+    /// `is_outermost` if only conjunctions and `∃` are around `formula`.
     fn formula(&mut self, whole: &Parsed, formula: &Term, is_outermost: bool) {
         let grammar = &self.calculus.grammar;
         match (grammar.role(formula), formula.kids()) {
@@ -103,7 +103,7 @@ impl Survey<'_> {
                 let is_range = !bound.is_meta() && grammar.has_sort(bound, FORMULA);
                 self.seen.extend(bound.kids().first().filter(|_| is_range).unwrap_or(bound).metas());
                 self.term(whole, bound, false);
-                self.formula(whole, body, false);
+                self.formula(whole, body, is_outermost && grammar.is_builtin(formula, Builtin::Exists));
             }
             (Role::Builtin(Builtin::And), kids) => {
                 kids.iter().for_each(|kid| self.formula(whole, kid, is_outermost));

@@ -361,23 +361,25 @@ impl Indices {
         }
     }
 
-    /// The run of `element` over all that its families' runs cover, or else over their whole line.
+    /// The run of `element` over what the runs of each of its families cover, or else over their whole line.
     pub fn run_over(&self, grammar: &Grammar, survey: &Survey, element: Term) -> Option<Run> {
         let run = Run { from: (None, 0), to: (None, 0), element: vec![element] };
-        let (line, own) = (self.line_of(grammar, &run), run.families(grammar, self.letter));
-        let on_line = || survey.runs.iter().filter(|it| self.line_of(grammar, it) == line);
-        let mut runs: Vec<&Run> = on_line()
-            .filter(|it| it.families(grammar, self.letter).iter().any(|it| own.contains(it)))
-            .collect();
-        if runs.is_empty() {
-            runs = on_line().collect();
-        }
+        let line = self.line_of(grammar, &run);
         let place = |cut: &Cut| self.places.get(&(line, *cut)).copied();
-        Some(Run {
-            from: runs.iter().map(|it| it.from).min_by_key(place)?,
-            to: runs.iter().map(|it| it.to).max_by_key(place)?,
-            ..run
-        })
+        let covered = |family: Option<&Family>| {
+            let has =
+                |it: &&Run| family.is_none_or(|family| it.families(grammar, self.letter).contains(family));
+            let runs = survey.runs.iter().filter(|it| self.line_of(grammar, it) == line).filter(has);
+            runs.clone().map(|it| it.from).min_by_key(place).zip(runs.map(|it| it.to).max_by_key(place))
+        };
+        let mut spans =
+            Vec::from_iter(run.families(grammar, self.letter).iter().filter_map(|it| covered(Some(it))));
+        if spans.is_empty() {
+            spans.extend(covered(None));
+        }
+        let (from, to) =
+            (spans.iter().map(|it| it.0).max_by_key(place)?, spans.iter().map(|it| it.1).min_by_key(place)?);
+        Some(Run { from, to, ..run })
     }
 
     /// `term` with one name for each single element, however it is written.

@@ -1,6 +1,6 @@
 //! The ways to write a sequence: in a list, as a chain of one form, as a union, and as premises.
 
-use super::indices::{Cut, Run, before, index_cut, reindexed};
+use super::indices::{Cut, Run, before, cut, index_cut, reindexed};
 use crate::syntax::{Builtin, Grammar, Role, SortKind};
 use crate::term::{Head, Term};
 
@@ -62,6 +62,13 @@ pub fn shape(grammar: &Grammar, letter: char, term: &Term) -> Result<Option<Shap
                 pieces,
             }
         }
+        (_, elements) if link.is_set() && elements.iter().any(is_dots) => {
+            let alone =
+                |it: &Term| Vec::from_iter((!is_dots(it)).then(|| Term::new(link, std::slice::from_ref(it))));
+            let elements: Vec<Vec<Term>> = elements.iter().map(alone).collect();
+            let pieces = pieces(grammar, letter, &Vec::from_iter(elements.iter().map(Vec::as_slice)))?;
+            Shape::Left { link: grammar.builtin(Builtin::Union), start: Term::new(link, &[]), pieces }
+        }
         (_, [first, rest]) if rest.head() == link && rest.kids().first().is_some_and(is_dots) => {
             let (first, rest) = ([first.clone()], &rest.kids()[1]);
             let followed = rest.kids().split_last().filter(|_| rest.head() == link);
@@ -110,6 +117,13 @@ fn first_link(grammar: &Grammar, letter: char, first: &Term, link: Head, last: &
     (first.head() != link).then(|| Run::between(grammar, letter, first.kids(), last))?
 }
 
+/// The index of `element`, which is written in the middle of `run`, as `ej` is in `e1, …, ej, …, en`.
+fn singled_out(grammar: &Grammar, element: &[Term], run: &Run) -> Option<Cut> {
+    let cuts =
+        element.iter().flat_map(Term::metas).filter_map(|meta| cut(&grammar.metavariable(&meta)?.index));
+    { cuts }.find(|cut| cut.0.is_some() && cut.0 != run.from.0 && cut.0 != run.to.0)
+}
+
 fn pieces(grammar: &Grammar, letter: char, mut elements: &[&[Term]]) -> Result<Vec<Piece>, &'static str> {
     // The cut before the next element, if the runs so far tell it.
     let (mut pieces, mut place): (_, Option<Cut>) = (Vec::new(), None);
@@ -117,6 +131,16 @@ fn pieces(grammar: &Grammar, letter: char, mut elements: &[&[Term]]) -> Result<V
     while let [first, rest @ ..] = elements {
         if first.is_empty() {
             return Err("this one is not between the ends of a sequence");
+        }
+        if let [[], middle, [], last, rest @ ..] = rest
+            && let Some(run) = Run::between(grammar, letter, first, last)
+            && let Some(own) = singled_out(grammar, middle, &run)
+        {
+            let [front, back] =
+                [(run.from, before(own)), (own, run.to)].map(|(from, to)| Run { from, to, ..run.clone() });
+            pieces.extend([Piece::Run(front), Piece::One(middle.to_vec()), Piece::Run(back)]);
+            (elements, place) = (rest, Some(run.to));
+            continue;
         }
         let [[], last, rest @ ..] = rest else {
             pieces.push(Piece::One(first.to_vec()));

@@ -125,6 +125,9 @@ pub fn schedule(
             (Some((0, at)), _) | (Some((_, at)), None) => scheduler.emit(at)?,
             (_, Some(at)) => scheduler.bound.extend(waiting.remove(at).term.metas()),
             _ if !inferred_lists.is_empty() => scheduler.bound.append(&mut inferred_lists),
+            _ if scheduler.walks.iter().any(|it| scheduler.can_guess(it)) => {
+                scheduler.emit(scheduler.walks.iter().take_while(|it| !scheduler.can_guess(it)).count())?
+            }
             // What is left is searched for, or is local to a negation.
             _ if !waiting.is_empty() => scheduler.bound.extend(waiting.remove(0).term.metas()),
             _ => {
@@ -216,6 +219,14 @@ impl Scheduler<'_, '_> {
         self.is_inferred
             && self.is_carried(walk.segment)
             && matches!(&walk.job, Job::List(it) if self.is_whole(it))
+    }
+
+    /// Whether `walk` can build its chain with logic variables, as for the types of a `letrec` without annotations.
+    fn can_guess(&self, walk: &Walk) -> bool {
+        self.is_inferred
+            && self.is_carried(walk.segment)
+            && matches!(walk.job, Job::Each(None))
+            && walk.accumulators.iter().all(|it| self.can_build(&it.start, &self.bound))
     }
 
     fn is_whole(&self, list: &List) -> bool {
