@@ -2,6 +2,7 @@
 //!
 //! It can read greedily, in linear time, or try every reading. `passes` says which a text gets.
 
+mod bound_words;
 mod error;
 mod lists;
 mod passes;

@@ -5,15 +5,17 @@
 //! | pass | removes |
 //! |---|---|
 //! | `configurations` | States of several parts in a step |
-//! | `contexts` | `E[e]` in a conclusion |
+//! | `contexts`, with `frames` | `E[e]` in a conclusion |
 //! | `maps` | `Γ[x ↦ e]` in an input |
 //! | `bounded`, `sequences` | Ellipses |
-//! | `patterns`, with `premises` and `computations` | Names, binders, sub-grammars and the builtin notation |
+//! | `conclusion`, with `patterns`, `premises` and `computations` | Names, binders, sub-grammars and the builtin notation |
 
 mod bounded;
 mod computations;
+mod conclusion;
 mod configurations;
 mod contexts;
+mod frames;
 mod maps;
 mod patterns;
 mod premises;

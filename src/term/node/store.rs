@@ -36,11 +36,13 @@ const KEYS_PER_PAGE: u32 = 1 << 18;
 pub struct Store {
     shards: Box<[Shard]>,
     /// The term to give for each key. It is read without a lock.
-    pages: Box<[OnceLock<Box<[AtomicPtr<Node>]>>]>,
+    pages: Box<[OnceLock<Page>]>,
     runs: AtomicU32,
     chunks: Mutex<Vec<MmapMut>>,
     registry: Registry,
 }
+
+type Page = Box<[AtomicPtr<Node>]>;
 
 #[derive(Default)]
 #[repr(align(64))]
