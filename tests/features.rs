@@ -275,6 +275,10 @@ fn a_value_can_be_part_of_a_configuration_that_has_no_start() {
 #[test]
 fn sequences_are_written_as_papers_write_them() {
     gives("wide", "nop; {a = 1, b = 2, c = 3}.b := 7", "{a = 1, b = 7, c = 3}");
+    let with_variables = Copy::of_data("wide")
+        .edit("rules.ron", "sorts: [", r#"sorts: [Sort(name: "variable", roots: ["x"], kind: Variable),"#)
+        .edit("rules.ron", r#"includes: ["N"]"#, r#"includes: ["N", "x"]"#);
+    with_variables.lambdah(&["derive", "nop; a; 0 ⟶ c'"]).exits(0).prints("c' = a; 0\n");
     on("wide", &["derive", "labels({a = 1, b = 2}) = {b, a}"]).exits(0);
     on("wide", &["derive", "labels({a = 1, b = 2}) = {a}"]).exits(1);
     on("wide", &["derive", "{a = 1} ≤ {a = 1, b = 2}"]).exits(0);

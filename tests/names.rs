@@ -222,3 +222,25 @@ fn a_bound_word_is_no_constructor() {
     gives("heap", "(λg. λf. Pair(f (g), 1)) (λz. z)", "∅ | λf. Pair(f (λz. z), 1)");
     gives("heap", "λa. (f) (λz. z)", "∅ | λa. (f) (λz. z)");
 }
+
+#[test]
+fn an_unknown_is_solved_in_a_map_and_beside_a_sequence_of_binders() {
+    on("ml", &["derive", "∅ | ref (λx. x + 1) ⟶ {l1 ↦ λy. e} | e2"]).exits(0).prints("e = y + 1\n");
+    on("arity", &["derive", "let a = 1 in λ(b:Nat). b ⟶ λ(c:T). c"]).exits(0).prints("T = Nat\n");
+    on("arity", &["derive", "let a = 1 in let b = a in b ⟶ let b = e in b"]).exits(0).prints("e = 1\n");
+    on("arity", &["derive", "let a = 1 in λ(b:Nat). a ⟶ λ(b:Nat). e"]).exits(2).says("under a sequence");
+    on("heap", &["derive", "(∅ | (λa. λb. b) 1 ⟶ ∅ | λy. e) ∧ e[0/y] = 0"]).exits(2).says("outside that");
+}
+
+#[test]
+fn the_parts_of_an_answer_agree_on_their_names() {
+    let ran = on("heap", &["derive", "{x ↦ 1} | let x = 2 in x ⟶ Γ | e"]).exits(0);
+    ran.prints("Γ = {x ↦ 1, x' ↦ 2}\ne = x'\n");
+    on("system-f", &["derive", "∅ ⊢ λx:int. abort : T2"]).exits(0).prints("T2 = int → T2'\n");
+}
+
+#[test]
+fn a_slip_in_a_substitution_is_not_searched_for() {
+    let copy = Copy::of_data("system-f").edit("rules.ron", "T1[T2/X]", "T1[T3/X]");
+    copy.lambdah(&["check", "-e", "1"]).exits(2).says("unbound metavariable `T3`");
+}

@@ -21,10 +21,15 @@ pub struct Solved {
 
 /// Every answer to the question in `text`, with its derivations.
 pub fn solve(engine: &Engine, mode: Mode, text: &Text) -> Result<Solved, Diagnostic> {
-    let Question { query, unknowns, is_call } = engine.calculus.question(text, engine.limits())?;
-    let Solutions { answers, failure, doubt } = engine
+    let Question { query, unknowns, is_call, names } = engine.calculus.question(text, engine.limits())?;
+    let Solutions { mut answers, failure, doubt } = engine
         .search(&query, mode, &[], Search { record: true, all: true, source: false })
         .map_err(|limit| Diagnostic::new(format!("the question {limit}")).past_limit())?;
+    for Answer { outputs, .. } in &mut answers {
+        // They are printed one by one, and a name must mean the same in each, and in the question.
+        let together = engine.calculus.grammar.told_apart(&Vec::from_iter(outputs.iter().chain(&names)));
+        *outputs = together[..outputs.len()].to_vec();
+    }
     let reasons = failure.map(|failure| reasons(&engine.calculus, &failure)).unwrap_or_default();
     Ok(Solved { unknowns, is_call, answers, doubt, reasons })
 }

@@ -97,7 +97,9 @@ impl Grammar {
                 Item::Hole { sort, level: notation.operand.unwrap_or(side(Assoc::Right)) };
         }
         // A form with a fixed number of holes wins over a sequence that is spelled alike.
-        let cost = items.iter().any(|item| matches!(item, Item::List { .. })).into();
+        // A metavariable wins over a bare sequence of one variable.
+        let cost = u32::from(items.iter().any(|item| matches!(item, Item::List { .. })))
+            + u32::from(matches!(items[..], [Item::List { .. }]));
         Ok(Production {
             sort,
             items,

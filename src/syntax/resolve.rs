@@ -124,18 +124,7 @@ impl Resolver<'_> {
             self.meanings.entry(name.symbol()).or_default().pop();
             return body;
         }
-        let is_written = |part: &Term| part.is_meta() || part.head() == Head::ELLIPSIS;
-        let is_closed = |part: &Term| part.head() == Head::HINT;
-        let is_list = |kid: &&Term| grammar.list_kind(kid).is_some();
-        let is_open = |list: &Term| {
-            !is_written(list)
-                && grammar
-                    .elements(list)
-                    .all(|holes| !holes.is_empty() && !holes.iter().any(|it| is_written(it) || is_closed(it)))
-        };
-        if grammar.constructor(head).sequence_binders.is_empty()
-            || !term.kids().iter().filter(is_list).all(is_open)
-        {
+        if !grammar.is_open_form(term) {
             return term.map_kids(|index, kid| self.child(term, index, kid, &[]));
         }
         deep(|| {

@@ -305,6 +305,30 @@ impl Grammar {
         binders.iter().map(|pair| &node.kids()[pair.0]).chain(sequence_binders.iter().flat_map(listed))
     }
 
+    /// Whether `node` has binders in sequences, and those are written out, with names.
+    pub(super) fn is_open_form(&self, node: &Term) -> bool {
+        let binders = &self.constructor(node.head()).sequence_binders;
+        let is_written_out = |list: &Term| {
+            !list.is_meta()
+                && list.head() != Head::ELLIPSIS
+                && self.elements(list).all(|holes| !holes.is_empty())
+        };
+        let is_named =
+            |it: &SequenceBinder| self.elements(&node.kids()[it.list]).all(|row| row[it.column].has_names());
+        !binders.is_empty()
+            && node.kids().iter().filter(|kid| self.list_kind(kid).is_some()).all(is_written_out)
+            && binders.iter().all(is_named)
+    }
+
+    /// Whether `node` has binders in sequences, and has bound them already.
+    pub fn is_closed_form(&self, node: &Term) -> bool {
+        let is_closed = |it: &SequenceBinder| {
+            self.elements(&node.kids()[it.list])
+                .any(|row| row.get(it.column).is_some_and(|it| it.head() == Head::HINT))
+        };
+        self.constructor(node.head()).sequence_binders.iter().any(is_closed)
+    }
+
     /// The children of `node` that differ in its open form.
     pub fn opened_kids<'t>(&self, node: &'t Term) -> Vec<&'t Term> {
         let binders = &self.constructor(node.head()).sequence_binders;

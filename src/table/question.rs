@@ -17,6 +17,8 @@ pub struct Question {
     pub query: Query,
     pub unknowns: Vec<Term>,
     pub is_call: bool,
+    /// A variable for each name and unknown that it has.
+    pub names: Vec<Term>,
 }
 
 impl Calculus {
@@ -37,6 +39,7 @@ impl Calculus {
                     .note("`run` reduces a term"));
             }
             return Ok(Question {
+                names: parsed.term.names().into_iter().cloned().collect(),
                 query: self.query(&[], &[], &[parsed])?,
                 unknowns: Vec::new(),
                 is_call: true,
@@ -51,6 +54,16 @@ impl Calculus {
             let name = grammar.show(&unknown);
             let message = format!("`{name}` is under a sequence of binders, so it cannot be solved for");
             return Err(text.fault(message).note("put one unknown for the whole of the form that binds"));
+        }
+        for (at, (unknown, binders)) in scopes.iter().enumerate().filter(|it| is_no_mode(&it.1.0)) {
+            let first = scopes[..at].iter().find(|it| it.0 == *unknown).map_or(binders, |it| &it.1);
+            if !first.iter().all(|binder| binders.iter().any(|it| it.0 == binder.0)) {
+                let message = format!(
+                    "`{}` is under a binder, so it cannot be used outside that",
+                    grammar.show(unknown)
+                );
+                return Err(text.fault(message).note("put one unknown for the whole of the form that binds"));
+            }
         }
         let slots = self.query(&[], std::slice::from_ref(&formula), &[])?.instance.slots;
         let asked = |meta: &Term| {
@@ -67,7 +80,9 @@ impl Calculus {
             })
         };
         let outputs: Vec<_> = unknowns.iter().map(|meta| formula.with_term(named(meta))).collect();
-        Ok(Question { query: self.query(&[], &[formula], &outputs)?, unknowns, is_call: false })
+        let written = unknowns.iter().map(|meta| Term::name(Head::ALIAS, meta.symbol()));
+        let names = formula.term.names().into_iter().cloned().chain(written).collect();
+        Ok(Question { query: self.query(&[], &[formula], &outputs)?, unknowns, is_call: false, names })
     }
 
     /// `term`, which is `under` these binders, with a metavariable for each binder over an unknown, as a rule has.
@@ -82,13 +97,13 @@ impl Calculus {
         if term.is_meta() {
             scopes.push((term.clone(), under.clone()));
         }
-        let Some(sorts) = grammar.signatures(head, term.kids().len()).next().filter(|_| term.has_metas())
-        else {
+        if !term.has_metas() {
             return term.clone();
-        };
-        let binder = |(at, hint): (usize, &Term)| match grammar.sorts[sorts[at]].kind {
-            SortKind::Variable(head) if hint.head() == Head::HINT => {
-                let name = Term::fresh_name(head, hint.symbol());
+        }
+        let sorts = grammar.signatures(head, term.kids().len()).next().unwrap_or_default();
+        let binder = |(at, hint): (usize, &Term)| match grammar.sorts[*sorts.get(at)?].kind {
+            SortKind::Variable(variable) if hint.head() == Head::HINT && grammar.is_binder(head, at) => {
+                let name = Term::fresh_name(variable, hint.symbol());
                 let primes = "'".repeat(under.iter().filter(|it| it.1.symbol() == name.symbol()).count());
                 Some((Term::meta(Symbol::new(&format!("{}{primes}", name.symbol().text())), sorts[at]), name))
             }
@@ -212,6 +227,7 @@ impl Names<'_> {
         match part.kids() {
             _ if !part.has_names() => part.clone(),
             [] => self.meaning(part).unwrap_or_else(|| self.unknown(part, sorts)),
+            _ if self.calculus.grammar.is_scope(part) => part.map_kids(|_, body| self.part(body, sorts)),
             _ => self.pattern(part),
         }
     }

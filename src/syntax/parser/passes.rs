@@ -237,10 +237,10 @@ impl<'a> Parser<'a> {
             readings.iter().filter(|it| is_tied(it) || is_plain(it)).map(|it| it.end).collect();
         ends.sort_unstable();
         ends.dedup();
-        // A program would take the name of a function for a variable.
+        // A program would take a metavariable, or the name of a function, for a variable.
         ends.retain(|&end| {
             let cheapest = readings.iter().filter(|it| it.end == end).min_by_key(|it| it.cost);
-            cheapest.is_some_and(|it| !self.grammar.computes(&it.term))
+            cheapest.is_some_and(|it| !it.term.has_metas() && !self.grammar.computes(&it.term))
         });
         for end in ends {
             let mut greedy = Parser::new(

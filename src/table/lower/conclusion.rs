@@ -23,6 +23,10 @@ impl Lowering<'_> {
                 .flat_map(Term::subterms)
                 .collect(),
         );
+        let written = arguments.iter().map(|it| it.1).chain(premises.iter().map(|it| &it.term));
+        let metas = Vec::from_iter(written.flat_map(Term::subterms).filter(|it| it.is_meta()));
+        let inputs = arguments.iter().filter(|it| it.2 == Position::Input).flat_map(|it| it.1.metas());
+        self.unused = inputs.filter(|meta| metas.iter().filter(|it| **it == meta).count() == 1).collect();
         self.subject = arguments.iter().rfind(|it| it.2 == Position::Input).map(|it| it.1.clone());
         let mut patterns = vec![Pattern::Ground(Term::int(0)); arguments.len()];
         for phase in [Position::Input, Position::Inferred, Position::Output] {
@@ -122,11 +126,17 @@ impl Lowering<'_> {
             if let (true, [_, value, _]) = (grammar.is_builtin(part, Builtin::Substitute), part.kids())
                 && is_new(self, value)
                 && !in_premises.contains(value)
+                && self.may_guess(value)
             {
                 self.metavariable(value, Usage::Match, &[]).expect("a new metavariable can be matched");
             }
             self.add_conditions(part);
         }
+    }
+
+    /// Whether `meta`, which nothing binds, may be searched for. It is likelier a slip for an input that is not used.
+    pub(super) fn may_guess(&self, meta: &Term) -> bool {
+        self.unused.iter().all(|unused| unused.number() != meta.number())
     }
 
     /// Makes conditions of the premises that the patterns of `written` have needed.

@@ -37,6 +37,8 @@ pub struct Lowering<'a> {
     pub(super) is_in_input: bool,
     /// The last input of the conclusion.
     pub(super) subject: Option<Term>,
+    /// The metavariables of its inputs that the rule has nowhere else.
+    pub(super) unused: Vec<Term>,
 }
 
 impl<'a> Lowering<'a> {
@@ -46,7 +48,7 @@ impl<'a> Lowering<'a> {
         ranges: &'a [Parsed],
     ) -> Lowering<'a> {
         let (can_search, slots, visible, pending, checks, conditions) = Default::default();
-        let (sealed, inferred, is_in_input, subject) = Default::default();
+        let (sealed, inferred, is_in_input, subject, unused) = Default::default();
         Lowering {
             grammar,
             relations,
@@ -61,6 +63,7 @@ impl<'a> Lowering<'a> {
             inferred,
             is_in_input,
             subject,
+            unused,
         }
     }
 
@@ -96,7 +99,9 @@ impl<'a> Lowering<'a> {
         {
             return Ok(Pattern::Ground(term.without_origins()));
         }
-        let is_opened = !grammar.constructor(head).sequence_binders.is_empty() && !self.sealed.contains(term);
+        let is_opened = !grammar.constructor(head).sequence_binders.is_empty()
+            && !self.sealed.contains(term)
+            && !grammar.is_closed_form(term);
         let is_taken_apart = is_opened
             || grammar.is_builtin(term, Builtin::Plug)
             || grammar.is_builtin(term, Builtin::MapLiteral) && term.kids()[0].is_meta();

@@ -162,7 +162,8 @@ impl<'a> Lowering<'a> {
             .filter(|it| grammar.is_builtin(it, Builtin::Substitute))
         {
             let value = &part.kids()[1];
-            if value.is_meta() && others.iter().all(|it| !it.metas().contains(value)) {
+            if value.is_meta() && self.may_guess(value) && others.iter().all(|it| !it.metas().contains(value))
+            {
                 self.pattern(value, Usage::Match, &[])?;
             }
         }
