@@ -308,3 +308,11 @@ fn a_form_can_be_empty_braces() {
 fn a_call_after_its_argument_shows_where_that_starts() {
     on("wide", &["rules"]).exits(0).prints("(e1.l := e2){0} = e1");
 }
+
+#[test]
+fn a_rule_is_tried_again_when_a_step_below_it_changes_what_it_looks_at() {
+    gives("arity", "(λ(x:Nat, y:Nat). y)(let x = 1 in x, 2)", "2");
+    gives("latch", "both twin", "shut | zero");
+    let ran = on("latch", &["run", "--max-steps", "100", "-e", "gate id id lift"]);
+    ran.exits(0).prints("shut | zero");
+}

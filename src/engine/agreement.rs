@@ -1,5 +1,7 @@
 //! The ways to take a step agree: the machine, its fused loops, the zipper, the plain search and the solver.
 
+mod generated;
+
 use super::{Engine, Focused, Machine, Outcome, Run, Search, Zipper};
 use crate::limits::{Limit, Limits};
 use crate::source::Text;
@@ -99,7 +101,7 @@ fn follow(engine: &Engine, seed: u64, programs: Vec<Term>) -> usize {
                     place()
                 );
                 let fast = machine.step().unwrap().then(|| machine.last_step());
-                assert!(fast.as_ref() == plain.first(), "the machine differs in {}", place());
+                assert_eq!(fast.as_ref(), plain.first(), "the machine differs in {}", place());
                 if fast.is_none() {
                     break;
                 }
@@ -188,7 +190,7 @@ fn on_mutants_with_one_metavariable_swapped_for_another() {
 }
 
 /// For each calculus with contexts, sequences or a store: its folder, and forms to make programs of. `_` is a hole.
-const RICH: [(&str, &[&str]); 5] = [
+const RICH: [(&str, &[&str]); 9] = [
     (
         "rules/blame",
         &[
@@ -252,6 +254,31 @@ const RICH: [(&str, &[&str]); 5] = [
         ],
     ),
     ("tests/data/faults/store", &["1", "2", "s _", "down _"]),
+    (
+        "tests/data/need",
+        &[
+            "1",
+            "λx. x",
+            "_ _",
+            "λx. x _",
+            "let x = _ in x _",
+            "let x = _ in let y = x in y",
+            "let y = _ in _",
+        ],
+    ),
+    (
+        "tests/data/arity",
+        &[
+            "1",
+            "λ(). 2",
+            "(λ(x:Nat, y:Nat). y)(_, _)",
+            "_()",
+            "let x = _, y = _ in x",
+            "letrec f:Nat = _ in f",
+        ],
+    ),
+    ("tests/data/latch", &["zero", "lift", "twin", "id _", "gate _", "both _", "⟨_, _⟩"]),
+    ("tests/data/heap", &["a", "b", "λx. x", "_ _", "(λx. x x) _", "⟨c, _⟩"]),
 ];
 
 fn program(forms: &[&str], depth: u32, rng: &mut Rng) -> String {
@@ -272,7 +299,11 @@ fn with_contexts_sequences_and_stores() {
         let mut programs = Vec::new();
         for depth in (2..5).cycle().take(300) {
             let text = program(forms, depth, &mut rng);
-            let text = if folder.ends_with("store") { format!("<{text} | 0>") } else { text };
+            let text = match folder.rsplit('/').next() {
+                Some("store") => format!("<{text} | 0>"),
+                Some("heap") => format!("{{a ↦ b (λx. x), b ↦ λy. y}} | {text}"),
+                _ => text,
+            };
             programs.push(
                 engine.calculus.parse_program(&Text::inline("case", &text), &Limits::default()).unwrap().term,
             );

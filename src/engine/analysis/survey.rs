@@ -238,7 +238,10 @@ impl<'c> Survey<'c> {
                 self.look(spot, matches);
                 self.opaque(pattern);
             }
-            (_, Some(_)) => self.is_deep = true,
+            (_, Some(spot)) => {
+                self.look(spot, matches);
+                self.is_deep = true;
+            }
         }
     }
 

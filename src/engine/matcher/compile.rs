@@ -129,13 +129,15 @@ impl<'e> Compiler<'e> {
         skipped: Option<usize>,
     ) -> Result<(), Never> {
         let (instance, deep_from) = (self.instance, self.engine.plan(self.mode).deep_from(self.instance));
-        self.ops.extend((deep_from == Some(0)).then_some(Op::LookDeep));
         if let Some(at) = relation.mode_at {
             let index = self.engine.calculus.modes[self.mode].index.clone();
             self.matching(&instance.arguments[at], Place::Constant(index), None)?;
         }
         for (pattern, place) in inputs(relation, instance).zip(arguments) {
             self.matching(pattern, place.clone(), None)?;
+        }
+        if deep_from == Some(0) {
+            self.look_deep_after_heads(inputs(relation, instance).next());
         }
         for (at, condition) in instance.conditions.iter().enumerate() {
             if Some(at) != skipped {
@@ -144,6 +146,23 @@ impl<'e> Compiler<'e> {
             self.ops.extend((deep_from == Some(at + 1)).then_some(Op::LookDeep));
         }
         Ok(())
+    }
+
+    /// Puts `LookDeep` into the code that matches `input`, after its tests of the heads in the subject. The machine
+    /// notices by itself when those change, but not when the state's do.
+    fn look_deep_after_heads(&mut self, input: Option<&Pattern>) {
+        let wrapper = self.engine.plan(self.mode).wrapper;
+        let subject = wrapper.filter(|it| matches!(input, Some(Pattern::Node(head, _)) if *head == it.0));
+        let is_in_subject = |child: u8| subject.is_none_or(|(_, at)| at == usize::from(child));
+        let is_noticed = |op: &Op| match op {
+            Op::Among(Place::Child(child), _) | Op::Arity(Place::Child(child), _) => is_in_subject(*child),
+            Op::Among(Place::Argument(path), _) | Op::Arity(Place::Argument(path), _) => {
+                path.len == 0 || is_in_subject(path.steps[0])
+            }
+            _ => false,
+        };
+        let (heads, others): (Vec<Op>, Vec<Op>) = self.ops.drain(..).partition(is_noticed);
+        self.ops = [heads, vec![Op::LookDeep], others].concat();
     }
 
     /// The way that a congruence `rule` of `relation` goes down. What it comes to must be able to step.

@@ -177,9 +177,9 @@ impl Probe {
 }
 
 /// The tests in `ops` that probes answer. The first is always safe to make: any test that shows its
-/// path to exist comes before it.
+/// path to exist comes before it. None after a `LookDeep` counts, since that must run even if they fail.
 fn tests(ops: &[Op]) -> Box<dyn Iterator<Item = (Probe, &Op)> + '_> {
-    Box::new(ops.iter().flat_map(|op| match op {
+    Box::new(ops.iter().take_while(|op| !matches!(op, Op::LookDeep)).flat_map(|op| match op {
         Op::Not(inner) => tests(inner),
         Op::Or(branches) => Box::new(branches.iter().flat_map(|branch| tests(branch))),
         _ => Box::new(Probe::of(op).map(|probe| (probe, op)).into_iter()),
@@ -211,8 +211,9 @@ fn passes(test: &Op, answer: usize) -> bool {
 /// What is left of `ops` once `probe` has given `answer`; none if they must fail.
 fn given(ops: &[Op], probe: Probe, answer: usize) -> Option<Box<[Op]>> {
     let mut left = Vec::new();
-    for op in ops {
+    for (at, op) in ops.iter().enumerate() {
         match op {
+            Op::LookDeep => return Some([&left, &ops[at..]].concat().into()),
             _ if Probe::of(op) == Some(probe) => passes(op, answer).then_some(())?,
             Op::Not(inner) => match given(inner, probe, answer) {
                 Some(inner) if inner.is_empty() => return None,
