@@ -61,15 +61,10 @@ pub fn layout(words: usize) -> Layout {
     layout.expect("a node fits in memory")
 }
 
-/// `len` bytes from the system, aligned to a page.
+/// `len` bytes from the system, aligned to a page. Huge pages are not asked for: in a virtual machine, they were
+/// no faster to use and far slower to get.
 pub fn chunk(len: usize) -> MmapMut {
-    let chunk = MmapMut::map_anon(len).unwrap_or_else(|_| handle_alloc_error(layout(len / WORD)));
-    // A large graph would otherwise spend a quarter of its time on small pages. It is only advice.
-    #[cfg(target_os = "linux")]
-    if len > 8 * FIRST_CHUNK {
-        _ = chunk.advise(memmap2::Advice::HugePage);
-    }
-    chunk
+    MmapMut::map_anon(len).unwrap_or_else(|_| handle_alloc_error(layout(len / WORD)))
 }
 
 /// A block of so many `words`, which must be at least one.
